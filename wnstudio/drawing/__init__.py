@@ -1,0 +1,1 @@
+"""Qt scenes that screen and paper share."""

@@ -1,0 +1,1 @@
+"""What the user asks: elements, economics, rules, distances and the checks on them."""

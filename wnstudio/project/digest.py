@@ -1,0 +1,32 @@
+"""A fingerprint of the inputs that decide a design."""
+
+import hashlib
+import json
+
+from wnstudio.project.project import Project
+
+
+def inputs_digest(project: Project) -> str:
+    """Equal for projects that differ only in title, notes, order or drawing.
+
+    Saved files hold this digest. Fields at their defaults are left out of it, so that a new optional
+    field leaves old results current.
+    """
+    distances = project.distances() if project.rules.piping_cost else {}
+    rules = project.rules.model_dump(exclude_defaults=True, exclude={"forbidden"})
+    inputs = {
+        "contaminants": sorted(project.contaminants),
+        "elements": {
+            element.name: [element.section, element.model_dump(exclude_defaults=True, exclude={"position_m"})]
+            for element in project.elements
+        },
+        "economics": project.economics.model_dump(exclude_defaults=True),
+        "rules": rules | {"forbidden": sorted(set(project.rules.forbidden))},
+        # To a micrometre, so that shifting a whole drawing changes nothing.
+        "distances": sorted(
+            [*sorted(route), round(distances[frozenset(route)], 6)]
+            for route in project.pipe_routes()
+            if frozenset(route) in distances
+        ),
+    }
+    return "sha256:" + hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,131 @@
+"""The things that stand on a site. A value of None is an empty field."""
+
+from typing import Any, ClassVar
+
+from wnstudio.project.fields import (
+    Amount,
+    Coordinate,
+    Exponent,
+    Fraction,
+    Name,
+    Point,
+    Positive,
+    Record,
+    WaterTemperature,
+    described,
+)
+
+
+def _optional(label: str, unit: str, help: str) -> Any:
+    return described(label, unit, help, default=None)
+
+
+def _needed(label: str, unit: str, help: str) -> Any:
+    return described(label, unit, help, default=None, required=True)
+
+
+def _by_contaminant(label: str, unit: str, help: str) -> Any:
+    return described(label, unit, help, kind="by_contaminant", default_factory=dict)
+
+
+def _inlet_temperature() -> Any:
+    return _needed("Temperature", "°C", "The water must arrive at this temperature.")
+
+
+def _outlet_temperature() -> Any:
+    return _optional("Outlet temperature", "°C", "Empty: the water leaves as warm as it came.")
+
+
+def _inlet_limits() -> Any:
+    return _by_contaminant("Inlet limit", "ppm", "Highest concentration accepted. Empty: no limit.")
+
+
+def _flow_limit() -> Any:
+    return _optional("Highest flow", "t/h", "Empty: no limit.")
+
+
+class Plant(Record):
+    name: Name
+    zone_m: tuple[Coordinate, Coordinate, Positive, Positive] | None = None
+    """x, y, width and height."""
+
+
+class Element(Record):
+    title: ClassVar[str]
+    section: ClassVar[str]
+    """The project's key that holds elements of this kind."""
+
+    name: Name
+    plant: Name | None = None
+    position_m: Point | None = None
+
+
+class Source(Element):
+    title = "Source"
+    section = "sources"
+
+    temperature_c: WaterTemperature | None = _needed("Temperature", "°C", "As the water is supplied.")
+    cost_per_t: Amount | None = _optional("Price", "per t", "Paid for each tonne drawn. Empty: free.")
+    concentration_ppm: dict[Name, Amount] = _by_contaminant("Concentration", "ppm", "Empty: none.")
+    max_flow_t_h: Amount | None = _flow_limit()
+    flow_t_h: Positive | None = _optional(
+        "Fixed flow", "t/h", "For a by-product stream, all of which must go somewhere. Empty: freshwater."
+    )
+
+
+class Process(Element):
+    title = "Process unit"
+    section = "processes"
+
+    temperature_c: WaterTemperature | None = _inlet_temperature()
+    load_kg_h: dict[Name, Amount] = _by_contaminant("Load", "kg/h", "What the water picks up. Empty: none.")
+    max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
+    max_outlet_ppm: dict[Name, Amount] = _by_contaminant(
+        "Outlet limit", "ppm", "Highest concentration in the water that leaves. Empty: no limit."
+    )
+    outlet_temperature_c: WaterTemperature | None = _outlet_temperature()
+    flow_t_h: Positive | None = _optional("Fixed flow", "t/h", "Empty: the optimiser chooses the flow.")
+    max_flow_t_h: Positive | None = _flow_limit()
+
+
+class Demand(Element):
+    title = "Demand"
+    section = "demands"
+
+    temperature_c: WaterTemperature | None = _inlet_temperature()
+    flow_t_h: Positive | None = _needed("Flow", "t/h", "Water consumed, such as boiler feed.")
+    max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
+
+
+class Treatment(Element):
+    title = "Treatment unit"
+    section = "treatments"
+
+    temperature_c: WaterTemperature | None = _inlet_temperature()
+    removal: dict[Name, Fraction] = _by_contaminant("Removal", "0 to 1", "The share removed. Empty: none.")
+    cost_per_t: Amount | None = _needed("Operating cost", "per t", "Paid for each tonne treated.")
+    capital_cost: Amount | None = _needed("Capital cost", "at 1 t/h", "Investment in a unit of 1 t/h.")
+    capital_exponent: Exponent | None = _needed(
+        "Capital exponent", "", "Investment grows with the flow to this power, often 0.7."
+    )
+    max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
+    outlet_temperature_c: WaterTemperature | None = _outlet_temperature()
+    min_flow_t_h: Amount | None = _optional("Least flow", "t/h", "Holds if the unit is used at all.")
+    max_flow_t_h: Amount | None = _flow_limit()
+
+
+class Discharge(Element):
+    title = "Discharge"
+    section = "discharge"
+
+    temperature_c: WaterTemperature | None = _optional(
+        "Temperature", "°C", "The effluent leaves at exactly this temperature. Empty: any."
+    )
+    max_temperature_c: WaterTemperature | None = _optional(
+        "Highest temperature", "°C", "In place of an exact temperature. Empty: no limit."
+    )
+    max_inlet_ppm: dict[Name, Amount] = _by_contaminant("Limit", "ppm", "The permit. Empty: no limit.")
+    cost_per_t: Amount | None = _optional("Fee", "per t", "Paid for each tonne discharged. Empty: free.")
+
+
+ELEMENT_KINDS: tuple[type[Element], ...] = (Source, Process, Demand, Treatment, Discharge)

@@ -1,0 +1,61 @@
+"""A project: everything that the user enters, finished or not."""
+
+from collections.abc import Mapping
+from itertools import combinations
+
+from wnstudio.project.economics import PAPER_ECONOMICS, Economics
+from wnstudio.project.elements import Demand, Discharge, Element, Plant, Process, Source, Treatment
+from wnstudio.project.fields import Amount, Name, Record, Text
+from wnstudio.project.rules import DEFAULT_RULES, Rules
+
+Pair = frozenset[str]
+
+
+class Project(Record):
+    name: Text = ""
+    notes: Text = ""
+    contaminants: tuple[Name, ...] = ()
+    plants: tuple[Plant, ...] = ()
+    sources: tuple[Source, ...] = ()
+    processes: tuple[Process, ...] = ()
+    demands: tuple[Demand, ...] = ()
+    treatments: tuple[Treatment, ...] = ()
+    discharge: Discharge | None = None
+    economics: Economics
+    rules: Rules
+    distances_m: tuple[tuple[Name, Name, Amount], ...] = ()
+
+    @property
+    def elements(self) -> tuple[Element, ...]:
+        discharge = (self.discharge,) if self.discharge else ()
+        return (*self.sources, *self.processes, *self.demands, *self.treatments, *discharge)
+
+    def element(self, name: str) -> Element:
+        for element in self.elements:
+            if element.name == name:
+                return element
+        raise KeyError(name)
+
+    def typed_distances(self) -> Mapping[Pair, float]:
+        return {frozenset((a, b)): metres for a, b, metres in self.distances_m}
+
+    def distances(self) -> Mapping[Pair, float]:
+        """Each known distance: as typed, or else |dx| + |dy| between the positions."""
+        placed = [(element.name, element.position_m) for element in self.elements if element.position_m]
+        drawn = {
+            frozenset((a, b)): abs(xa - xb) + abs(ya - yb)
+            for (a, (xa, ya)), (b, (xb, yb)) in combinations(placed, 2)
+        }
+        return {**drawn, **self.typed_distances()}
+
+    def pipe_routes(self) -> list[tuple[str, str]]:
+        """The pairs that a pipe could join, and which so need a distance."""
+        return [
+            (a.name, b.name)
+            for a, b in combinations(self.elements, 2)
+            if not (isinstance(a, Source) and isinstance(b, Source))
+        ]
+
+
+def new_project() -> Project:
+    return Project(name="Untitled site", contaminants=("A",), economics=PAPER_ECONOMICS, rules=DEFAULT_RULES)

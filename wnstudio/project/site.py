@@ -1,0 +1,134 @@
+"""A finished project in the uniform, gap-free form that the model and the verifier read."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from wnstudio.project.checks import find_problems
+from wnstudio.project.economics import Economics
+from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
+from wnstudio.project.problems import InputError
+from wnstudio.project.project import Pair, Project
+from wnstudio.project.rules import Rules
+
+UnitKind = Literal["source", "process", "demand", "treatment", "discharge"]
+_KINDS: dict[type[Element], UnitKind] = {
+    Source: "source",
+    Process: "process",
+    Demand: "demand",
+    Treatment: "treatment",
+    Discharge: "discharge",
+}
+GRAMS_PER_KG = 1000.0
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Any element. Each map holds every contaminant, and an absent limit is infinite."""
+
+    name: str
+    kind: UnitKind
+    plant: str | None
+    min_inlet_c: float
+    max_inlet_c: float
+    outlet_c: float
+    """Not a number where no water leaves."""
+    min_flow_t_h: float
+    """For a treatment unit, this holds only if it is used."""
+    max_flow_t_h: float
+    supplied_ppm: Mapping[str, float]
+    """What a source's water carries."""
+    load_g_h: Mapping[str, float]
+    kept: Mapping[str, float]
+    """The share of a contaminant that passes through: 1 less the removal."""
+    max_inlet_ppm: Mapping[str, float]
+    max_outlet_ppm: Mapping[str, float]
+    cost_per_t: float
+    capital_cost: float
+    capital_exponent: float
+
+    @property
+    def has_inlet(self) -> bool:
+        return self.kind != "source"
+
+    @property
+    def has_outlet(self) -> bool:
+        return self.kind not in ("demand", "discharge")
+
+    @property
+    def hosts_equipment(self) -> bool:
+        return self.kind in ("process", "demand", "treatment")
+
+    @property
+    def is_freshwater(self) -> bool:
+        return self.kind == "source" and self.min_flow_t_h == 0
+
+
+def _unit(element: Element, contaminants: tuple[str, ...]) -> Unit:
+    given: dict[str, Any] = element.model_dump(exclude_none=True)
+
+    def each(key: str, absent: float) -> dict[str, float]:
+        return {name: given.get(key, {}).get(name, absent) for name in contaminants}
+
+    temperature = given.get("temperature_c")
+    is_sink = isinstance(element, Demand | Discharge)
+    return Unit(
+        name=element.name,
+        kind=_KINDS[type(element)],
+        plant=element.plant,
+        min_inlet_c=-math.inf if temperature is None else temperature,
+        max_inlet_c=given.get("max_temperature_c", math.inf) if temperature is None else temperature,
+        outlet_c=math.nan if is_sink else given.get("outlet_temperature_c", given["temperature_c"]),
+        min_flow_t_h=given.get("flow_t_h", given.get("min_flow_t_h", 0.0)),
+        max_flow_t_h=given.get("flow_t_h", given.get("max_flow_t_h", math.inf)),
+        supplied_ppm=each("concentration_ppm", 0.0),
+        load_g_h={name: GRAMS_PER_KG * load for name, load in each("load_kg_h", 0.0).items()},
+        kept={name: 1 - removal for name, removal in each("removal", 0.0).items()},
+        max_inlet_ppm=each("max_inlet_ppm", math.inf),
+        max_outlet_ppm=each("max_outlet_ppm", math.inf),
+        cost_per_t=given.get("cost_per_t", 0.0),
+        capital_cost=given.get("capital_cost", 0.0),
+        capital_exponent=given.get("capital_exponent", 1.0),
+    )
+
+
+@dataclass(frozen=True)
+class Site:
+    contaminants: tuple[str, ...]
+    units: Mapping[str, Unit]
+    economics: Economics
+    rules: Rules
+    distances_m: Mapping[Pair, float]
+
+    @classmethod
+    def of(cls, project: Project) -> "Site":
+        """Raises InputError if the project is unfinished."""
+        if problems := find_problems(project):
+            raise InputError(problems)
+        units = {element.name: _unit(element, project.contaminants) for element in project.elements}
+        return cls(project.contaminants, units, project.economics, project.rules, project.distances())
+
+    def of_kind(self, *kinds: UnitKind) -> list[Unit]:
+        return [unit for unit in self.units.values() if unit.kind in kinds]
+
+    @cached_property
+    def discharge(self) -> Unit:
+        return self.of_kind("discharge")[0]
+
+    @cached_property
+    def hosts(self) -> list[Unit]:
+        """The units at which equipment may stand."""
+        return [unit for unit in self.units.values() if unit.hosts_equipment]
+
+    def distance_m(self, a: str, b: str) -> float | None:
+        """None only where pipes are free, or between two sources."""
+        return 0.0 if a == b else self.distances_m.get(frozenset((a, b)))
+
+    def may_exchange_heat(self, hot_at: str, cold_at: str) -> bool:
+        if self.rules.heat_exchange == "same_site":
+            return hot_at == cold_at
+        return (
+            self.rules.heat_exchange == "any_plant" or self.units[hot_at].plant == self.units[cold_at].plant
+        )

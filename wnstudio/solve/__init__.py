@@ -1,0 +1,1 @@
+"""Targeting, the search for a design, and the workers that run them."""
