@@ -1,0 +1,74 @@
+"""A network as a solver proposes it: flows and duties, and nothing that follows from them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+EquipmentKind = Literal["exchanger", "heater", "cooler", "junction"]
+
+
+@dataclass(frozen=True)
+class Pipe:
+    source: str
+    target: str
+    flow_t_h: float
+
+
+@dataclass(frozen=True)
+class Exchanger:
+    name: str
+    duty_kw: float
+    hot_at: str
+    cold_at: str
+
+    @property
+    def hot(self) -> str:
+        """The node of the side that gives heat."""
+        return f"{self.name}.hot"
+
+    @property
+    def cold(self) -> str:
+        return f"{self.name}.cold"
+
+
+@dataclass(frozen=True)
+class UtilityExchanger:
+    """A heater or a cooler."""
+
+    name: str
+    duty_kw: float
+    at: str
+
+
+@dataclass(frozen=True)
+class Junction:
+    name: str
+    at: str
+
+
+class EquipmentNode(NamedTuple):
+    name: str
+    kind: EquipmentKind
+    at: str
+    gain_kw: float
+    """Heat that the water takes up here; negative where it is cooled."""
+
+
+@dataclass(frozen=True)
+class Design:
+    pipes: tuple[Pipe, ...]
+    exchangers: tuple[Exchanger, ...] = ()
+    heaters: tuple[UtilityExchanger, ...] = ()
+    coolers: tuple[UtilityExchanger, ...] = ()
+    junctions: tuple[Junction, ...] = ()
+
+    def equipment_nodes(self) -> Iterator[EquipmentNode]:
+        for exchanger in self.exchangers:
+            yield EquipmentNode(exchanger.hot, "exchanger", exchanger.hot_at, -exchanger.duty_kw)
+            yield EquipmentNode(exchanger.cold, "exchanger", exchanger.cold_at, exchanger.duty_kw)
+        for heater in self.heaters:
+            yield EquipmentNode(heater.name, "heater", heater.at, heater.duty_kw)
+        for cooler in self.coolers:
+            yield EquipmentNode(cooler.name, "cooler", cooler.at, -cooler.duty_kw)
+        for junction in self.junctions:
+            yield EquipmentNode(junction.name, "junction", junction.at, 0.0)
