@@ -1,0 +1,90 @@
+"""The project format (.wns)."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from wnstudio.files.json_text import read_json, write_json
+from wnstudio.files.result_file import parse_result, result_content
+from wnstudio.files.schema_errors import check_header, schema_problems
+from wnstudio.network.result import Result
+from wnstudio.project.checks import broken_references
+from wnstudio.project.digest import inputs_digest
+from wnstudio.project.problems import InputError, Problem
+from wnstudio.project.project import Project
+
+FORMAT = "wnstudio-project"
+VERSION = 1
+# Written even when empty, because other programs may count on these keys.
+_ALWAYS = {"name": "", "contaminants": [], "plants": [], "sources": [], "processes": []}
+_ALWAYS_WITHIN = {"processes": "load_kg_h", "treatments": "removal"}
+
+
+@dataclass(frozen=True)
+class ProjectFile:
+    project: Project
+    result: Result | None = None
+    """Verified again, but perhaps for earlier inputs: ask `result.is_current_for(project)`."""
+    notices: tuple[str, ...] = ()
+    """Why a saved result was left out."""
+
+
+def read_project(path: Path) -> ProjectFile:
+    """Raises InputError for a damaged file. An unfinished project is read as it is."""
+    try:
+        content = read_json(path)
+        project = _parse_project(content)
+    except InputError as error:
+        raise InputError(error.problems, str(path)) from None
+    if "result" not in content:
+        return ProjectFile(project)
+    try:
+        return ProjectFile(project, _saved_result(content["result"], project))
+    except InputError as error:
+        notice = f"The saved result is left out ({error.problems[0]}). Solve again."
+        return ProjectFile(project, notices=(notice,))
+
+
+def write_project(path: Path, project: Project, result: Result | None = None) -> None:
+    """Raises OSError, and then leaves any old file as it was."""
+    content = _project_content(project)
+    if result is not None:
+        content["result"] = result_content(result)
+        if not result.is_current_for(project):
+            # A stale result can be verified and drawn only against the inputs that it was solved for.
+            content["result"]["inputs"] = _project_content(result.project)
+    write_json(path, content)
+
+
+def _project_content(project: Project) -> dict[str, Any]:
+    content = project.model_dump(mode="json", exclude_defaults=True)
+    for section, key in _ALWAYS_WITHIN.items():
+        for element in content.get(section, ()):
+            element.setdefault(key, {})
+    content = _ALWAYS | content
+    return {"format": FORMAT, "version": VERSION} | {
+        k: content[k] for k in Project.model_fields if k in content
+    }
+
+
+def _parse_project(content: Any) -> Project:
+    check_header(content, FORMAT, VERSION)
+    fields = {key: value for key, value in content.items() if key not in ("format", "version", "result")}
+    try:
+        project = Project.model_validate(fields)
+    except ValidationError as error:
+        raise InputError(schema_problems(error, fields, Project)) from None
+    if problems := broken_references(project):
+        raise InputError(problems)
+    return project
+
+
+def _saved_result(content: Any, project: Project) -> Result:
+    if not isinstance(content, dict):
+        raise InputError([Problem("", "result", "must be an object with keys")])
+    solved_for = _parse_project(content["inputs"]) if "inputs" in content else project
+    if content.get("inputs_digest") != inputs_digest(solved_for):
+        raise InputError([Problem("", "", "it was solved for other data than the file holds")])
+    return parse_result(content, solved_for)

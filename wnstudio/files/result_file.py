@@ -1,0 +1,141 @@
+"""The result format. Reading trusts flows and duties alone, and verifies them again."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from wnstudio.files.json_text import write_json
+from wnstudio.files.schema_errors import check_header, schema_problems
+from wnstudio.network import tolerances
+from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.network.result import Result, Status, Target
+from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
+from wnstudio.project.digest import inputs_digest
+from wnstudio.project.problems import InputError, Problem
+from wnstudio.project.project import Project
+from wnstudio.project.site import Site
+
+FORMAT = "wnstudio-result"
+VERSION = 1
+
+
+def write_result(path: Path, result: Result) -> None:
+    write_json(path, result_content(result))
+
+
+def result_content(result: Result) -> dict[str, Any]:
+    content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "status": result.status}
+    if result.reasons:
+        content["reasons"] = list(result.reasons)
+    return content | {
+        "inputs_digest": inputs_digest(result.project),
+        "seed": result.seed,
+        "seconds": result.seconds,
+        "history": [list(entry) for entry in result.history],
+        "targets": [asdict(target) for target in result.targets],
+        "designs": [_design_content(design, result.project) for design in result.designs],
+    }
+
+
+def _design_content(verified: VerifiedDesign, project: Project) -> dict[str, Any]:
+    derived = {
+        transfer.name: {
+            "area_m2": transfer.area_m2,
+            "hot_inlet_c": transfer.hot_inlet_c,
+            "hot_outlet_c": transfer.hot_outlet_c,
+            "cold_inlet_c": transfer.cold_inlet_c,
+            "cold_outlet_c": transfer.cold_outlet_c,
+            "cost_per_y": transfer.cost_per_y(project.economics),
+        }
+        for transfer in verified.heat_transfers
+    }
+    renamed = {"source": "from", "target": "to"}
+    design = verified.design
+    return {
+        "total_annual_cost": verified.total_annual_cost,
+        "costs": asdict(verified.costs),
+        "freshwater_t_h": verified.freshwater_t_h,
+        "pipes": [
+            {renamed.get(key, key): value for key, value in asdict(stream).items() if value is not None}
+            for stream in verified.streams
+        ],
+        "exchangers": [asdict(item) | derived[item.name] for item in design.exchangers],
+        "heaters": [asdict(item) | derived[item.name] for item in design.heaters],
+        "coolers": [asdict(item) | derived[item.name] for item in design.coolers],
+        "junctions": [asdict(item) for item in design.junctions],
+        "nodes": [{"name": name} | asdict(state) for name, state in verified.states.items()],
+    }
+
+
+class _Stored(BaseModel):
+    """Keys that are not listed hold derived figures, which are recomputed."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class _StoredPipe(_Stored):
+    source: str = Field(alias="from")
+    target: str = Field(alias="to")
+    flow_t_h: float
+
+
+class _StoredDesign(_Stored):
+    total_annual_cost: float
+    costs: dict[str, float] = Field(default_factory=dict)
+    pipes: tuple[_StoredPipe, ...]
+    exchangers: tuple[Exchanger, ...] = ()
+    heaters: tuple[UtilityExchanger, ...] = ()
+    coolers: tuple[UtilityExchanger, ...] = ()
+    junctions: tuple[Junction, ...] = ()
+
+
+class _StoredResult(_Stored):
+    status: Status
+    designs: tuple[_StoredDesign, ...] = ()
+    reasons: tuple[str, ...] = ()
+    history: tuple[tuple[float, float], ...] = ()
+    targets: tuple[Target, ...] = ()
+    seed: int = 0
+    seconds: float = 0.0
+
+
+def _verified(site: Site, stored: _StoredDesign) -> VerifiedDesign:
+    pipes = tuple(Pipe(pipe.source, pipe.target, pipe.flow_t_h) for pipe in stored.pipes)
+    verified = verify(
+        site, Design(pipes, stored.exchangers, stored.heaters, stored.coolers, stored.junctions)
+    )
+    actual = asdict(verified.costs) | {"total": verified.total_annual_cost}
+    for key, stated in (stored.costs | {"total": stored.total_annual_cost}).items():
+        if abs(stated - actual.get(key, 0.0)) > tolerances.COST * verified.total_annual_cost:
+            raise DesignRejected(
+                [f"the {key} cost is stated as {stated:,.0f} but is {actual.get(key, 0):,.0f}"]
+            )
+    return verified
+
+
+def parse_result(content: Any, project: Project) -> Result:
+    """Raises InputError unless every design holds for `project` at its stated cost."""
+    check_header(content, FORMAT, VERSION)
+    try:
+        stored = _StoredResult.model_validate(content)
+    except ValidationError as error:
+        raise InputError(schema_problems(error, content, _StoredResult)) from None
+    if (stored.status == "solved") != bool(stored.designs):
+        raise InputError([Problem("", "status", f"is {stored.status}, with {len(stored.designs)} designs")])
+    site = Site.of(project)
+    try:
+        designs = sorted((_verified(site, d) for d in stored.designs), key=lambda d: d.total_annual_cost)
+    except DesignRejected as error:
+        raise InputError(Problem("", "designs", fault) for fault in error.faults) from None
+    return Result(
+        project,
+        stored.status,
+        tuple(designs),
+        stored.reasons,
+        stored.history,
+        stored.targets,
+        stored.seed,
+        stored.seconds,
+    )
