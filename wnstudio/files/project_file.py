@@ -54,7 +54,7 @@ def write_project(path: Path, project: Project, result: Result | None = None) ->
         content["result"] = result_content(result)
         if not result.is_current_for(project):
             # A stale result can be verified and drawn only against the inputs that it was solved for.
-            content["result"]["inputs"] = _project_content(result.project)
+            content["result"]["inputs"] = _project_content(result.project.changed(site_drawing=None))
     write_json(path, content)
 
 

@@ -10,7 +10,7 @@ from wnstudio.files.json_text import write_json
 from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network import tolerances
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
-from wnstudio.network.result import Result, Status, Target
+from wnstudio.network.result import Baseline, Result, Status, Target
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.problems import InputError, Problem
@@ -29,14 +29,24 @@ def result_content(result: Result) -> dict[str, Any]:
     content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "status": result.status}
     if result.reasons:
         content["reasons"] = list(result.reasons)
-    return content | {
+    if result.lower_bound is not None:
+        content["lower_bound"] = result.lower_bound
+    if result.gap is not None:
+        content |= {"gap": result.gap, "proven_optimal": result.proven_optimal}
+    content |= {
         "inputs_digest": inputs_digest(result.project),
         "seed": result.seed,
         "seconds": result.seconds,
+        "tries": result.tries,
         "history": [list(entry) for entry in result.history],
         "targets": [asdict(target) for target in result.targets],
         "designs": [_design_content(design, result.project) for design in result.designs],
     }
+    if baseline := result.baseline:
+        content["baseline"] = {"status": baseline.status, "reasons": list(baseline.reasons)}
+        if baseline.design:
+            content["baseline"]["design"] = _design_content(baseline.design, result.project)
+    return content
 
 
 def _design_content(verified: VerifiedDesign, project: Project) -> dict[str, Any]:
@@ -91,6 +101,12 @@ class _StoredDesign(_Stored):
     junctions: tuple[Junction, ...] = ()
 
 
+class _StoredBaseline(_Stored):
+    status: Status
+    design: _StoredDesign | None = None
+    reasons: tuple[str, ...] = ()
+
+
 class _StoredResult(_Stored):
     status: Status
     designs: tuple[_StoredDesign, ...] = ()
@@ -99,6 +115,9 @@ class _StoredResult(_Stored):
     targets: tuple[Target, ...] = ()
     seed: int = 0
     seconds: float = 0.0
+    tries: int = 0
+    lower_bound: float | None = None
+    baseline: _StoredBaseline | None = None
 
 
 def _verified(site: Site, stored: _StoredDesign) -> VerifiedDesign:
@@ -115,6 +134,10 @@ def _verified(site: Site, stored: _StoredDesign) -> VerifiedDesign:
     return verified
 
 
+def _baseline(site: Site, stored: _StoredBaseline) -> Baseline:
+    return Baseline(stored.status, _verified(site, stored.design) if stored.design else None, stored.reasons)
+
+
 def parse_result(content: Any, project: Project) -> Result:
     """Raises InputError unless every design holds for `project` at its stated cost."""
     check_header(content, FORMAT, VERSION)
@@ -127,6 +150,7 @@ def parse_result(content: Any, project: Project) -> Result:
     site = Site.of(project)
     try:
         designs = sorted((_verified(site, d) for d in stored.designs), key=lambda d: d.total_annual_cost)
+        baseline = _baseline(site, stored.baseline) if stored.baseline else None
     except DesignRejected as error:
         raise InputError(Problem("", "designs", fault) for fault in error.faults) from None
     return Result(
@@ -138,4 +162,7 @@ def parse_result(content: Any, project: Project) -> Result:
         stored.targets,
         stored.seed,
         stored.seconds,
+        stored.tries,
+        stored.lower_bound,
+        baseline,
     )

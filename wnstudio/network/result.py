@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from wnstudio.network import tolerances
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
@@ -22,6 +23,18 @@ class Target:
 
 
 @dataclass(frozen=True)
+class Baseline:
+    """The site without reuse or heat recovery, against which savings are stated.
+
+    Process units and demands get freshwater alone, and heaters and coolers are its only exchangers.
+    """
+
+    status: Status
+    design: VerifiedDesign | None = None
+    reasons: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Result:
     project: Project
     """The inputs that were solved."""
@@ -34,10 +47,27 @@ class Result:
     targets: tuple[Target, ...] = ()
     seed: int = 0
     seconds: float = 0.0
+    tries: int = 0
+    lower_bound: float | None = None
+    """Proven: no design that the rules allow costs less."""
+    baseline: Baseline | None = None
+    """None if the solve ended before it got to the baseline."""
 
     @property
     def best(self) -> VerifiedDesign | None:
         return self.designs[0] if self.designs else None
+
+    @property
+    def gap(self) -> float | None:
+        """The most that any design could still save, as a share of the best cost."""
+        if self.best is None or self.lower_bound is None:
+            return None
+        cost = self.best.total_annual_cost
+        return max(0.0, 1 - self.lower_bound / cost) if cost else 0.0
+
+    @property
+    def proven_optimal(self) -> bool:
+        return self.gap is not None and self.gap <= tolerances.COST
 
     def is_current_for(self, project: Project) -> bool:
         return inputs_digest(project) == inputs_digest(self.project)
@@ -49,3 +79,6 @@ class Progress:
     """What the solver is doing, in words for the user."""
     seconds: float
     best: VerifiedDesign | None
+    lower_bound: float | None = None
+    history: tuple[tuple[float, float], ...] = ()
+    tries: int = 0

@@ -3,10 +3,14 @@
 from collections.abc import Mapping
 from itertools import combinations
 
+from pydantic import Field
+
+from wnstudio.project.appearance import Arrangement, SiteDrawing
 from wnstudio.project.economics import PAPER_ECONOMICS, Economics
 from wnstudio.project.elements import Demand, Discharge, Element, Plant, Process, Source, Treatment
 from wnstudio.project.fields import Amount, Name, Record, Text
 from wnstudio.project.rules import DEFAULT_RULES, Rules
+from wnstudio.project.units import DisplayUnits
 
 Pair = frozenset[str]
 
@@ -24,6 +28,9 @@ class Project(Record):
     economics: Economics
     rules: Rules
     distances_m: tuple[tuple[Name, Name, Amount], ...] = ()
+    display_units: DisplayUnits = DisplayUnits()
+    arrangement: Arrangement = Field(default_factory=dict)
+    site_drawing: SiteDrawing | None = None
 
     @property
     def elements(self) -> tuple[Element, ...]:
