@@ -1,0 +1,123 @@
+"""Positions and plant zones for a project that has only distances, or not even those."""
+
+import math
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+
+from wnstudio.project.elements import ELEMENT_KINDS, Element, Plant
+from wnstudio.project.project import Project
+
+_USUAL_DISTANCE_M = 100.0
+
+
+def placed(project: Project) -> Project:
+    """For display: what has a position or a zone keeps it."""
+    if any(element.position_m is None for element in project.elements):
+        project = _with_positions(project, _positions(project))
+    if any(plant.zone_m is None for plant in project.plants):
+        project = project.changed(plants=_zoned_plants(project))
+    return project
+
+
+def _with_positions(project: Project, points: np.ndarray) -> Project:
+    found = {
+        e.name: (round(float(x), 1), round(float(y), 1))
+        for e, (x, y) in zip(project.elements, points, strict=True)
+    }
+
+    def put(element: Element) -> Element:
+        return element if element.position_m else element.changed(position_m=found[element.name])
+
+    sections = [kind.section for kind in ELEMENT_KINDS if kind.section != "discharge"]
+    lists = {section: tuple(map(put, getattr(project, section))) for section in sections}
+    return project.changed(**lists, discharge=put(project.discharge) if project.discharge else None)
+
+
+def _wanted_distances(project: Project) -> np.ndarray:
+    """Known distances, then the shortest way along known ones, then a guess that keeps plants together."""
+    elements, known = project.elements, project.distances()
+    usual = float(np.median([metres for metres in known.values() if metres] or [_USUAL_DISTANCE_M]))
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(element.name for element in elements)
+    graph.add_weighted_edges_from((min(pair), max(pair), metres) for pair, metres in known.items())
+    wanted = np.array(nx.floyd_warshall_numpy(graph))
+    for (i, a), (j, b) in combinations(enumerate(elements), 2):
+        steps = abs(ELEMENT_KINDS.index(type(a)) - ELEMENT_KINDS.index(type(b)))
+        guess = usual * (1 + 0.6 * steps + 1.5 * (a.plant != b.plant))
+        metres = known.get(frozenset((a.name, b.name)), wanted[i, j])
+        # Elements that are 0 m apart still need a place each.
+        wanted[i, j] = wanted[j, i] = max(metres, usual / 5) if math.isfinite(metres) else guess
+    return wanted
+
+
+def _positions(project: Project) -> np.ndarray:
+    """Stress majorisation from classical scaling, with the given positions held."""
+    elements, wanted = project.elements, _wanted_distances(project)
+    count = len(elements)
+    given = np.array([element.position_m or (0.0, 0.0) for element in elements])
+    held = np.array([element.position_m is not None for element in elements])
+    if count == 1:
+        return given
+    centring = np.eye(count) - 1 / count
+    values, vectors = np.linalg.eigh(-0.5 * centring @ wanted**2 @ centring)
+    points = vectors[:, :-3:-1] * np.sqrt(np.maximum(values[:-3:-1], 0))
+    points += np.random.default_rng(0).normal(0, 0.01 * wanted.mean(), points.shape)
+    if held.any():
+        points += given[held].mean(axis=0) - points[held].mean(axis=0)
+    weights = (1 - np.eye(count)) / (wanted + np.eye(count)) ** 2
+    for _ in range(200):
+        points[held] = given[held]
+        offsets = points[:, None] - points[None]
+        lengths = np.maximum(np.linalg.norm(offsets, axis=2), 1e-9)
+        targets = points[None] + offsets * (wanted / lengths)[..., None]
+        points = (points + (weights[..., None] * targets).sum(axis=1) / weights.sum(axis=1)[:, None]) / 2
+    return points if held.any() else _squared_up(project, points)
+
+
+def _squared_up(project: Project, points: np.ndarray) -> np.ndarray:
+    """Turned so that plants' zones overlap least and the site lies wide, with the first source at the left."""
+    plants = [
+        [i for i, e in enumerate(project.elements) if e.plant == plant.name] for plant in project.plants
+    ]
+
+    def turned(degrees: int) -> np.ndarray:
+        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        return np.asarray(points @ np.array([[cos, sin], [-sin, cos]]))
+
+    def awkwardness(candidate: np.ndarray) -> float:
+        width, height = np.ptp(candidate, axis=0)
+        margin = 0.06 * max(width, height)
+        intruders = 0
+        for members in filter(None, plants):
+            low, high = candidate[members].min(axis=0) - margin, candidate[members].max(axis=0) + margin
+            intruders += int(((candidate >= low) & (candidate <= high)).all(axis=1).sum()) - len(members)
+        return float(max(width, 1.6 * height) * (1 + 0.5 * intruders))
+
+    best = min((turned(degrees) for degrees in range(0, 180, 5)), key=awkwardness)
+    best *= np.where(best[0] > best.mean(axis=0), -1, 1)
+    return np.asarray(best - best.min(axis=0))
+
+
+def _zoned_plants(project: Project) -> tuple[Plant, ...]:
+    points = np.array([element.position_m for element in project.elements] or [(0.0, 0.0)])
+    gaps = np.linalg.norm(points[:, None] - points[None], axis=2)
+    nearest = [row[row > 0].min() for row in gaps if row.any()]
+    margin = max(1.0, 0.4 * float(np.median(nearest or [_USUAL_DISTANCE_M])))
+    zones = [plant.zone_m for plant in project.plants if plant.zone_m]
+    free_x = float(points[:, 0].min())
+    free_y = max([float(points[:, 1].max()), *(y + height for _, y, _, height in zones)]) + 2 * margin
+    plants = []
+    for plant in project.plants:
+        members = np.array([e.position_m for e in project.elements if e.plant == plant.name])
+        if plant.zone_m:
+            zone = plant.zone_m
+        elif len(members):
+            (x, y), (width, height) = members.min(axis=0) - margin, np.ptp(members, axis=0) + 2 * margin
+            zone = (round(float(x), 1), round(float(y), 1), round(float(width), 1), round(float(height), 1))
+        else:
+            zone = (free_x, free_y, 4 * margin, 3 * margin)
+            free_x += 5 * margin
+        plants.append(plant.changed(zone_m=zone))
+    return tuple(plants)
