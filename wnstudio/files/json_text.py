@@ -2,13 +2,18 @@
 
 import json
 from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from wnstudio.atomic import write_atomically
+from wnstudio.files.schema_errors import Location, place_of
 from wnstudio.project.problems import InputError, Problem
 
 MAX_BYTES = 50_000_000
+MAX_NESTING = 20
+_TOO_DEEP = f"the file is nested more than {MAX_NESTING} levels deep"
 _LINE_WIDTH = 200
 
 
@@ -16,12 +21,20 @@ def _refusal(cause: str, place: str = "", key: str = "") -> InputError:
     return InputError([Problem(place, key, cause)])
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    content = dict(pairs)
-    if len(content) < len(pairs):
-        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise _refusal("this key is given more than once", str(content.get("name", "")), key)
-    return content
+def _check_nesting(content: Any) -> None:
+    level = [content] if isinstance(content, dict | list) else []
+    for _ in range(MAX_NESTING):
+        inner = chain.from_iterable(value.values() if isinstance(value, dict) else value for value in level)
+        level = [value for value in inner if type(value) in (dict, list)]
+    if level:
+        raise _refusal(_TOO_DEEP)
+
+
+def _locations(value: Any, keys_by_object: dict[int, list[str]], way: Location = ()) -> Iterator[Location]:
+    yield from ((*way, key) for key in keys_by_object.get(id(value), ()))
+    if isinstance(value, dict | list):
+        for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _locations(inner, keys_by_object, (*way, step))
 
 
 def _decode(raw: bytes) -> str:
@@ -33,6 +46,29 @@ def _decode(raw: bytes) -> str:
 
 
 def read_json(path: Path) -> Any:
+    content, repeats = read_json_with_repeats(path)
+    if repeats:
+        raise InputError(repeats)
+    return content
+
+
+def read_json_with_repeats(path: Path) -> tuple[Any, list[Problem]]:
+    """Repeated keys are returned, not raised, so that they can be listed with the other faults."""
+    repeating: list[tuple[dict[str, Any], list[str]]] = []
+
+    def noting_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            repeating.append((found, [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]))
+        return found
+
+    content = _parse(_read_text(path), noting_repeats)
+    _check_nesting(content)
+    repeats = _locations(content, {id(found): keys for found, keys in repeating}) if repeating else ()
+    return content, [Problem(*place_of(content, at), "this key is given more than once") for at in repeats]
+
+
+def _read_text(path: Path) -> str:
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_BYTES + 1)
@@ -43,17 +79,21 @@ def read_json(path: Path) -> Any:
     text = _decode(raw)
     if not text.strip():
         raise _refusal("the file is empty")
+    return text
+
+
+def _parse(text: str, make_object: Callable[[list[tuple[str, Any]]], Any]) -> Any:
     try:
         # As a float, a number of thousands of digits is infinite and is refused in its place.
         return json.loads(
             text,
-            object_pairs_hook=_without_repeats,
+            object_pairs_hook=make_object,
             parse_int=lambda digits: int(digits) if len(digits) < 300 else float(digits),
         )
     except json.JSONDecodeError as error:
         raise _refusal(f"not valid JSON: {error.msg}", f"line {error.lineno}, column {error.colno}") from None
     except RecursionError:
-        raise _refusal("the file is nested too deeply") from None
+        raise _refusal(_TOO_DEEP) from None
 
 
 def _is_flat(value: Any) -> bool:

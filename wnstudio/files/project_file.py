@@ -1,13 +1,15 @@
 """The project format (.wns)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from wnstudio.files.json_text import read_json, write_json
+from wnstudio.files.json_text import read_json_with_repeats, write_json
 from wnstudio.files.result_file import parse_result, result_content
+from wnstudio.files.salvage import sound_part
 from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network.result import Result
 from wnstudio.project.checks import broken_references
@@ -34,8 +36,8 @@ class ProjectFile:
 def read_project(path: Path) -> ProjectFile:
     """Raises InputError for a damaged file. An unfinished project is read as it is."""
     try:
-        content = read_json(path)
-        project = _parse_project(content)
+        content, repeats = read_json_with_repeats(path)
+        project = _parse_project(content, repeats)
     except InputError as error:
         raise InputError(error.problems, str(path)) from None
     if "result" not in content:
@@ -69,14 +71,16 @@ def _project_content(project: Project) -> dict[str, Any]:
     }
 
 
-def _parse_project(content: Any) -> Project:
+def _parse_project(content: Any, earlier_faults: Sequence[Problem] = ()) -> Project:
     check_header(content, FORMAT, VERSION)
     fields = {key: value for key, value in content.items() if key not in ("format", "version", "result")}
     try:
         project = Project.model_validate(fields)
     except ValidationError as error:
-        raise InputError(schema_problems(error, fields, Project)) from None
-    if problems := broken_references(project):
+        faults = [*earlier_faults, *schema_problems(error, fields, Project)]
+        sound = sound_part(fields, error)
+        raise InputError(faults + (broken_references(sound) if sound else [])) from None
+    if problems := [*earlier_faults, *broken_references(project)]:
         raise InputError(problems)
     return project
 

@@ -27,11 +27,11 @@ def schema_problems(error: ValidationError, content: Any, model: type[BaseModel]
         location = [step for step in details["loc"] if step != "[key]"]
         unknown = details["type"] == "extra_forbidden"
         yield Problem(
-            *_place(content, location), _unknown_key(model, location) if unknown else cause_of(details)
+            *place_of(content, location), _unknown_key(model, location) if unknown else cause_of(details)
         )
 
 
-def _place(content: Any, location: Location) -> tuple[str, str]:
+def place_of(content: Any, location: Location) -> tuple[str, str]:
     """The nearest named thing on the way to the fault, and the key within it."""
     if not location:
         return "", ""

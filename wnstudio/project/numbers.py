@@ -16,7 +16,8 @@ class AmbiguousNumber(NumberError):
 
 
 _NUMBER = re.compile(
-    r"(?P<sign>[+-]?)\s*(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*)(?P<exponent>[eE][+-]?[0-9]+)?\s*(?P<unit>.*)",
+    r"(?P<sign>[+-]?)\s*(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*)"
+    r"(?P<exponent>[eE][+-]?[0-9]+)?\s*(?P<unit>.*)",
     re.DOTALL,
 )
 _COULD_GROUP_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")

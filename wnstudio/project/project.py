@@ -2,17 +2,32 @@
 
 from collections.abc import Mapping
 from itertools import combinations
+from typing import Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from wnstudio.project.appearance import Arrangement, SiteDrawing
 from wnstudio.project.economics import PAPER_ECONOMICS, Economics
-from wnstudio.project.elements import Demand, Discharge, Element, Plant, Process, Source, Treatment
+from wnstudio.project.elements import (
+    ELEMENT_KINDS,
+    Demand,
+    Discharge,
+    Element,
+    Plant,
+    Process,
+    Source,
+    Treatment,
+)
 from wnstudio.project.fields import Amount, Name, Record, Text
 from wnstudio.project.rules import DEFAULT_RULES, Rules
 from wnstudio.project.units import DisplayUnits
 
 Pair = frozenset[str]
+
+MAX_ELEMENTS = 500
+MAX_PLANTS = 200
+MAX_CONTAMINANTS = 100
+MAX_PAIRS = MAX_ELEMENTS**2
 
 
 class Project(Record):
@@ -31,6 +46,25 @@ class Project(Record):
     display_units: DisplayUnits = DisplayUnits()
     arrangement: Arrangement = Field(default_factory=dict)
     site_drawing: SiteDrawing | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _within_limits(cls, given: Any) -> Any:
+        """Counted before anything is validated, so that an outsized file is refused at once."""
+
+        def count(key: str) -> int:
+            entries = given.get(key) if isinstance(given, dict) else None
+            return len(entries) if isinstance(entries, list | tuple) else int(entries is not None)
+
+        for what, number, most in (
+            ("elements", sum(count(kind.section) for kind in ELEMENT_KINDS), MAX_ELEMENTS),
+            ("plants", count("plants"), MAX_PLANTS),
+            ("contaminants", count("contaminants"), MAX_CONTAMINANTS),
+            ("distances", count("distances_m"), MAX_PAIRS),
+        ):
+            if number > most:
+                raise ValueError(f"a project holds at most {most} {what}, and this one would have {number}")
+        return given
 
     @property
     def elements(self) -> tuple[Element, ...]:

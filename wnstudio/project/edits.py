@@ -1,0 +1,180 @@
+"""Changes to a project's data. Each returns a new project in which no name repeats or leads nowhere."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from itertools import count
+from typing import Any
+
+from wnstudio.project.elements import (
+    ELEMENT_KINDS,
+    Demand,
+    Discharge,
+    Element,
+    Plant,
+    Process,
+    Source,
+    Treatment,
+)
+from wnstudio.project.project import Project
+
+_FIRST_NAMES: dict[type[Element], str] = {
+    Source: "FW",
+    Process: "PU1",
+    Demand: "D1",
+    Treatment: "TU1",
+    Discharge: "WW",
+}
+
+
+class EditRefused(ValueError):
+    """The message is a sentence for the user."""
+
+
+def unused_name(wanted: str, taken: Collection[str]) -> str:
+    """`wanted`, or else the same with the next free number."""
+    if wanted not in taken:
+        return wanted
+    number = re.search(r"[0-9]{1,6}$", wanted)
+    stem, first = (wanted[: number.start()], int(number[0])) if number else (wanted, 1)
+    return next(name for n in count(first + 1) if (name := f"{stem}{n}") not in taken)
+
+
+def element_names(project: Project) -> list[str]:
+    return [element.name for element in project.elements]
+
+
+def plant_names(project: Project) -> list[str]:
+    return [plant.name for plant in project.plants]
+
+
+def next_element_name(project: Project, kind: type[Element]) -> str:
+    return unused_name(_FIRST_NAMES[kind], element_names(project))
+
+
+def next_plant_name(project: Project) -> str:
+    return unused_name("Plant 1", plant_names(project))
+
+
+def _require_free(name: str, taken: Collection[str], what: str) -> None:
+    if name in taken:
+        raise EditRefused(f"Another {what} is already named “{name}”.")
+
+
+def with_elements(project: Project, elements: Iterable[Element]) -> Project:
+    sections: dict[str, Any] = {kind.section: [] for kind in ELEMENT_KINDS}
+    for element in elements:
+        sections[element.section].append(element)
+    if len(sections["discharge"]) > 1:
+        raise EditRefused("A site has one discharge.")
+    return project.changed(**sections | {"discharge": next(iter(sections["discharge"]), None)})
+
+
+def add_element(project: Project, element: Element) -> Project:
+    _require_free(element.name, element_names(project), "element")
+    return with_elements(project, (*project.elements, element))
+
+
+def change_element(project: Project, name: str, /, **changes: Any) -> Project:
+    return with_elements(project, (e.changed(**changes) if e.name == name else e for e in project.elements))
+
+
+def rename_element(project: Project, old: str, new: str) -> Project:
+    _require_free(new, set(element_names(project)) - {old}, "element")
+    return _follow_elements(change_element(project, old, name=new), {old: new})
+
+
+def remove_elements(project: Project, names: Collection[str]) -> Project:
+    kept = with_elements(project, (element for element in project.elements if element.name not in names))
+    return _follow_elements(kept, dict.fromkeys(names))
+
+
+def _follow_elements(project: Project, new_names: Mapping[str, str | None]) -> Project:
+    """Carries new names, and removals (None), through the distances and the rules."""
+
+    def followed(rows: Iterable[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+        renamed = [(new_names.get(a, a), new_names.get(b, b), *rest) for a, b, *rest in rows]
+        return [row for row in renamed if None not in row]
+
+    rules = project.rules.changed(forbidden=followed(project.rules.forbidden))
+    return project.changed(distances_m=followed(project.distances_m), rules=rules)
+
+
+def add_plant(project: Project, plant: Plant) -> Project:
+    _require_free(plant.name, plant_names(project), "plant")
+    return project.changed(plants=(*project.plants, plant))
+
+
+def change_plant(project: Project, name: str, /, **changes: Any) -> Project:
+    return project.changed(plants=[p.changed(**changes) if p.name == name else p for p in project.plants])
+
+
+def rename_plant(project: Project, old: str, new: str) -> Project:
+    _require_free(new, set(plant_names(project)) - {old}, "plant")
+    renamed = change_plant(project, old, name=new)
+    return with_elements(renamed, (e.changed(plant=new) if e.plant == old else e for e in project.elements))
+
+
+def remove_plants(project: Project, names: Collection[str]) -> Project:
+    """Their elements stay, as shared ones."""
+    kept = project.changed(plants=[plant for plant in project.plants if plant.name not in names])
+    return with_elements(kept, (e.changed(plant=None) if e.plant in names else e for e in project.elements))
+
+
+def set_plant(project: Project, name: str, plant: str | None) -> Project:
+    """A plant that does not exist yet is added."""
+    if plant is not None and plant not in plant_names(project):
+        project = add_plant(project, Plant(name=plant))
+    return change_element(project, name, plant=plant)
+
+
+def add_contaminant(project: Project, name: str) -> Project:
+    _require_free(name, project.contaminants, "contaminant")
+    return project.changed(contaminants=(*project.contaminants, name))
+
+
+def rename_contaminant(project: Project, old: str, new: str) -> Project:
+    _require_free(new, set(project.contaminants) - {old}, "contaminant")
+    return _follow_contaminants(
+        project, {name: new if name == old else name for name in project.contaminants}
+    )
+
+
+def remove_contaminants(project: Project, names: Collection[str]) -> Project:
+    return _follow_contaminants(project, {name: name for name in project.contaminants if name not in names})
+
+
+def _follow_contaminants(project: Project, kept: Mapping[str, str]) -> Project:
+    def followed(element: Element) -> Element:
+        maps = {s.key: getattr(element, s.key) for s in element.specs() if s.kind == "by_contaminant"}
+        return element.changed(
+            **{key: {kept[c]: v for c, v in values.items() if c in kept} for key, values in maps.items()}
+        )
+
+    listed = project.changed(contaminants=tuple(kept.values()))
+    return with_elements(listed, map(followed, project.elements))
+
+
+def set_distance(project: Project, a: str, b: str, metres: float | None) -> Project:
+    """None returns the distance to the drawing."""
+    if a == b:
+        if metres:
+            raise EditRefused(f"{a} is 0 m from itself.")
+        return project
+    if project.typed_distances().get(frozenset((a, b))) == metres:
+        return project
+    others = [row for row in project.distances_m if (row[0], row[1]) not in ((a, b), (b, a))]
+    return project.changed(distances_m=others if metres is None else [*others, (a, b, metres)])
+
+
+def can_connect(source: Element, target: Element) -> bool:
+    return not isinstance(source, Demand | Discharge) and not isinstance(target, Source)
+
+
+def set_forbidden(project: Project, source: str, target: str, forbidden: bool) -> Project:
+    pairs = project.rules.forbidden
+    if forbidden == ((source, target) in pairs):
+        return project
+    if forbidden and not can_connect(project.element(source), project.element(target)):
+        raise EditRefused(f"No water can flow from {source} to {target}, so there is nothing to forbid.")
+    kept = [*pairs, (source, target)] if forbidden else [pair for pair in pairs if pair != (source, target)]
+    return project.changed(rules=project.rules.changed(forbidden=kept))

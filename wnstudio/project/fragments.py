@@ -1,0 +1,51 @@
+"""Copying part of a project, and pasting it into the same or another one."""
+
+from collections.abc import Collection, Iterable
+
+from wnstudio.project import edits
+from wnstudio.project.elements import Discharge, Element
+from wnstudio.project.plan_edits import Position, plant_at, shifted
+from wnstudio.project.project import Project
+
+
+def copy_fragment(project: Project, elements: Collection[str], plants: Collection[str]) -> Project:
+    """The elements, the plants with their members, and the typed distances and bans among them."""
+    others = {e.name for e in project.elements if e.name not in elements and e.plant not in plants}
+    fragment = edits.remove_elements(project, others).changed(site_drawing=None, arrangement={}, notes="")
+    return edits.remove_plants(fragment, set(edits.plant_names(project)) - set(plants))
+
+
+def _free_names(wanted: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
+    used, names = set(taken), {}
+    for name in wanted:
+        names[name] = edits.unused_name(name, used)
+        used.add(names[name])
+    return names
+
+
+def paste_fragment(project: Project, fragment: Project, offset: Position) -> Project:
+    """Names that are taken get the next free number. A second discharge is left out."""
+    if project.discharge and fragment.discharge:
+        if len(fragment.elements) == 1 and not fragment.plants:
+            raise edits.EditRefused(f"A site has one {Discharge.title.lower()}.")
+        fragment = edits.remove_elements(fragment, {fragment.discharge.name})
+    names = _free_names(edits.element_names(fragment), edits.element_names(project))
+    plants = _free_names(edits.plant_names(fragment), edits.plant_names(project))
+
+    def pasted(element: Element) -> Element:
+        position = element.position_m and shifted(element.position_m, offset)
+        plant = plants[element.plant] if element.plant else plant_at(project, position)
+        return element.changed(name=names[element.name], position_m=position, plant=plant)
+
+    new_plants = [
+        p.changed(name=plants[p.name], zone_m=p.zone_m and (*shifted(p.zone_m[:2], offset), *p.zone_m[2:]))
+        for p in fragment.plants
+    ]
+    bans = [(names[a], names[b]) for a, b in fragment.rules.forbidden]
+    grown = project.changed(
+        contaminants=tuple(dict.fromkeys((*project.contaminants, *fragment.contaminants))),
+        plants=(*project.plants, *new_plants),
+        distances_m=(*project.distances_m, *((names[a], names[b], m) for a, b, m in fragment.distances_m)),
+        rules=project.rules.changed(forbidden=(*project.rules.forbidden, *bans)),
+    )
+    return edits.with_elements(grown, (*project.elements, *map(pasted, fragment.elements)))
