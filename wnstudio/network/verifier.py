@@ -13,6 +13,7 @@ from wnstudio.network.design import Design
 from wnstudio.network.heat_transfer import HeatTransfer, heat_transfers
 from wnstudio.network.rule_checks import broken_rules
 from wnstudio.network.states import NodeState, NoSteadyState, flow_totals, node_states
+from wnstudio.project.fields import LARGEST
 from wnstudio.project.site import Site
 
 
@@ -79,7 +80,8 @@ def _reject(*faults: str) -> None:
 
 
 def _is_positive(value: float) -> bool:
-    return 0 < value < math.inf
+    # Beyond LARGEST, sums overflow, and infinite flows would balance each other.
+    return 0 < value <= LARGEST
 
 
 def _malformed_equipment(site: Site, design: Design) -> Iterator[str]:
