@@ -10,6 +10,7 @@ from wnstudio.files.json_text import write_json
 from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network import tolerances
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.network.pipe_sizing import pipe_size
 from wnstudio.network.result import Baseline, Result, Status, Target
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
 from wnstudio.project.digest import inputs_digest
@@ -69,6 +70,7 @@ def _design_content(verified: VerifiedDesign, project: Project) -> dict[str, Any
         "freshwater_t_h": verified.freshwater_t_h,
         "pipes": [
             {renamed.get(key, key): value for key, value in asdict(stream).items() if value is not None}
+            | {"size": asdict(pipe_size(project, stream.flow_t_h))}
             for stream in verified.streams
         ],
         "exchangers": [asdict(item) | derived[item.name] for item in design.exchangers],

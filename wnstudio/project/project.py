@@ -19,6 +19,7 @@ from wnstudio.project.elements import (
     Treatment,
 )
 from wnstudio.project.fields import Amount, Name, Record, Text
+from wnstudio.project.pipe_economics import PipeEconomics
 from wnstudio.project.rules import DEFAULT_RULES, Rules
 from wnstudio.project.units import DisplayUnits
 
@@ -43,6 +44,7 @@ class Project(Record):
     economics: Economics
     rules: Rules
     distances_m: tuple[tuple[Name, Name, Amount], ...] = ()
+    pipe_economics: PipeEconomics = PipeEconomics()
     display_units: DisplayUnits = DisplayUnits()
     arrangement: Arrangement = Field(default_factory=dict)
     site_drawing: SiteDrawing | None = None
