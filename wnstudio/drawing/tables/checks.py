@@ -1,0 +1,141 @@
+"""Tables with which a reader checks a design: balances, limits, and how it was found."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from wnstudio.drawing.tables.equipment import exchanger_table
+from wnstudio.drawing.tables.overview import standing
+from wnstudio.drawing.tables.pipes import stream_table
+from wnstudio.drawing.tables.table import (
+    Cell,
+    Column,
+    Key,
+    Row,
+    Table,
+    converted_table,
+    decimals_for,
+    key_label,
+)
+from wnstudio.network.balances import balances_at, largest_imbalances
+from wnstudio.network.limits import Limit, limits_of
+from wnstudio.network.result import Result
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.project.digest import inputs_digest
+from wnstudio.project.project import Project
+from wnstudio.project.site import Site
+from wnstudio.version import __version__
+
+_NEAREST_SLACK_LIMITS = 5
+
+
+def details(project: Project, verified: VerifiedDesign, key: Key) -> list[Table]:
+    """The balance around a unit, a piece of equipment or a pipe, and the limits that bind there."""
+    site = Site.of(project)
+    sides = {item.name: [item.hot, item.cold] for item in verified.design.exchangers}
+    owners = {node: name for name, nodes in sides.items() for node in nodes}
+    if isinstance(key, tuple):
+        tables = _as_list(stream_table(project, verified), key)
+        places: set[Key] = {key, *(owners.get(end, end) for end in key)}
+        nodes = [key[1]] if tables else []
+    else:
+        key = owners.get(key or "", key)
+        tables, places = _as_list(exchanger_table(project, verified), key), {key}
+        nodes = [node for node in sides.get(key or "", [key or ""]) if node in verified.states]
+    if not nodes:
+        return []
+    for node in nodes:
+        tables += [_pipes_at(project, verified, node), _balance_table(project, site, verified, node)]
+    binding = [limit for limit in limits_of(site, verified) if limit.place in places and limit.binds]
+    return [
+        *tables,
+        _limit_rows(project, "Limits that bind", binding, "" if binding else "No limit binds here."),
+    ]
+
+
+def _as_list(table: Table, key: Key) -> list[Table]:
+    """The row with this key, if there is one, turned on its side to suit a narrow panel."""
+    if key not in table.keys:
+        return []
+    row = table.rows[table.keys.index(key)]
+    filled = [(column, cell) for column, cell in zip(table.columns, row, strict=True) if cell is not None]
+    rows = tuple((column.title, cell, column.unit) for column, cell in filled)
+    turned = Table(
+        key_label(key), (Column("Figure"), Column("Value"), Column("Unit")), rows, (key,) * len(rows)
+    )
+    return [replace(turned, row_decimals=tuple(column.decimals for column, _ in filled))]
+
+
+def _pipes_at(project: Project, verified: VerifiedDesign, node: str) -> Table:
+    ends = [(f"from {stream.source}", stream) for stream in verified.streams if stream.target == node]
+    ends += [(f"to {stream.target}", stream) for stream in verified.streams if stream.source == node]
+    rows: list[Row] = [
+        (
+            (s.source, s.target),
+            (label, s.flow_t_h, s.temperature_c, *map(s.concentration_ppm.get, project.contaminants)),
+        )
+        for label, s in ends
+    ]
+    columns = [Column("Pipe"), Column("Flow", "t/h"), Column("Temperature", "°C", 1)]
+    columns += [Column(name, "ppm") for name in project.contaminants]
+    return converted_table(project, f"Pipes at {node}", columns, rows)
+
+
+def _balance_table(project: Project, site: Site, verified: VerifiedDesign, node: str) -> Table:
+    rows, decimals = [], []
+    for balance in balances_at(site, verified, node):
+        measure = project.display_units.measure(balance.unit)
+        figures = [measure.shown(value) for value in (balance.entering, balance.gained, balance.leaving)]
+        rows.append((balance.quantity, *figures, measure.label))
+        decimals.append(decimals_for(round(max(map(abs, figures)), 6)))
+    columns = tuple(map(Column, ("Quantity", "In", "Added here", "Out", "Unit")))
+    note = "Heat is counted from 0 °C."
+    return Table(
+        f"Balance around {node}", columns, tuple(rows), (node,) * len(rows), note, False, tuple(decimals)
+    )
+
+
+def _limit_rows(project: Project, title: str, limits: Sequence[Limit], note: str) -> Table:
+    rows, decimals = [], []
+    for limit in limits:
+        measure = project.display_units.measure(limit.unit)
+        value, bound = measure.shown(limit.value), measure.shown(limit.limit)
+        room = "binds" if limit.binds else f"{limit.margin_share:.1%} to spare"
+        rows.append((key_label(limit.place), limit.what, value, limit.sense, bound, measure.label, room))
+        decimals.append(max(2, decimals_for(bound, 3)) if limit.unit else 0)
+    columns = tuple(map(Column, ("Where", "What", "Design", "Must be", "Limit", "Unit", "Margin")))
+    keys = tuple(limit.place for limit in limits)
+    return Table(title, columns, tuple(rows), keys, note, row_decimals=tuple(decimals))
+
+
+def limit_table(project: Project, verified: VerifiedDesign) -> Table:
+    limits = limits_of(Site.of(project), verified)
+    shown = limits[: sum(limit.binds for limit in limits) + _NEAREST_SLACK_LIMITS]
+    note = "The limits that bind, and the nearest of the others. Easing one that binds may lower the cost."
+    return _limit_rows(project, "Tightest limits", shown, note)
+
+
+def imbalance_table(project: Project, verified: VerifiedDesign) -> Table:
+    rows = []
+    for balance in largest_imbalances(Site.of(project), verified):
+        measure = project.display_units.measure(balance.unit)
+        # Below this, only the rounding of the arithmetic is left.
+        size = round(abs(measure.shown(balance.imbalance)), 9)
+        rows.append((balance.quantity, size, measure.label, balance.node if size else None))
+    columns = tuple(map(Column, ("Quantity", "Largest imbalance", "Unit", "At")))
+    note = (
+        "Every temperature, concentration, area and cost was recomputed from the flows and duties alone, "
+        "apart from the optimiser, and checked against every limit and rule."
+    )
+    return Table("Balances", columns, tuple(rows), tuple(row[3] for row in rows), note)
+
+
+def run_table(result: Result, verified: VerifiedDesign) -> Table:
+    rows: tuple[tuple[Cell, ...], ...] = (
+        ("Program", f"wnstudio {__version__}"),
+        ("Standing", standing(result, verified)),
+        ("Seed", str(result.seed)),
+        ("Solve time", f"{result.seconds:,.1f} s"),
+        ("Networks tried", f"{result.tries:,}"),
+        ("Fingerprint of the inputs", inputs_digest(result.project)[:23]),
+    )
+    return Table("Solve", (Column("Item"), Column("Value")), rows, (None,) * len(rows))

@@ -1,0 +1,139 @@
+"""Tables of pipes."""
+
+from wnstudio.drawing.tables.table import (
+    MONEY,
+    SHARED_LABEL,
+    Column,
+    Row,
+    Table,
+    converted_table,
+    format_quantity,
+)
+from wnstudio.network.costs import Stream
+from wnstudio.network.interplant import interplant_flows, node_plants
+from wnstudio.network.pipe_sizing import derive_pipe_law, pipe_size
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.project.project import Project
+
+_BOILING_C = 100.001
+
+
+def pressure_note(project: Project, verified: VerifiedDesign) -> str:
+    """A warning if any water would boil in the open; otherwise empty."""
+    hot = [stream for stream in verified.streams if stream.temperature_c > _BOILING_C]
+    if not hot:
+        return ""
+    boiling, hottest = (
+        format_quantity(project.display_units, celsius, "°C")
+        for celsius in (100, max(s.temperature_c for s in hot))
+    )
+    pipes = "1 pipe" if len(hot) == 1 else f"{len(hot)} pipes"
+    return f"Water is above {boiling} in {pipes} (up to {hottest}) and must be kept under pressure."
+
+
+def stream_table(project: Project, verified: VerifiedDesign) -> Table:
+    plants = node_plants(project, verified)
+    in_inches = project.display_units.length == "ft"
+
+    def row(stream: Stream) -> Row:
+        size, ends = pipe_size(project, stream.flow_t_h), (stream.source, stream.target)
+        source_plant, target_plant = plants[stream.source], plants[stream.target]
+        remarks = {
+            "interplant": source_plant and target_plant and source_plant != target_plant,
+            "pressurised": stream.temperature_c > _BOILING_C,
+        }
+        return ends, (
+            *ends,
+            stream.flow_t_h,
+            stream.temperature_c,
+            *(stream.concentration_ppm[name] for name in project.contaminants),
+            stream.length_m,
+            1000 * size.economic_diameter_m,
+            size.nominal_inches if in_inches else size.nominal_mm,
+            size.velocity_m_s,
+            None if stream.length_m is None else size.pressure_drop_pa_m * stream.length_m / 1000,
+            stream.cost_per_y if project.rules.piping_cost else None,
+            ", ".join(remark for remark, applies in remarks.items() if applies) or None,
+        )
+
+    columns = (
+        Column("From"),
+        Column("To"),
+        Column("Flow", "t/h"),
+        Column("Temperature", "°C", 1),
+        *(Column(name, "ppm") for name in project.contaminants),
+        Column("Length", "m", 0),
+        Column("Economic diameter", "mm", 2 if in_inches else 0),
+        Column("Size", "NPS" if in_inches else "DN", 2 if in_inches else 0),
+        Column("Velocity", "m/s", 2),
+        Column("Pressure drop", "kPa", 1),
+        Column("Cost", MONEY, 0),
+        Column("Remark"),
+    )
+    note = (
+        "Size is the next standard steel pipe above the economic diameter. Velocity and pressure drop are for "
+        "that size, from wall friction alone. A pipe within one site has no length. "
+    ) + pressure_note(project, verified)
+    return converted_table(project, "Streams", columns, map(row, verified.streams), note.strip())
+
+
+def interplant_table(project: Project, verified: VerifiedDesign) -> Table:
+    """One row for each pair of plants with a pipe between them, then those with the shared elements."""
+    plants = node_plants(project, verified)
+    order = [*(plant.name for plant in project.plants), None]
+    flows = interplant_flows(project, verified)
+    rows: list[Row] = []
+    for pair in sorted(flows, key=lambda pair: (None in pair, order.index(pair[0]), order.index(pair[1]))):
+        streams = [s for s in verified.streams if (plants[s.source], plants[s.target]) == pair]
+        temperature = sum(s.flow_t_h * s.temperature_c for s in streams) / flows[pair]
+        ppm = [
+            sum(s.flow_t_h * s.concentration_ppm[name] for s in streams) / flows[pair]
+            for name in project.contaminants
+        ]
+        largest = max(streams, key=lambda stream: stream.flow_t_h)
+        cost = sum(s.cost_per_y for s in streams) if project.rules.piping_cost else None
+        ends = (plant or SHARED_LABEL for plant in pair)
+        rows.append(
+            ((largest.source, largest.target), (*ends, flows[pair], temperature, *ppm, len(streams), cost))
+        )
+    columns = (
+        Column("From"),
+        Column("To"),
+        Column("Flow", "t/h"),
+        Column("Temperature", "°C", 1),
+        *(Column(name, "ppm") for name in project.contaminants),
+        Column("Pipes", "", 0),
+        Column("Pipe cost", MONEY, 0),
+    )
+    direct = "" if any(None not in pair for pair in flows) else "No pipe runs from one plant to another. "
+    note = f"{direct}{SHARED_LABEL} elements belong to no plant. Temperatures and concentrations are means by flow."
+    return converted_table(project, "Water between plants", columns, rows, note)
+
+
+def pipe_law_table(project: Project) -> Table:
+    """What the project's pipe economics lead to, for a range of flows."""
+    law = derive_pipe_law(project.pipe_economics, project.economics)
+    rows: list[Row] = []
+    for kg_s in (0.1, 0.3, 1, 3, 10, 30, 100, 300):
+        size, cost = pipe_size(project, 3.6 * kg_s), law.cost_per_m_y * kg_s**law.exponent
+        figures = (
+            1000 * size.economic_diameter_m,
+            size.nominal_mm,
+            size.velocity_m_s,
+            cost,
+            cost * law.pumping_share,
+        )
+        rows.append((None, (3.6 * kg_s, *figures)))
+    columns = (
+        Column("Flow", "t/h"),
+        Column("Economic diameter", "mm", 1),
+        Column("Size", "DN", 0),
+        Column("Velocity", "m/s", 2),
+        Column("Pipe", "per m·y", 2),
+        Column("Pumping", "per m·y", 2),
+    )
+    note = (
+        f"With F in kg/s, the economic diameter is {law.diameter_m:.4g}·F^{law.diameter_exponent:.4g} m, "
+        f"and a metre of pipe costs {law.cost_per_m_y:.4g}·F^{law.exponent:.3g} a year."
+    )
+    return converted_table(project, "Economic pipe sizes", columns, rows, note)

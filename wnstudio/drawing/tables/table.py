@@ -1,0 +1,137 @@
+"""A table of figures, and how figures are written."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from wnstudio.project.project import Project
+from wnstudio.project.units import DisplayUnits, Measure
+
+Key = str | tuple[str, str] | None
+"""A unit or a piece of equipment by name, a pipe by its two nodes, or nothing."""
+Cell = float | str | None
+MONEY = "per y"
+SHARED_LABEL = "Shared"
+
+
+def decimals_for(value: float, figures: int = 4) -> int:
+    """The decimals that show so many figures, and all that stand before the point."""
+    size = abs(float(f"{value:.{figures}g}"))
+    return min(9, max(0, figures - 1 - math.floor(math.log10(size)))) if size else 0
+
+
+def format_number(value: float, decimals: int | None = None) -> str:
+    """Without `decimals`: as typed, to seven figures."""
+    if decimals is None and 0 < abs(value) < 1e-4:
+        return f"{value:.2g}".replace("e-0", "e-").replace("-", "−")
+    text = f"{value:z,.{decimals_for(value, 7) if decimals is None else decimals}f}".replace("-", "−")
+    return text.rstrip("0").rstrip(".") if decimals is None and "." in text else text
+
+
+def format_money(amount: float, currency: str = "") -> str:
+    return f"{format_number(amount, 0)} {currency}".rstrip()
+
+
+def shown_measure(units: DisplayUnits, stored_unit: str) -> Measure:
+    """The user's unit, also for the quantities that only results have."""
+    if units.length == "ft" and stored_unit in _CUSTOMARY:
+        return _CUSTOMARY[stored_unit]
+    return units.measure(stored_unit)
+
+
+_CUSTOMARY = {"mm": Measure("in", 25.4), "m/s": Measure("ft/s", 0.3048), "kPa": Measure("psi", 6.894757)}
+
+
+def format_quantity(units: DisplayUnits, stored: float, stored_unit: str, figures: int = 3) -> str:
+    measure = shown_measure(units, stored_unit)
+    value = measure.shown(stored)
+    decimals = {"°C": 1, "K": 1, MONEY: 0}.get(stored_unit, decimals_for(round(value, 6), figures))
+    return f"{format_number(value, decimals)} {measure.label}".rstrip()
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    unit: str = ""
+    decimals: int | None = None
+    """None: each number has the decimals that it needs."""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    """Unrounded numbers in the user's units, plain text, or None for an empty cell."""
+    keys: tuple[Key, ...]
+    note: str = ""
+    has_total: bool = False
+    """The last row sums up the others."""
+    row_decimals: tuple[int | None, ...] = ()
+    """Where each row has a unit of its own: for the columns that set no decimals."""
+
+    def decimals(self, row: int, column: int) -> int | None:
+        own = self.columns[column].decimals
+        return self.row_decimals[row] if own is None and self.row_decimals else own
+
+    def text(self, row: int, column: int) -> str:
+        cell = self.rows[row][column]
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        decimals = self.decimals(row, column)
+        # A trickle among large flows must not read as none.
+        if decimals and 1e-4 < abs(cell) < 10**-decimals / 2:
+            decimals = decimals_for(cell, 1)
+        return format_number(cell, decimals)
+
+    def is_numeric(self, column: int) -> bool:
+        return any(isinstance(row[column], int | float) for row in self.rows)
+
+
+Row = tuple[Key, Sequence[Cell]]
+
+
+def converted_table(
+    project: Project,
+    title: str,
+    columns: Sequence[Column],
+    rows: Iterable[Row],
+    note: str = "",
+    *,
+    has_total: bool = False,
+    as_typed: bool = False,
+) -> Table:
+    """A table from columns and figures in stored units. Columns with nothing in them are left out.
+
+    Unless the figures are `as_typed`, a column that sets no decimals gets those that suit its largest.
+    """
+    keyed = list(rows)
+    shown_columns, shown_cells = [], []
+    for index, column in enumerate(columns):
+        measure = shown_measure(project.display_units, column.unit)
+        cells = [shown_cell(measure, row[index]) for _, row in keyed]
+        if cells and all(cell is None for cell in cells):
+            continue
+        decimals = column.decimals
+        if decimals is None and not as_typed:
+            largest = max((abs(cell) for cell in cells if isinstance(cell, int | float)), default=0)
+            decimals = max(1, decimals_for(round(largest, 4)))
+        shown_columns.append(Column(column.title, measure.label, decimals))
+        shown_cells.append(cells)
+    body = tuple(zip(*shown_cells, strict=True))
+    return Table(title, tuple(shown_columns), body, tuple(key for key, _ in keyed), note, has_total)
+
+
+def shown_cell(measure: Measure, cell: Cell) -> Cell:
+    """An absent limit is stored as infinite, and shown as an empty cell."""
+    if cell is None or isinstance(cell, str):
+        return cell
+    return measure.shown(cell) if math.isfinite(cell) else None
+
+
+def key_label(key: Key) -> str:
+    return " → ".join(key) if isinstance(key, tuple) else key or "Site"
