@@ -1,0 +1,132 @@
+"""Where the site plan's symbols stand: elements to scale, and equipment around the unit where it is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from wnstudio.drawing.layout.graph import Block, Graph
+from wnstudio.drawing.layout.grid import CELL, Spot, nearest_clear, nearest_spot
+from wnstudio.project.fields import Point
+
+_PITCH = np.array([10, 8])
+_PAGE = np.array([86, 48])
+"""The room between the outermost symbols that a page has, in cells."""
+_LARGEST_CELLS = 900
+_AROUND = np.array(list(product(range(-40, 41, 5), range(-32, 33, 4))))
+
+
+@dataclass(frozen=True)
+class Scale:
+    origin_m: Point
+    pixels_per_m: float
+
+    def spot(self, point_m: Point) -> Spot:
+        corner = self.rect(*point_m, 0, 0)
+        return nearest_spot(corner.x(), corner.y())
+
+    def rect(self, x: float, y: float, width: float, height: float) -> QRectF:
+        k = self.pixels_per_m
+        return QRectF(k * (x - self.origin_m[0]), k * (y - self.origin_m[1]), k * width, k * height)
+
+
+def _is_element(block: Block) -> bool:
+    return block.id == block.at
+
+
+def ground_scale(graph: Graph, positions: Mapping[str, Point], rim: float) -> Scale:
+    """Fills a page but for a rim of so many symbols, unless most elements would then touch."""
+    points = np.array([positions[b.at] for b in graph.blocks.values() if _is_element(b)] or [(0.0, 0.0)])
+    extent = np.maximum(np.ptp(points, axis=0), 1e-9)
+    centre = points.min(axis=0) + extent / 2
+    gaps = (np.abs(points[:, None] - points[None]) / _PITCH).max(axis=2)
+    nearest = [row[row > 1e-9].min() for row in gaps if (row > 1e-9).any()]
+    cells_per_m = 0.2
+    if nearest:
+        filling = ((_PAGE - 2 * rim * _PITCH) / extent).min()
+        cells_per_m = min(max(filling, 0.9 / np.median(nearest)), _LARGEST_CELLS / extent.max())
+    return Scale((float(centre[0]), float(centre[1])), CELL * float(cells_per_m))
+
+
+def ground_spots(graph: Graph, positions: Mapping[str, Point], scale: Scale) -> dict[str, Spot]:
+    fixed: dict[str, Spot] = {}
+    for block in filter(_is_element, graph.blocks.values()):
+        fixed[block.id] = nearest_clear(scale.spot(positions[block.at]), fixed.values())
+    reach = np.maximum(np.abs(np.array([*fixed.values(), (0, 0)])).max(axis=0), _PAGE // 2)
+    for block in graph.blocks.values():
+        if block.kind == "tag":
+            # At the edge of the drawing, in the direction of what it stands for.
+            towards = np.array(scale.spot(positions[block.at])) + 0.1
+            x, y = (towards / (np.abs(towards) / reach).max()).round()
+            spot = nearest_clear((int(x), int(y)), fixed.values())
+            fixed[block.id] = spot
+    return _Yard(graph, fixed, reach).settled()
+
+
+class _Yard:
+    """Finds places for the equipment: near its unit, with short pipes, and out of other plants."""
+
+    def __init__(self, graph: Graph, fixed: Mapping[str, Spot], reach: np.ndarray) -> None:
+        self.blocks, self.reach = list(graph.blocks.values()), reach
+        index = {block.id: number for number, block in enumerate(self.blocks)}
+        self.spots = np.array([fixed.get(b.id) or fixed[b.at] for b in self.blocks]).reshape(-1, 2)
+        self.homes = self.spots.copy()
+        self.is_placed = np.array([block.id in fixed for block in self.blocks])
+        self.loose = [number for number, block in enumerate(self.blocks) if block.id not in fixed]
+        pairs = [(index[link.source.block], index[link.target.block]) for link in graph.links]
+        self.neighbours = [[a + b - n for a, b in pairs if n in (a, b) and a != b] for n in index.values()]
+        # Each plant is one group, and so is each shared element with its equipment.
+        names = [f"plant {block.plant}" if block.plant else f"at {block.at}" for block in self.blocks]
+        self.groups = np.unique(names, return_inverse=True)[1]
+
+    def settled(self) -> dict[str, Spot]:
+        for _ in range(4):
+            for number in self.loose:
+                self._move(number)
+            for a, b in combinations(self.loose, 2):
+                if self.blocks[a].at == self.blocks[b].at:
+                    self._swap_if_shorter(a, b)
+        return {block.id: (int(x), int(y)) for block, (x, y) in zip(self.blocks, self.spots, strict=True)}
+
+    def _pipe_costs(self, number: int, spots: np.ndarray) -> np.ndarray:
+        offsets = np.abs(spots[:, None] - self.spots[self.neighbours[number]][None])
+        return np.asarray((offsets.sum(axis=2) + 5 * offsets.all(axis=2)).sum(axis=1))
+
+    def _swap_if_shorter(self, a: int, b: int) -> None:
+        def cost() -> float:
+            return float(sum(self._pipe_costs(n, self.spots[[n]])[0] for n in (a, b)))
+
+        before = cost()
+        self.spots[[a, b]] = self.spots[[b, a]]
+        if cost() >= before:
+            self.spots[[a, b]] = self.spots[[b, a]]
+
+    def _move(self, number: int) -> None:
+        self.is_placed[number] = False
+        others, home = self.spots[self.is_placed], self.homes[number]
+        spots = home + _AROUND
+        spots = spots[(np.abs(spots[:, None] - others[None]) >= _PITCH).any(axis=2).all(axis=1)]
+        if len(spots):
+            cost = (
+                0.5 * self._pipe_costs(number, spots)
+                + 14 * (((spots - home) / _PITCH) ** 2).sum(axis=1) ** 0.6
+            )
+            cost += 40 * (np.abs(spots) > self.reach).any(axis=1) + 0.4 * self._intrusion(number, spots)
+            self.spots[number] = spots[cost.argmin()]
+        else:
+            self.spots[number] = nearest_clear((home[0], home[1]), ((x, y) for x, y in others))
+        self.is_placed[number] = True
+
+    def _intrusion(self, number: int, spots: np.ndarray) -> np.ndarray:
+        """The area by which its group's frame would overlap the others."""
+        own = self.spots[self.is_placed & (self.groups == self.groups[number])]
+        low, high = np.minimum(spots, own.min(axis=0)), np.maximum(spots, own.max(axis=0))
+        area = np.zeros(len(spots))
+        is_near = (np.abs(self.spots - self.homes[number]) <= 6 * _PITCH).all(axis=1)
+        for group in set(self.groups[self.is_placed & is_near]) - {self.groups[number]}:
+            other = self.spots[self.is_placed & (self.groups == group)]
+            overlap = np.minimum(high, other.max(axis=0)) - np.maximum(low, other.min(axis=0)) + _PITCH
+            area += np.maximum(overlap, 0).prod(axis=1)
+        return area

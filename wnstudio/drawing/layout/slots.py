@@ -1,0 +1,178 @@
+"""Where the flowsheet's symbols stand.
+
+Graphviz orders the symbols along the flow, but its drawing is far too long for a page. So its order
+is folded into a grid that is a page wide, with a band of rows for each plant, and tidied by annealing.
+"""
+
+import math
+import random
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations, product
+
+import pygraphviz
+
+from wnstudio.drawing.layout.graph import Block, Graph
+from wnstudio.drawing.layout.grid import Spot
+
+PITCH: Spot = (11, 9)
+_BAND_GAP = 2
+_INNER_COLUMNS = 7
+_PAGE_ROWS = 6
+_LEFT, _MIDDLE, _RIGHT = -1, -2, -3
+"""The regions outside the plants. Plants are numbered from 0."""
+
+Edge = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """All that the arrangement depends on, so that a design with other flows keeps its picture."""
+
+    regions: tuple[int, ...]
+    edges: tuple[Edge, ...]
+    ends: tuple[int, ...]
+    """−1 where water starts, 1 where it ends, otherwise 0."""
+    rows: int
+
+
+def flowsheet_spots(graph: Graph, rows: int = _PAGE_ROWS) -> dict[str, Spot]:
+    """`rows` is what the page has room for. A large network takes more."""
+    index = {name: number for number, name in enumerate(graph.blocks)}
+    plants = list(dict.fromkeys(block.plant for block in graph.blocks.values() if block.plant))
+    edges = tuple(sorted((index[link.source.block], index[link.target.block]) for link in graph.links))
+    fed = {target for _, target in edges}
+
+    def end(block: Block) -> int:
+        if block.kind not in ("source", "discharge", "tag"):
+            return 0
+        return 1 if index[block.id] in fed else -1
+
+    ends = tuple(map(end, graph.blocks.values()))
+    regions = tuple(
+        plants.index(block.plant) if block.plant else (_MIDDLE, _RIGHT, _LEFT)[side]
+        for block, side in zip(graph.blocks.values(), ends, strict=True)
+    )
+    return (
+        dict(zip(graph.blocks, _arranged(_Shape(regions, edges, ends, rows)), strict=True)) if index else {}
+    )
+
+
+@lru_cache(maxsize=64)
+def _arranged(shape: _Shape) -> list[Spot]:
+    ranked = _graphviz_points(shape)
+    plants = sorted(
+        {region for region in shape.regions if region >= 0},
+        key=lambda plant: (
+            sum(y for (_, y), region in zip(ranked, shape.regions, strict=True) if region == plant)
+            / shape.regions.count(plant)
+        ),
+    )
+    slots = _region_slots(shape, plants)
+    width, height = (max(slot[axis] for region in slots.values() for slot in region) for axis in (0, 1))
+    start: list[Spot] = []
+    for (x, y), region in zip(ranked, shape.regions, strict=True):
+        free = set(slots[region]) - set(start)
+        start.append(min(sorted(free), key=lambda slot: math.dist(slot, (x * width, y * height))))
+    tries = [_annealed(shape, slots, start, seed) for seed in range(3 if len(start) <= 40 else 1)]
+    best = min(tries, key=lambda spots: _untidiness(shape, spots))
+    columns, rows = (sorted({slot[axis] for slot in best}) for axis in (0, 1))
+    band_tops = [slots[plant][0][1] for plant in plants[1:]]
+    return [
+        (
+            PITCH[0] * columns.index(x),
+            PITCH[1] * rows.index(y) + _BAND_GAP * sum(y >= top for top in band_tops),
+        )
+        for x, y in best
+    ]
+
+
+def _graphviz_points(shape: _Shape) -> list[tuple[float, float]]:
+    """From 0 to 1 in x and y. Graphviz sees numbers only, never the user's names."""
+    dot = pygraphviz.AGraph(directed=True, rankdir="LR", nslimit=2, mclimit=0.3)
+    dot.node_attr.update(shape="point")
+    dot.add_nodes_from(range(len(shape.regions)))
+    for a, b in shape.edges:
+        is_interplant = 0 <= shape.regions[a] != shape.regions[b] >= 0
+        dot.add_edge(a, b, constraint="false" if is_interplant else "true")
+    dot.graph_attr.update(splines="none")
+    dot.layout("dot")
+    points = [
+        [float(part) for part in dot.get_node(n).attr["pos"].split(",")] for n in range(len(shape.regions))
+    ]
+    dot.close()
+    width, height = (max(point[axis] for point in points) for axis in (0, 1))
+    return [(x / width, 1 - y / height) for x, y in points]
+
+
+def _region_slots(shape: _Shape, plants: list[int]) -> dict[int, list[Spot]]:
+    """The columns and rows that each region may use: as roomy as the page allows."""
+    count = shape.regions.count
+
+    def plan(fill: float, shared_columns: int) -> tuple[int, int, list[int]]:
+        bands = [math.ceil(count(plant) / ((_INNER_COLUMNS - shared_columns) * fill)) for plant in plants]
+        shared = math.ceil(count(_MIDDLE) / (shared_columns * fill)) if shared_columns else 0
+        return max(sum(bands), shared, count(_LEFT), count(_RIGHT)), shared_columns, bands
+
+    splits = [_INNER_COLUMNS] if not plants else range(1, _INNER_COLUMNS) if count(_MIDDLE) else [0]
+    plans = [min(plan(fill, split) for split in splits) for fill in (0.45, 0.55, 0.65, 0.75, 0.85)]
+    rows, shared_columns, bands = next((each for each in plans if each[0] <= shape.rows), plans[2])
+    first_shared = 1 + _INNER_COLUMNS - shared_columns
+    slots = {
+        _LEFT: list(product([0], range(rows))),
+        _MIDDLE: list(product(range(first_shared, _INNER_COLUMNS + 1), range(rows))),
+        _RIGHT: list(product([_INNER_COLUMNS + 1], range(rows))),
+    }
+    top = (rows - sum(bands)) // 2
+    for plant, band in zip(plants, bands, strict=True):
+        slots[plant] = list(product(range(1, first_shared), range(top, top + band)))
+        top += band
+    return slots
+
+
+def _pipe_cost(dx: int, dy: int) -> float:
+    """Short, straight and to the right is best."""
+    return abs(dx) + 1.1 * abs(dy) + (0.7 if dx and dy else 0) + (0.3 - 0.5 * dx if dx < 0 else 0)
+
+
+def _annealed(shape: _Shape, slots: dict[int, list[Spot]], start: list[Spot], seed: int) -> list[Spot]:
+    spots, holders = list(start), {spot: node for node, spot in enumerate(start)}
+    height = 1 + max(y for region in slots.values() for _, y in region)
+    costs = {step: _pipe_cost(*step) for step in product(range(-8, 9), range(-height, height))}
+    touching = [[edge for edge in shape.edges if node in edge] for node in range(len(spots))]
+
+    def cost_at(node: int) -> float:
+        total = -2.0 * shape.ends[node] * spots[node][0] if shape.regions[node] >= 0 else 0.0
+        for a, b in touching[node]:
+            (xa, ya), (xb, yb) = spots[a], spots[b]
+            total += costs[xb - xa, yb - ya]
+        return total
+
+    chance = random.Random(seed).random
+    steps = 350 * len(spots)
+    for step in range(steps):
+        node = int(chance() * len(spots))
+        region = slots[shape.regions[node]]
+        here, there = spots[node], region[int(chance() * len(region))]
+        other = holders.get(there, node)
+        before = cost_at(node) + (cost_at(other) if other != node else 0)
+        spots[other], spots[node] = here, there
+        rise = cost_at(node) + (cost_at(other) if other != node else 0) - before
+        if rise <= -1.8 * (1 - step / steps) ** 1.5 * math.log(1 - chance()):
+            del holders[here]
+            holders[spots[other]], holders[there] = other, node
+        else:
+            spots[other], spots[node] = there, here
+    return spots
+
+
+def _untidiness(shape: _Shape, spots: list[Spot]) -> float:
+    def side(a: Spot, b: Spot, c: Spot) -> int:
+        return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+
+    lines = [(spots[a], spots[b]) for a, b in shape.edges]
+    crossings = sum(
+        side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
+        for (a, b), (c, d) in combinations(lines, 2)
+    )
+    return 1.5 * crossings + sum(_pipe_cost(b[0] - a[0], b[1] - a[1]) for a, b in lines)

@@ -1,0 +1,16 @@
+"""Plots of a design, as widgets that also paint themselves on paper."""
+
+from wnstudio.drawing.plots.costs import CostChart, CostHistory
+from wnstudio.drawing.plots.heat import CompositeCurves, ExchangerProfiles
+from wnstudio.drawing.plots.plot import DesignPlot, Plot
+from wnstudio.drawing.plots.water import WaterComposites
+
+__all__ = [
+    "CompositeCurves",
+    "CostChart",
+    "CostHistory",
+    "DesignPlot",
+    "ExchangerProfiles",
+    "Plot",
+    "WaterComposites",
+]
