@@ -1,0 +1,1 @@
+"""From a table of units, in whatever form, to a project."""

@@ -1,0 +1,108 @@
+"""Takes one heading cell apart into known words, a unit and the rest."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from wnstudio.files.spreadsheets.measures import CURRENCY, measure_of
+from wnstudio.files.spreadsheets.survey.vocabulary import DASHES, SUBJECTS, SYMBOLS, tags_of
+
+MAX_HEADING_LENGTH = 160
+_AMOUNT = rf"(?:[kmµμu]?g|t|tonnes?|tons?|lbs?|l|m\^?3|cbm|gal|k?mol|[µμm]s|k?{CURRENCY})"
+_BASE = r"(?:s|sec|min|h|hr|hour|std|d|day|l|kg|t|m\^?3)"
+UNIT = re.compile(
+    rf"(?<![^\W_])(?:{_AMOUNT}(?: ?/ ?| per | pro )[^\s,;()\[\]]+|{_AMOUNT}_{_BASE}|[a-z]+/{_BASE}"
+    rf"|{_AMOUNT}[ ·*.]+[a-z]+\^?[-−][13]|per[ _](?:t|tonne|m3)|w?pp[mb]w?|(?:us )?gpm|tph"
+    rf"|deg(?:rees?)?[ _]?[cf]|celsius|kelvin|fahrenheit|percent|0 to 1|k?{CURRENCY})(?![^\W_])|° ?[a-z]\b|%",
+    re.IGNORECASE,
+)
+_NAME_WITHIN_UNIT = re.compile(rf"\b({_AMOUNT}) ([^\s/]+) ?/ ?({_BASE})\b", re.IGNORECASE)
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_PUNCTUATION = " _,;:./-–^"
+
+
+@dataclass(frozen=True)
+class Clues:
+    tags: frozenset[str] = frozenset()
+    unit: str = ""
+    rest: str = ""
+    """What may be the name of a contaminant."""
+    bare_c: bool = False
+    """The rest is a C that may stand for concentration."""
+
+    @property
+    def subject(self) -> str:
+        """The quantity that the words name, or else the unit."""
+        by_unit = {"°C": "temperature", "ppm": "concentration"}
+        measured = (name for unit, name in by_unit.items() if self.unit and measure_of(self.unit, unit))
+        return next((subject for subject in SUBJECTS if subject in self.tags), next(measured, ""))
+
+
+@lru_cache(maxsize=4096)
+def clues_in(heading: str) -> Clues:
+    if heading in DASHES or len(heading) > MAX_HEADING_LENGTH:
+        return Clues()
+    text = unicodedata.normalize("NFKC", heading.replace("º", "°").replace("˚", "°"))
+    text = _NAME_WITHIN_UNIT.sub(r"\2, \1/\3", re.sub(r"\*+$|[(\[][-–]?[)\]]", "", text))
+    text, unit = _without_unit(text)
+    tags: set[str] = set()
+    text = re.sub(r"[^\W_]+", lambda word: _unknown_part(word[0], tags), text)
+    if "out" in tags and not re.search(r"inlet|eintritt|zulauf", heading, re.IGNORECASE):
+        tags.discard("in")  # as in "Outlet in ppm"
+    words = [word for word in (part.strip(_PUNCTUATION) for part in re.split(r"[\s_,]+", text)) if word]
+    subject = Clues(frozenset(tags), unit).subject
+    symbol = SYMBOLS.get(words[0].casefold(), "") if words and heading.startswith(words[0]) else ""
+    is_c = symbol == "concentration" and subject in ("", symbol)
+    bare_c = is_c and len(words) == 1
+    # A letter on its own is rather a contaminant than a symbol, and so is any beside another quantity.
+    if symbol and not bare_c and subject in ("", symbol) and (tags or unit or is_c or words == ["T"]):
+        tags.add(subject := symbol)
+        words = words[1:]
+    if subject == "temperature" and not unit and words and measure_of(words[-1], "°C"):
+        unit = words.pop()
+    rest = re.sub(
+        r"^[(\[{] ?([^()]*?) ?[)\]}]$", r"\1", re.sub(r"[(\[{] ?[)\]}]", "", " ".join(words)).strip()
+    )
+    return Clues(frozenset(tags), unit, rest.strip(_PUNCTUATION), bare_c)
+
+
+def _without_unit(text: str) -> tuple[str, str]:
+    """Brackets hold a unit, unless they hold known words or the only name of a contaminant."""
+    brackets = list(_BRACKETED.finditer(text))
+    for bracket in reversed(brackets):
+        inner = bracket[1].strip()
+        if "," not in inner and (("/" in inner and " " not in inner) or _converts(inner, text)):
+            return f"{text[: bracket.start()]} {text[bracket.end() :]}", inner.removeprefix("in ")
+    if found := UNIT.search(text):
+        return f"{text[: found.start()]} {text[found.end() :]}", found[0]
+    for bracket in reversed(brackets):
+        inner, outer = bracket[1].strip(), f"{text[: bracket.start()]} {text[bracket.end() :]}"
+        named_outside = not all(_known_words(outer))
+        if not all(_known_words(inner)) and (named_outside or not inner[:1].isupper() or "/" in inner):
+            return outer, inner
+    head, _, tail = text.rpartition(", ")
+    if head and tail.islower() and len(tail) > 3 and not any(_known_words(tail)):
+        return head, tail
+    return text, ""
+
+
+def _converts(unit: str, heading: str) -> bool:
+    if len(unit) == 1 and unit.isalpha():
+        # (C), (K) and (F) may as well be contaminants.
+        return unit == "m" or (bool(measure_of(unit, "°C")) and bool(re.search(r"(?i)temp|^\W|^t", heading)))
+    return bool(unit) and any(measure_of(unit, stored) for stored in ("kg/h", "t/h", "ppm", "°C", "0 to 1"))
+
+
+def _known_words(text: str) -> list[bool]:
+    return [bool(tags_of(word)) for word in re.findall(r"[^\W_]+", text.casefold())]
+
+
+def _unknown_part(word: str, tags: set[str]) -> str:
+    """Adds the tags of a word, or of its head as in MaxInletCOD, and returns what is left of it."""
+    humps = [match.start() for match in re.finditer(r"(?<=[a-z]{3})[A-Z]", word)]
+    for cut in (len(word), *reversed(humps)):
+        if found := tags_of(word[:cut].casefold()):
+            tags |= found
+            return f" {word[cut:]}"
+    return word

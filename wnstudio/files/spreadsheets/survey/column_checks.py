@@ -1,0 +1,90 @@
+"""Whether the columns of a table can be read as they are assigned."""
+
+from wnstudio.files.spreadsheets.measures import FRACTION, measure_of, number_in, unknown_unit
+from wnstudio.files.spreadsheets.sheets import is_figure
+from wnstudio.files.spreadsheets.survey.clues import MAX_HEADING_LENGTH, UNIT
+from wnstudio.files.spreadsheets.survey.findings import Findings
+from wnstudio.files.spreadsheets.survey.table import ROLES, Column, Table
+from wnstudio.project.numbers import NumberError
+from wnstudio.project.units import Measure
+
+# Process water is rarely this hot in °C, and always hotter than this in K.
+_DOUBTFUL_CELSIUS = 150
+
+
+def usable_columns(table: Table, findings: Findings) -> dict[Column, Measure]:
+    """The columns of figures that can be read, with their units."""
+    usable: dict[Column, Measure] = {}
+    seen: dict[tuple[str, str], Column] = {}
+    for column in table.columns:
+        if not column.key:
+            findings.note(table, column, f"is left out: {column.remark or 'you chose so'}")
+            continue
+        if column.remark:
+            findings.note(table, column, column.remark)
+        twin = seen.setdefault((column.key, column.contaminant.casefold()), column)
+        if twin is not column:
+            label = f"{ROLES[column.key].label.lower()}{column.contaminant and ' of '}{column.contaminant}"
+            cause = f"gives the {label}, as does {table.sheet.address(_heading_row(table, twin), twin.index)}"
+            findings.refuse(table, _heading_row(table, column), column, f"{cause}; leave one out")
+        elif column.holds_figures and (measure := _measure(table, column, findings)):
+            usable[column] = measure
+    return usable
+
+
+def _heading_row(table: Table, column: Column) -> int:
+    """That of the unit, or else the lowest one."""
+    texts = {row: text for row in table.header if (text := table.sheet.text(row, column.index))}
+    with_unit = [row for row, text in texts.items() if column.unit and column.unit in text]
+    return max(with_unit or texts, default=table.header[-1])
+
+
+def _measure(table: Table, column: Column, findings: Findings) -> Measure | None:
+    stored = column.stored_unit
+    measure = measure_of(column.unit, stored)
+    cause = _doubt(table, column) if measure else unknown_unit(column.unit, stored)
+    if cause:
+        findings.refuse(table, _heading_row(table, column), column, cause)
+        return None
+    if not column.unit and stored:
+        findings.note(table, column, f"states no unit; bare figures are read as {stored}")
+    return measure
+
+
+def _doubt(table: Table, column: Column) -> str:
+    """Why a column without a unit may not be in the stored one."""
+    stored = column.stored_unit
+    if column.unit or not stored:
+        return ""
+    bare = _bare_figures(table, column)
+    if not bare:
+        return ""
+    if stored == "°C" and max(bare) > _DOUBTFUL_CELSIUS:
+        return f"{max(bare):g} could be °C, K or °F; state the unit in the heading"
+    if stored == FRACTION and max(bare) > 1:
+        return f"{max(bare):g} is no share from 0 to 1; for percentages, put (%) in the heading"
+    sheet = table.sheet
+    assigned = {other.index for other in table.columns if other.key and other.stored_unit != stored}
+    for row in range(len(sheet.rows)):
+        for index, text in sheet.texts(row).items():
+            if row in table.header and index in assigned:
+                continue
+            for unit in UNIT.findall(text[: 5 * MAX_HEADING_LENGTH]):
+                measure = measure_of(unit.rstrip("."), stored)
+                if measure and (measure.size, measure.zero) != (1, 0):
+                    return (
+                        f"states no unit, while {sheet.address(row, index)} speaks of {unit}; state the unit"
+                    )
+    return ""
+
+
+def _bare_figures(table: Table, column: Column) -> list[float]:
+    figures = []
+    for row in table.rows:
+        cell = table.sheet.cell(row, column.index)
+        if is_figure(cell) and table.sheet.text(row, column.index)[-1].isdigit():
+            try:
+                figures.append(number_in(cell, "", Measure(""), table.decimal_mark))
+            except NumberError:
+                continue  # reported with its row
+    return figures

@@ -1,0 +1,188 @@
+"""What each column holds, from the rows of its heading."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from wnstudio.files.spreadsheets.measures import measure_of
+from wnstudio.files.spreadsheets.survey.clues import Clues, clues_in
+from wnstudio.files.spreadsheets.survey.table import ROLES, Column
+from wnstudio.files.spreadsheets.survey.vocabulary import ABBREVIATIONS, DASHES, text_role
+
+Alignment = Literal["left", "centre", "right"]
+"""Where a heading stands over the group of columns that it spans."""
+NOT_KNOWN = "its heading is not one that is known"
+
+
+class _Piece(NamedTuple):
+    text: str
+    spanning: bool
+    """It stands over a neighbour, and is only presumed to reach this column."""
+
+
+def read_headings(rows: Sequence[Mapping[int, str]], figures: set[int], alignment: Alignment) -> list[Column]:
+    """`rows` hold the heading cells by column; `figures` are the columns with no text below them."""
+    indexes = sorted({index for row in rows for index in row})
+    stacks = {index: _pieces(rows, index, alignment, index in figures) for index in indexes}
+    clues = {index: _combined(stack) for index, stack in stacks.items()}
+    columns = [_column(index, stacks[index], clues[index], index in figures) for index in indexes]
+    return _one_column_per_text_role(_with_contaminants_settled(columns, clues), stacks)
+
+
+def _pieces(rows: Sequence[Mapping[int, str]], index: int, alignment: Alignment, spans: bool) -> list[_Piece]:
+    pieces: list[_Piece] = []
+    for depth, row in enumerate(rows):
+        if index in row:
+            if row[index] not in DASHES and row[index] not in (piece.text for piece in pieces):
+                pieces.append(_Piece(row[index], False))
+        elif spans and any(index in lower for lower in rows[depth + 1 :]):
+            sides = {"left": [at for at in row if at < index], "right": [at for at in row if at > index]}
+            nearest = min(sides.get(alignment, row), key=lambda at: abs(at - index), default=None)
+            if nearest is None or (text_role(row[nearest]) and not clues_in(row[nearest]).tags):
+                continue
+            between = range(min(nearest, index) + 1, max(nearest, index) + 1)
+            if not any(
+                at in upper and upper[at] != upper.get(at - 1) for upper in rows[:depth] for at in between
+            ):
+                pieces.append(_Piece(row[nearest], True))
+    return pieces
+
+
+def _combined(pieces: list[_Piece]) -> Clues:
+    """A heading above adds what the ones below leave open, unless it is about something else."""
+    whole = Clues()
+    for piece in reversed(pieces):
+        above, subject = clues_in(piece.text), whole.subject
+        by_contaminant = subject in ("", "load", "concentration", "removal")
+        complete = (
+            whole.rest and whole.unit and not whole.bare_c and _key(whole) not in ("", "concentration_ppm")
+        )
+        named = bool(whole.tags & {subject})
+        if subject and above.subject not in ("", subject) and (named or piece.spanning):
+            continue
+        if "other" not in above.tags and complete:
+            continue
+        if (
+            not by_contaminant
+            and piece.spanning
+            and not above.subject
+            and above.tags - {"in", "out", "filler"}
+        ):
+            continue
+        renamed = by_contaminant and above.rest and not above.bare_c and (whole.bare_c or not whole.rest)
+        naming = above if renamed or (not whole.rest and not subject) else whole
+        tags = above.tags - {"in", "out"} if whole.tags & {"in", "out"} else above.tags
+        whole = Clues(whole.tags | tags, whole.unit or above.unit, naming.rest, naming.bare_c)
+    if whole.subject == "temperature" and not whole.unit and whole.rest and measure_of(whole.rest, "°C"):
+        return Clues(whole.tags, unit=whole.rest)
+    return whole
+
+
+def _key(clues: Clues) -> str:
+    tags, subject = clues.tags, clues.subject
+    if "other" in tags or tags >= {"in", "out"} or ("min" in tags and subject != "flow"):
+        return ""
+    match subject:
+        case "temperature" if "out" in tags:
+            return "" if "max" in tags else "outlet_temperature_c"
+        case "temperature":
+            return "max_temperature_c" if "max" in tags else "temperature_c"
+        case "flow" if (clues.rest and measure_of(clues.unit, "kg/h")) or tags & {"limiting", "out"}:
+            return ""
+        case "flow":
+            return "max_flow_t_h" if "max" in tags else "min_flow_t_h" if "min" in tags else "flow_t_h"
+        case "load":
+            return "" if tags & {"out"} else "load_kg_h"
+        case "concentration" | "" if tags & {"in", "out"} and (subject or not clues.unit or "max" in tags):
+            return "max_inlet_ppm" if "in" in tags else "max_outlet_ppm"
+        case "" if clues.rest.casefold() in ("x", "y") and measure_of(clues.unit, "m"):
+            return clues.rest.casefold()
+    keys = {"concentration": "concentration_ppm", "cost": "cost_per_t", "removal": "removal"}
+    return (keys | {"capital": "capital_cost", "exponent": "capital_exponent"}).get(subject, "")
+
+
+def _column(index: int, pieces: list[_Piece], clues: Clues, holds_figures: bool) -> Column:
+    own = [piece.text for piece in pieces if not piece.spanning]
+    stands_alone = any(clues_in(text).tags & {clues.subject} or text_role(text) for text in own)
+    heading = " · ".join(own if stands_alone and not clues.tags & {"in", "out"} else (p.text for p in pieces))
+    key = _key(clues)
+    if not (key and holds_figures) and (role := _text_role(pieces)):
+        return Column(index, " · ".join(own), role[0])
+    if not key:
+        return Column(index, heading, unit=clues.unit, remark=NOT_KNOWN)
+    if ROLES[key].by_contaminant:
+        unmarked = key.startswith("max_") and not clues.tags & {"max", "limiting"}
+        return Column(index, heading, key, clues.rest, clues.unit, "is read as an upper limit" * unmarked)
+    unclear = clues.rest and key not in ("x", "y")
+    if (
+        unclear
+        and key != "temperature_c"
+        and not (clues.unit and measure_of(clues.unit, ROLES[key].unit or ""))
+    ):
+        return Column(index, heading, unit=clues.unit, remark=NOT_KNOWN)
+    remark = f"is read as {ROLES[key].label.lower()}, despite “{clues.rest}”" if unclear else ""
+    return Column(index, heading, key, unit=clues.unit, remark=remark)
+
+
+def _text_role(pieces: list[_Piece]) -> tuple[str, int] | None:
+    own = [piece.text for piece in pieces if not piece.spanning]
+    return next(filter(None, map(text_role, [" ".join(own), *reversed(own)])), None)
+
+
+def _with_contaminants_settled(columns: list[Column], clues: Mapping[int, Clues]) -> list[Column]:
+    """What a heading leaves open, its neighbours settle."""
+    certain = {
+        column.contaminant.casefold()
+        for column in columns
+        if column.contaminant and not clues[column.index].bare_c
+    }
+    settled = []
+    for column in columns:
+        found = clues[column.index]
+        if found.bare_c and "c" not in certain and not _is_among_siblings(column, columns):
+            column = replace(column, contaminant="")
+        is_load = found.unit and measure_of(found.unit, "kg/h") and found.tags <= {"filler", "flow", "in"}
+        if not column.key and is_load and found.rest.casefold() in certain:
+            column = replace(column, key="load_kg_h", contaminant=found.rest, remark="is read as a load")
+        ends = found.tags & {"in", "out"}
+        if not column.key and len(ends) == 1 and found.tags == ends and found.rest.casefold() in certain:
+            # A limit in a unit that is not known has to be refused, not left out.
+            key = "max_inlet_ppm" if "in" in ends else "max_outlet_ppm"
+            column = replace(column, key=key, contaminant=found.rest, remark="")
+        name = column.contaminant
+        settled.append(replace(column, contaminant=usual_spelling(name)))
+    return settled
+
+
+def usual_spelling(contaminant: str) -> str:
+    is_abbreviation = len(contaminant) == 1 or contaminant.casefold() in ABBREVIATIONS
+    return contaminant.upper() if is_abbreviation else contaminant
+
+
+def _is_among_siblings(column: Column, columns: list[Column]) -> bool:
+    return any(other.key == column.key and other.contaminant != column.contaminant for other in columns)
+
+
+def _one_column_per_text_role(columns: list[Column], stacks: Mapping[int, list[_Piece]]) -> list[Column]:
+    claims = sorted(
+        (_text_role(stacks[column.index]) or ("", 0), column.index)
+        for column in columns
+        if column.key and not column.holds_figures
+    )
+    winners = {key: index for (key, _), index in reversed(claims)}
+    return [
+        replace(column, key="", remark=f"another column gives the {ROLES[column.key].label.lower()}")
+        if winners.get(column.key, column.index) != column.index
+        else column
+        for column in columns
+    ]
+
+
+def merit(columns: Sequence[Column]) -> float:
+    """How much of a table a reading explains. A contaminant counts if several columns agree on it."""
+    read = {(column.key, column.contaminant.casefold()): column for column in columns if column.key}
+    uses = Counter(contaminant for _, contaminant in read)
+    return sum((1.1 if uses[name] > 1 else 0.6) if name else 1 for _, name in read) + 0.3 * sum(
+        bool(column.unit) for column in read.values() if column.holds_figures
+    )

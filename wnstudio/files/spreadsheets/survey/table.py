@@ -1,0 +1,75 @@
+"""How a table is read. The import window shows this, and changes it at the user's word."""
+
+from dataclasses import dataclass
+
+from wnstudio.files.spreadsheets.sheets import Sheet
+from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column can hold."""
+
+    label: str
+    unit: str | None = None
+    """The stored unit; None for text."""
+    by_contaminant: bool = False
+
+
+def _field_roles() -> dict[str, Role]:
+    roles: dict[str, Role] = {}
+    for kind in (Process, Source, Demand, Treatment, Discharge):
+        for spec in kind.specs():
+            roles.setdefault(spec.key, Role(spec.label, spec.unit, spec.kind == "by_contaminant"))
+    return roles
+
+
+ROLES = {
+    "name": Role("Name"),
+    "plant": Role("Plant"),
+    "type": Role("Kind of element"),
+    "contaminant": Role("Contaminant"),
+    **_field_roles(),
+    "x": Role("Position x", "m"),
+    "y": Role("Position y", "m"),
+}
+UNNAMED_CONTAMINANT = "A"
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: str
+    key: str = ""
+    """One of ROLES, or empty for a column that is left out."""
+    contaminant: str = ""
+    unit: str = ""
+    """As it is spelt. Empty if the table states none."""
+    remark: str = ""
+    """Why the column is left out, or what was made of an unclear heading."""
+
+    @property
+    def holds_figures(self) -> bool:
+        return bool(self.key) and ROLES[self.key].unit is not None
+
+    @property
+    def stored_unit(self) -> str:
+        return (ROLES[self.key].unit or "") if self.key else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    header: range
+    rows: range
+    columns: tuple[Column, ...]
+    kind: type[Element] = Process
+    """Of the rows that state none."""
+    plant: str | None = None
+    """From the title above the table or the name of its sheet."""
+    decimal_mark: str | None = None
+    """None if nothing tells: then 1,500 is refused."""
+    title: str = ""
+
+    def column(self, key: str) -> Column | None:
+        return next((column for column in self.columns if column.key == key), None)

@@ -1,0 +1,118 @@
+"""The English and German words of survey tables, in lower case."""
+
+import re
+
+from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
+
+_WORDS = {
+    "load": "load loads loading loadings pickup pick picked transferred"
+    " fracht frachten last beladung eintrag",
+    "concentration": "concentration concentrations conc concn quality"
+    " konzentration konzentrationen konz gehalt",
+    "temperature": "temperature temperatures temp temperatur temperaturen",
+    "flow": "flow flows flowrate throughput capacity durchfluss durchsatz strom kapazität",
+    "removal": "removal removed efficiency abscheidung abscheidegrad entfernung abbau abbaugrad wirkungsgrad"
+    " reinigungsleistung",
+    "cost": "cost costs price fee tariff opex kosten preis gebühr",
+    "capital": "capital investment capex investition invest",
+    "exponent": "exponent",
+    "in": "in inlet input influent incoming entry feed intake ein eintritt eingang einlass zulauf zufluss",
+    "out": "out outlet output effluent outgoing exit aus austritt ausgang auslass ablauf abfluss",
+    "max": "max maximum maximal maximale maximaler highest limit limits upper allowed allowable permitted"
+    " permissible acceptable höchst höchste grenzwert grenze zul zulässig zulässige",
+    "limiting": "limiting lim",
+    "min": "min minimum minimal minimale minimaler least lowest mindest",
+    # Figures that look like data, but are observations or other quantities.
+    "other": "actual measured current average avg mean typical existing today ist gemessen gemessene mittel"
+    " mittlere aktuell aktuelle pressure druck heat duty thermal wärme steam dampf ph pipe diameter rohr"
+    " ambient air umgebung luft difference rise drop differenz annual yearly jahres",
+    "filler": "mass masse massen rate ratio of the for der des für contaminant contaminants pollutant"
+    " pollutants impurity component schadstoff schadstoffe schmutz stoff komponente water wasser operating"
+    " operation betrieb process prozess value values wert werte data daten fixed fest fester required up"
+    " volume volumetric volumen transfer position coordinate koordinate",
+}
+TAGS = {word: frozenset({tag}) for tag, words in _WORDS.items() for word in words.split()}
+TAGS |= {
+    symbol + word: frozenset({subject}) | TAGS[word]
+    for symbol, subject in (("c", "concentration"), ("t", "temperature"))
+    for word in ("in", "out", "ein", "aus", "max")
+}
+SUBJECTS = ("load", "temperature", "removal", "exponent", "capital", "cost", "flow", "concentration")
+SYMBOLS = {"t": "temperature", "θ": "temperature", "ϑ": "temperature", "f": "flow", "q": "flow"}
+SYMBOLS |= dict.fromkeys(("m", "ṁ", "ml", "dm", "δm", "l"), "load") | {"rr": "removal", "c": "concentration"}
+ABBREVIATIONS = {"cod", "bod", "bod5", "tss", "tds", "toc", "ss", "csb", "bsb", "bsb5", "aox", "hc", "h2s"}
+
+_KINDS: dict[type[Element], str] = {
+    Process: r"process(es)?( units?)?|(unit |water using )?operations?|water us(er|ing unit)s?|pu"
+    r"|prozesse?|prozess(einheit|stufe|schritt)(en)?",
+    Source: r"((fresh ?)?water )?sources?|supply|(wasser)?quellen?",
+    Demand: r"(water )?(demands?|sinks?)|(wasser)?bedarf|senken?",
+    Treatment: r"(water )?(treatments?|regeneration)( units?)?|regenerators?|tu"
+    r"|(wasser)?(aufbereitung|behandlung)",
+    Discharge: r"discharge|outfall|effluent|waste ?water|einleitung|abwasser",
+}
+FRESHWATER = re.compile(r"fresh( ?water)?( sources?)?|frischwasser")
+BY_PRODUCT = re.compile(r"by ?products?( streams?)?|condensate|nebenprodukt|kondensat")
+
+# Whole headings of text columns. Of two that could hold the same thing, the earlier wins.
+TEXT_HEADINGS = {
+    "name": (
+        r"((process )?unit|process|operation|equipment|element) name|name( of( the)? (process )?\w+)?",
+        r"process units?|unit operations?|water using (unit|operation|process)s?|prozesseinheit",
+        r"units?|einheit",
+        "|".join(_KINDS.values()) + r"|equipment|apparat|aggregat|verbraucher|consumer|user|element",
+        r"bezeichnung|streams?|item|process step|step",
+        r"((process )?(unit|process|operation|equipment) )?(tag|id|no|nr|number)",
+    ),
+    "plant": (
+        r"plants?( (name|no|id))?|werk",
+        r"site|factory|works|mill|facility|betrieb|standort|anlage|fabrik",
+        r"(plant |process )?(area|section)|zone|location|department|(anlagen)?bereich|abteilung",
+    ),
+    "type": (r"((unit|element) )?(type|kind)|(type|kind) of (unit|element)|typ|art|category|kategorie|role",),
+    "contaminant": (r"contaminants?|pollutant|impurity|component|species|(schad)?stoff|komponente",),
+}
+PLANT_TITLE = re.compile(r"(plant|werk|site|anlage|betrieb) \S+|\S+ (plant|works|mill)")
+TOTAL = re.compile(
+    r"(grand |sub ?|plant |site )?totals?\b.*|(zwischen|gesamt)?summe\b.*|sum|gesamt|average|σ"
+)
+REMARK = re.compile(
+    r"(#|\*+|```|//)(?!\d).*|.*:|(notes?|source|remarks?|hinweis|quelle|anmerkung) ?:.*", re.I
+)
+DASHES = {"-", "–", "—", "--", "−"}
+NO_LIMIT = {"none", "no limit", "unlimited", "any", "∞", "inf", "keine", "unbegrenzt", "beliebig"}
+NOT_APPLICABLE = {"n/a", "na", "n.a.", "k.a.", "k. a.", "entfällt"}
+SHARED = {"shared", "all", "common", "none", "alle", "gemeinsam"} | DASHES | NOT_APPLICABLE
+
+
+def plain(text: str) -> str:
+    """Words alone, in lower case."""
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def kind_named(text: str) -> type[Element] | None:
+    words = plain(text)
+    if FRESHWATER.fullmatch(words) or BY_PRODUCT.fullmatch(words):
+        return Source
+    return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, words)), None)
+
+
+def text_role(heading: str) -> tuple[str, int] | None:
+    """What a text column holds, and the rank of its claim."""
+    for words in (plain(heading), plain(re.split(r"[(\[]| / ", heading)[0])):
+        for key, patterns in TEXT_HEADINGS.items():
+            for rank, pattern in enumerate(patterns):
+                if re.fullmatch(pattern, words):
+                    return key, rank
+    return None
+
+
+def tags_of(word: str) -> frozenset[str] | None:
+    """Also of a compound such as Eintrittskonzentration, if every part of it is known."""
+    if word in TAGS or len(word) > 40:
+        return TAGS.get(word)
+    for cut in range(len(word) - 2, 2, -1):
+        if word[:cut] in TAGS:
+            rest = tags_of(word[cut:]) or tags_of(word[cut:].removeprefix("s"))
+            return TAGS[word[:cut]] | rest if rest else None
+    return None
