@@ -75,7 +75,7 @@ def paint_arrow(
 ) -> None:
     base, across = (
         tip - direction * (7 + pipe_width),
-        QPointF(direction.y(), -direction.x()) * (3 + 0.6 * pipe_width),
+        QPointF(direction.y(), -direction.x()) * (2.8 + 0.5 * pipe_width),
     )
     painter.setPen(_NO_PEN)
     painter.setBrush(colour)
@@ -202,7 +202,7 @@ class LabelItem(Item):
         return path
 
     def draw(self, painter: QPainter) -> None:
-        if self.key is not None and self.leader.length() > 13 and self.pos().isNull():
+        if self.key is not None and self.leader.length() > 17 and self.pos().isNull():
             painter.setPen(line_pen(self.theme.muted, 0.7))
             painter.setBrush(QColor(self.theme.muted))
             painter.drawLine(self.leader)

@@ -18,7 +18,7 @@ from wnstudio.drawing.text import PLAIN, paint_text, text_width, wrapped
 from wnstudio.drawing.view import View
 
 _ROW = 21.0
-_SPACING = 16.0
+_SPACING = 14.0
 _NARROWEST = 760.0
 _RAMP_WIDTH = 96
 

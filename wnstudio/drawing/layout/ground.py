@@ -12,7 +12,7 @@ from wnstudio.drawing.layout.grid import CELL, Spot, nearest_clear, nearest_spot
 from wnstudio.project.fields import Point
 
 _PITCH = np.array([10, 8])
-_PAGE = np.array([86, 48])
+_PAGE = np.array([86, 52])
 """The room between the outermost symbols that a page has, in cells."""
 _LARGEST_CELLS = 900
 _AROUND = np.array(list(product(range(-40, 41, 5), range(-32, 33, 4))))

@@ -1,123 +1,129 @@
 """Pipes at right angles around the symbols: the cheapest way on the grid, one pipe after another."""
 
-from collections.abc import Iterable, Mapping
-from heapq import heappop, heappush
-from itertools import pairwise, product
+import math
+from itertools import pairwise
 
-from wnstudio.drawing.layout.graph import Graph, Link, Terminal
-from wnstudio.drawing.layout.grid import DIRECTIONS, Spot, opposite, stepped
-from wnstudio.drawing.layout.ports import Port, half_size
+import numpy as np
+from PySide6.QtCore import QRectF
 
-# Costs, in cells of length.
-_BEND = 4.0
-_CROSSING = 6.0
-_OVERLAP = 60.0
-_BESIDE_PIPE = 0.35
-_BESIDE_SYMBOL = 1.0
-_BEFORE_PORT = 8.0
-_THROUGH_SYMBOL = 400.0
+from wnstudio.drawing.layout.grid import CELL, DIRECTIONS, Spot, grown, opposite, stepped
+from wnstudio.drawing.layout.ports import Port
+
+# Costs, where a step of one cell costs _STEP.
+_STEP = 10
+_BEND = 60
+_CROSSING = 50
+_OVERLAP = 3000
+_BESIDE_PIPE = 4
+_BESIDE_SYMBOL = 12
+_BEFORE_PORT = 160
+_ON_FRAME = 15
+_THROUGH_SYMBOL = 50_000
 """Finite, so that even a walled-in port gets its pipe."""
-_HASTE = 1.15
-"""Overrating the distance left makes the search several times quicker, and the way hardly longer."""
-_MARGIN = 7
+_UNREACHED = 10**12
+_MARGIN = 6
+_FURTHEST_DETOUR = 18
 
 
-def route_pipes(
-    graph: Graph, spots: Mapping[str, Spot], ports: Mapping[Terminal, Port], avoid: Iterable[Spot] = ()
-) -> dict[Link, list[Spot]]:
-    """The corners of each pipe, from its source to its target."""
-    if not graph.links:
-        return {}
-    router = _Router(list(spots.values()))
-    for name, (x, y) in spots.items():
-        wide, high = half_size(graph.blocks[name])
-        for margin, toll in ((0, _THROUGH_SYMBOL), (1, _BESIDE_SYMBOL)):
-            xs, ys = (
-                range(x - wide - margin, x + wide + margin + 1),
-                range(y - high - margin, y + high + margin + 1),
-            )
-            router.charge(product(xs, ys), toll)
-    for port in ports.values():
-        router.charge(port.spots, _THROUGH_SYMBOL)
-        router.charge((stepped(*way) for way in port.exits()), _BEFORE_PORT)
-    router.charge(avoid, _BEFORE_PORT)
+class Router:
+    """Its arrays are indexed [x, y]. A way is an index into DIRECTIONS."""
 
-    def span(link: Link) -> int:
-        (xa, ya), (xb, yb) = ports[link.source].spot, ports[link.target].spot
-        return abs(xa - xb) + abs(ya - yb)
+    def __init__(self, symbols: list[QRectF], ports: list[Port], area: QRectF) -> None:
+        self.origin = (round(area.left() / CELL) - _MARGIN, round(area.top() / CELL) - _MARGIN)
+        shape = (round(area.width() / CELL) + 2 * _MARGIN + 1, round(area.height() / CELL) + 2 * _MARGIN + 1)
+        self.tolls = np.full(shape, _STEP)
+        self.bends = np.full(shape, _BEND)
+        self.overlaps = np.zeros((4, *shape), dtype=int)
+        for symbol in symbols:
+            self.tolls[self._cells(grown(symbol, CELL))] += _BESIDE_SYMBOL
+        for port in ports:
+            for way in port.exits():
+                self.tolls[self._index(stepped(*way))] += _BEFORE_PORT
+                self.bends[self._index(stepped(*way))] += _BEND
+        for rect in (*symbols, *(port.rect for port in ports)):
+            self.tolls[self._cells(rect)] = _THROUGH_SYMBOL
 
-    return {
-        link: router.lay(ports[link.source], ports[link.target]) for link in sorted(graph.links, key=span)
-    }
+    def _index(self, spot: Spot) -> Spot:
+        return stepped(spot, self.origin, -1)
 
+    def _cells(self, rect: QRectF) -> tuple[slice, slice]:
+        left, top = self._index((math.ceil(rect.left() / CELL), math.ceil(rect.top() / CELL)))
+        right, bottom = self._index((math.floor(rect.right() / CELL), math.floor(rect.bottom() / CELL)))
+        return slice(max(0, left), max(0, right + 1)), slice(max(0, top), max(0, bottom + 1))
 
-class _Router:
-    """Cells are numbered row by row. A state of the search is 4 × cell + the direction of arrival."""
+    def avoid(self, label: QRectF, steps: float) -> None:
+        """Each cell of the label is worth a detour of so many steps."""
+        self.tolls[self._cells(grown(label, 3.5))] += round(steps * _STEP)
 
-    def __init__(self, centres: list[Spot]) -> None:
-        xs, ys = zip(*centres, strict=True)
-        self.left, self.top = min(xs) - _MARGIN, min(ys) - _MARGIN
-        self.width, self.height = max(xs) + _MARGIN + 1 - self.left, max(ys) + _MARGIN + 1 - self.top
-        self.steps = [dx + dy * self.width for dx, dy in DIRECTIONS]
-        self.tolls: dict[int, float] = {}
-        self.piped: set[int] = set()
-        self.used: set[int] = set()
-        """The states whose last step runs along a pipe."""
-
-    def _cell(self, spot: Spot) -> int:
-        return spot[0] - self.left + (spot[1] - self.top) * self.width
-
-    def _spot(self, cell: int) -> Spot:
-        return cell % self.width + self.left, cell // self.width + self.top
-
-    def charge(self, spots: Iterable[Spot], toll: float) -> None:
-        for cell in map(self._cell, spots):
-            self.tolls[cell] = self.tolls.get(cell, 0.0) + toll
+    def keep_off(self, frame: QRectF) -> None:
+        """A pipe along the edge of a frame would hide it."""
+        self.tolls[self._cells(grown(frame, 3))] += _ON_FRAME
+        self.tolls[self._cells(grown(frame, -3))] -= _ON_FRAME
 
     def lay(self, source: Port, target: Port) -> list[Spot]:
-        states = self._search(source, target)
-        for state in states[1:]:
-            cell, way = divmod(state, 4)
-            self.used |= {state, 4 * (cell - self.steps[way]) + (way + 2) % 4}
-            self.piped.add(cell)
-            self.charge([self._spot(cell)], _CROSSING)
-            self.charge((self._spot(cell + self.steps[(way + turn) % 4]) for turn in (1, 3)), _BESIDE_PIPE)
-        corners = [a for a, b in pairwise(states[1:]) if a % 4 != b % 4]
-        return [self._spot(state // 4) for state in (states[0], *corners, states[-1])]
+        """The ends and corners of a new pipe."""
+        ends = np.array([self._index(source.spot), self._index(target.spot)])
+        left, top = map(int, np.maximum(ends.min(axis=0) - _FURTHEST_DETOUR, 0))
+        right, bottom = ends.max(axis=0) + _FURTHEST_DETOUR + 1
+        origin = stepped(self.origin, (left, top))
+        corners = _cheapest_way(
+            self.tolls[left:right, top:bottom] + self.overlaps[:, left:right, top:bottom],
+            self.bends[left:right, top:bottom],
+            [(DIRECTIONS.index(way), *stepped(spot, origin, -1)) for spot, way in source.exits()],
+            [(DIRECTIONS.index(opposite(way)), *stepped(spot, origin, -1)) for spot, way in target.exits()],
+        )
+        for start, end in pairwise(corners):
+            self._occupy(stepped(start, (left, top)), stepped(end, (left, top)))
+        return [stepped(corner, origin) for corner in corners]
 
-    def _search(self, source: Port, target: Port) -> list[int]:
-        goals = {4 * self._cell(spot) + DIRECTIONS.index(opposite(way)) for spot, way in target.exits()}
-        starts = {4 * self._cell(spot) + DIRECTIONS.index(way) for spot, way in source.exits()}
-        # A port's own pipes pass its doorstep for nothing.
-        waived = {self._cell(stepped(*way)) for port in (source, target) for way in port.exits()}
-        goal_y, goal_x = divmod(self._cell(target.spot), self.width)
-        width, height, tolls, used, steps = self.width, self.height, self.tolls, self.used, self.steps
-        came: dict[int, int] = {}
-        queue = [(0.0, 0.0, state, -1) for state in sorted(starts)]
-        while True:
-            _, cost, state, previous = heappop(queue)
-            if state in came:
-                continue
-            came[state] = previous
-            if previous >= 0 and state in goals:
-                break
-            cell, way = divmod(state, 4)
-            for turn in (way,) if previous < 0 else (way, (way + 1) % 4, (way + 3) % 4):
-                ahead = cell + steps[turn]
-                following = 4 * ahead + turn
-                y, x = divmod(ahead, width)
-                if following in came or not (0 < x < width - 1 and 0 < y < height - 1):
-                    continue
-                total = cost + 1 + (_OVERLAP if following in used else 0)
-                if turn != way:
-                    total += _BEND + (_OVERLAP if cell in self.piped else 0)
-                if following not in goals:
-                    total += tolls.get(ahead, 0.0) - (_BEFORE_PORT if ahead in waived else 0)
-                dx, dy = abs(x - goal_x), abs(y - goal_y)
-                heappush(
-                    queue, (total + _HASTE * (dx + dy) + (_BEND if dx and dy else 0), total, following, state)
-                )
-        states = [state]
-        while came[states[-1]] >= 0:
-            states.append(came[states[-1]])
-        return states[::-1]
+    def _occupy(self, start: Spot, end: Spot) -> None:
+        (left, top), (right, bottom) = sorted((start, end))
+        run = np.s_[left : right + 1, top : bottom + 1]
+        self.tolls[run] += _CROSSING
+        self.bends[run] = _OVERLAP
+        self.tolls[max(0, left - 1) : right + 2, max(0, top - 1) : bottom + 2] += _BESIDE_PIPE
+        if top == bottom:
+            self.overlaps[0, left + 1 : right + 1, top] = self.overlaps[2, left:right, top] = _OVERLAP
+        else:
+            self.overlaps[1, left, top + 1 : bottom + 1] = self.overlaps[3, left, top:bottom] = _OVERLAP
+
+
+def _along(array: np.ndarray, way: int) -> np.ndarray:
+    """A view in which the way runs along the rising last index."""
+    turned = array if way % 2 else array.T
+    return turned if way < 2 else turned[:, ::-1]
+
+
+State = tuple[int, int, int]
+"""A way, x and y."""
+
+
+def _cheapest_way(
+    entering: np.ndarray, bends: np.ndarray, starts: list[State], goals: list[State]
+) -> list[Spot]:
+    """Each sweep carries the least costs along all rows at once, and so allows one more bend."""
+    totals = [_along(entering[way], way).cumsum(axis=1) for way in range(4)]
+    leaving, arriving = np.full(entering.shape, _UNREACHED), np.full(entering.shape, _UNREACHED)
+    for start in starts:
+        leaving[start] = 0
+    while True:
+        before = arriving.copy()
+        for way, total in enumerate(totals):
+            least = np.minimum.accumulate(_along(leaving[way], way) - total, axis=1)
+            _along(arriving[way], way)[:, 1:] = least[:, :-1] + total[:, 1:]
+            across = leaving[1 - way % 2 :: 2]
+            np.minimum(across, arriving[way] + bends, out=across)
+        best = min(int(arriving[goal]) for goal in goals)
+        # Every goal lies in a symbol. What is dearer than the rest of the best way cannot better it.
+        if not (arriving[arriving < before] < best - _THROUGH_SYMBOL).any() and best < _UNREACHED:
+            break
+    way, x, y = min(goals, key=lambda goal: int(arriving[goal]))
+    corners = [(x, y)]
+    while True:
+        x, y = stepped((x, y), DIRECTIONS[way], -1)
+        if arriving[way, x, y] <= leaving[way, x, y]:
+            continue
+        corners.append((x, y))
+        if leaving[way, x, y] == 0:
+            return corners[::-1]
+        way = min((way + 1) % 4, (way + 3) % 4, key=lambda turn: int(arriving[turn, x, y]))

@@ -1,32 +1,28 @@
 """A drawing's finished geometry, from the places of its symbols."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import product
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
 
-from wnstudio.drawing.layout.graph import Block, Graph, Link, Terminal
-from wnstudio.drawing.layout.grid import Spot, bounds_of, centred, grown, nearest_clear, nearest_spot, pixel
-from wnstudio.drawing.layout.labels import (
-    Label,
-    Line,
-    Place,
-    Room,
-    label_size,
-    nearest_in,
-    places_at_pipe,
-    places_at_symbol,
-    segments,
+from wnstudio.drawing.layout.graph import Graph, Link, Terminal
+from wnstudio.drawing.layout.grid import (
+    Spot,
+    bounds_of,
+    centred,
+    grown,
+    nearest_clear,
+    nearest_spot,
+    pixel,
+    stepped,
 )
+from wnstudio.drawing.layout.labeller import Labeller
+from wnstudio.drawing.layout.labels import Label, Wish, pipe_wish, segments, symbol_wish, title_wish
 from wnstudio.drawing.layout.ports import Port, choose_ports
-from wnstudio.drawing.layout.router import route_pipes
-from wnstudio.drawing.symbols import ROUND_KINDS
-from wnstudio.drawing.text import BOLD, PLAIN, Style, wrapped
+from wnstudio.drawing.layout.router import Router
 from wnstudio.project.fields import Point
 
-_NAME_WIDTH = 118
-_TITLE = Style(12, bold=True)
+_NEXT_DOOR = 84
 _FURTHEST_DRAG = 3000.0
 
 
@@ -79,6 +75,7 @@ def with_dragged(
 def lay_out(
     graph: Graph, spots: Mapping[str, Spot], zones: Mapping[str, QRectF], dragged: Mapping[str, Point]
 ) -> Sheet:
+    """Labels claim their room as early as they can, and later pipes go round them."""
     symbols = {name: centred(pixel(spots[name]), *block.size) for name, block in graph.blocks.items()}
     ports = choose_ports(graph, spots)
     symbols |= {terminal.block: port.rect for terminal, port in ports.items() if port.is_junction}
@@ -86,100 +83,44 @@ def lay_out(
     for name, block in graph.blocks.items():
         if block.plant:
             frame = frames.get(block.plant, zones.get(block.plant, QRectF()))
-            frames[block.plant] = frame.united(centred(pixel(spots[name]), 108, 108).adjusted(0, -6, 0, 0))
-    titles = [
-        spot for plant, frame in frames.items() for spot in _spots_in(next(_title_places(plant, frame))[1])
-    ]
-    pipes = {
-        link: [
-            ports[link.source].pipe_end(way[0]),
-            *map(pixel, way[1:-1]),
-            ports[link.target].pipe_end(way[-1]),
-        ]
-        for link, way in route_pipes(graph, spots, ports, titles).items()
-    }
-    sheet = Sheet(graph, symbols, ports, pipes, frames, ())
-    return replace(sheet, labels=_placed_labels(sheet, dragged))
-
-
-def _spots_in(rect: QRectF) -> Iterator[Spot]:
-    (left, top), (right, bottom) = (
-        nearest_spot(rect.left(), rect.top()),
-        nearest_spot(rect.right(), rect.bottom()),
+            frames[block.plant] = frame.united(centred(pixel(spots[name]), 108, 108))
+    obstacles = [*symbols.values(), *(port.rect for port in ports.values() if port.is_hub)]
+    router = Router(list(symbols.values()), list(ports.values()), bounds_of(symbols.values()))
+    labeller = Labeller(grown(bounds_of([*obstacles, *frames.values()]), 24), obstacles, frames.values())
+    labeller.keep_clear(
+        QRectF(pixel(spot), pixel(stepped(spot, way, 2))).normalized()
+        for port in ports.values()
+        for spot, way in port.exits()
     )
-    return product(range(left, right + 1), range(top, bottom + 1))
 
+    def claim(wish: Wish) -> None:
+        if rect := labeller.claim(wish):
+            router.avoid(rect, steps=3 if wish.label.is_quiet else 10)
 
-def _title_lines(plant: str, frame: QRectF) -> tuple[Line, ...]:
-    return tuple((line, _TITLE) for line in wrapped(plant, max(frame.width() - 16, _NAME_WIDTH), _TITLE))
+    def span(link: Link) -> float:
+        return (pixel(ports[link.source].spot) - pixel(ports[link.target].spot)).manhattanLength()
 
+    pipes = {}
 
-def _title_places(plant: str, frame: QRectF) -> Iterator[Place]:
-    size = label_size(_title_lines(plant, frame))
-    tops = (frame.top() + 4, frame.bottom() - size.height() - 4, frame.top() - size.height() - 3)
-    for (row, top), step in product(enumerate(tops), range(9)):
-        corner = QPointF(frame.left() + 6 + step / 8 * (frame.width() - size.width() - 12), top)
-        yield 3 * row + (1 if step == 8 else step), QRectF(corner, size), corner
+    def lay(link: Link) -> None:
+        source, target = ports[link.source], ports[link.target]
+        way = router.lay(source, target)
+        pipes[link] = [source.pipe_end(way[0]), *map(pixel, way[1:-1]), target.pipe_end(way[-1])]
+        labeller.add_pipe(pipes[link])
+        claim(pipe_wish(link, pipes[link], symbols[link.source.block].center()))
 
-
-def _block_lines(block: Block) -> tuple[Line, ...]:
-    name = [] if block.holds_name else [(line, BOLD) for line in wrapped(block.name, _NAME_WIDTH, BOLD)]
-    return (*name, *((line, PLAIN) for fact in block.facts for line in wrapped(fact, _NAME_WIDTH)))
-
-
-def _wanted_labels(sheet: Sheet) -> Iterator[tuple[Label, list[Place], list[QRectF]]]:
-    """Each label with its possible places and the outline of its owner, in the order of choosing."""
-    for plant, frame in sheet.frames.items():
-        corner = frame.topLeft()
-        title = Label(f"plant:{plant}", None, _title_lines(plant, frame), QRectF(), corner, corner)
-        yield title, list(_title_places(plant, frame)), [frame]
-    wanted = []
-    for name, block in sheet.graph.blocks.items():
-        if lines := _block_lines(block):
-            rect = sheet.symbols[name]
-            label = Label(f"label:{name}", block.key, lines, QRectF(), rect.center(), rect.center())
-            wanted.append(
-                (
-                    80.0,
-                    label,
-                    list(places_at_symbol(rect, label_size(lines), block.kind in ROUND_KINDS)),
-                    [rect],
-                )
-            )
-    for link, points in sheet.pipes.items():
-        lines, pieces = tuple((fact, PLAIN) for fact in link.facts), segments(points)
-        origin = sheet.symbols[link.source.block].center()
-        label = Label("pipe:" + "\n".join(link.key), link.key, lines, QRectF(), origin, origin, is_quiet=True)
-        length = sum(piece.width() + piece.height() for piece in pieces)
-        wanted.append((length, label, list(places_at_pipe(points, label_size(lines))), pieces))
-    # A short pipe has the fewest places, so it chooses before the symbols do.
-    yield from (entry[1:] for entry in sorted(wanted, key=lambda entry: entry[0]))
-
-
-def _placed_labels(sheet: Sheet, dragged: Mapping[str, Point]) -> list[Label]:
-    room = Room(grown(sheet.bounds, 20))
-    for rect in (*sheet.symbols.values(), *(port.rect for port in sheet.ports.values() if port.is_hub)):
-        room.take(rect)
-    for frame in sheet.frames.values():
-        for edge in segments(
-            [frame.topLeft(), frame.topRight(), frame.bottomRight(), frame.bottomLeft(), frame.topLeft()]
-        ):
-            room.add_line(edge, 1)
-    for points in sheet.pipes.values():
-        for piece in segments(points):
-            room.add_line(piece, 8)
-    waiting, labels = list(_wanted_labels(sheet)), {}
-    for label, _, outline in waiting:
-        if offset := dragged.get(label.id):
-            corner = label.origin + QPointF(*(_bounded(part, 0, 0) for part in offset))
-            rect = QRectF(corner, label_size(label.lines))
-            points = [nearest_in(piece, rect.center()) for piece in outline]
-            anchor = min(points, key=lambda point: (point - nearest_in(rect, point)).manhattanLength())
-            labels[label.id] = replace(label, rect=rect, anchor=anchor)
-            room.take(grown(rect, 1))
-    # Labels that need a leader line go last, so that they push no other from its owner's side.
-    for far, (label, places, _) in product((False, True), waiting):
-        if label.id not in labels and (found := room.best(places, label_size(label.lines), far=far)):
-            labels[label.id] = replace(label, rect=found[1], anchor=found[2])
-            room.take(grown(found[1], 2))
-    return list(labels.values())
+    for plant, frame in frames.items():
+        router.keep_off(frame)
+        claim(title_wish(plant, frame))
+    # The tightest spots go first: pipes to a next-door symbol, then the symbols' labels, then longer pipes.
+    links = sorted(graph.links, key=span)
+    for link in links:
+        if span(link) <= _NEXT_DOOR:
+            lay(link)
+    for name, block in graph.blocks.items():
+        if block.facts or not block.holds_name:
+            claim(symbol_wish(block, symbols[name]))
+    for link in links:
+        if link not in pipes:
+            lay(link)
+    return Sheet(graph, symbols, ports, pipes, frames, labeller.settled(dragged))

@@ -5,24 +5,23 @@ is folded into a grid that is a page wide, with a band of rows for each plant, a
 """
 
 import math
-import random
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import product
 
 import pygraphviz
 
 from wnstudio.drawing.layout.graph import Block, Graph
 from wnstudio.drawing.layout.grid import Spot
+from wnstudio.drawing.layout.tidying import Edge, Puzzle, tidied
 
-PITCH: Spot = (11, 9)
-_BAND_GAP = 2
+_PAGE_WIDTH, _WIDEST_PITCH = 88, 14
+_TALLEST_PITCH, _LOWEST_PITCH = 10, 8
+_BAND_PITCH = 11
 _INNER_COLUMNS = 7
 _PAGE_ROWS = 6
 _LEFT, _MIDDLE, _RIGHT = -1, -2, -3
 """The regions outside the plants. Plants are numbered from 0."""
-
-Edge = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -74,14 +73,16 @@ def _arranged(shape: _Shape) -> list[Spot]:
     for (x, y), region in zip(ranked, shape.regions, strict=True):
         free = set(slots[region]) - set(start)
         start.append(min(sorted(free), key=lambda slot: math.dist(slot, (x * width, y * height))))
-    tries = [_annealed(shape, slots, start, seed) for seed in range(3 if len(start) <= 40 else 1)]
-    best = min(tries, key=lambda spots: _untidiness(shape, spots))
+    pulls = [end if region >= 0 else 0 for end, region in zip(shape.ends, shape.regions, strict=True)]
+    best = tidied(Puzzle(shape.edges, [slots[region] for region in shape.regions], pulls), start)
+    pitch_y = _TALLEST_PITCH if shape.rows == _PAGE_ROWS else _LOWEST_PITCH
     columns, rows = (sorted({slot[axis] for slot in best}) for axis in (0, 1))
+    pitch_x = min(_WIDEST_PITCH, _PAGE_WIDTH // max(1, len(columns) - 1))
     band_tops = [slots[plant][0][1] for plant in plants[1:]]
     return [
         (
-            PITCH[0] * columns.index(x),
-            PITCH[1] * rows.index(y) + _BAND_GAP * sum(y >= top for top in band_tops),
+            pitch_x * columns.index(x),
+            pitch_y * rows.index(y) + (_BAND_PITCH - pitch_y) * sum(y >= top for top in band_tops),
         )
         for x, y in best
     ]
@@ -128,51 +129,3 @@ def _region_slots(shape: _Shape, plants: list[int]) -> dict[int, list[Spot]]:
         slots[plant] = list(product(range(1, first_shared), range(top, top + band)))
         top += band
     return slots
-
-
-def _pipe_cost(dx: int, dy: int) -> float:
-    """Short, straight and to the right is best."""
-    return abs(dx) + 1.1 * abs(dy) + (0.7 if dx and dy else 0) + (0.3 - 0.5 * dx if dx < 0 else 0)
-
-
-def _annealed(shape: _Shape, slots: dict[int, list[Spot]], start: list[Spot], seed: int) -> list[Spot]:
-    spots, holders = list(start), {spot: node for node, spot in enumerate(start)}
-    height = 1 + max(y for region in slots.values() for _, y in region)
-    costs = {step: _pipe_cost(*step) for step in product(range(-8, 9), range(-height, height))}
-    touching = [[edge for edge in shape.edges if node in edge] for node in range(len(spots))]
-
-    def cost_at(node: int) -> float:
-        total = -2.0 * shape.ends[node] * spots[node][0] if shape.regions[node] >= 0 else 0.0
-        for a, b in touching[node]:
-            (xa, ya), (xb, yb) = spots[a], spots[b]
-            total += costs[xb - xa, yb - ya]
-        return total
-
-    chance = random.Random(seed).random
-    steps = 350 * len(spots)
-    for step in range(steps):
-        node = int(chance() * len(spots))
-        region = slots[shape.regions[node]]
-        here, there = spots[node], region[int(chance() * len(region))]
-        other = holders.get(there, node)
-        before = cost_at(node) + (cost_at(other) if other != node else 0)
-        spots[other], spots[node] = here, there
-        rise = cost_at(node) + (cost_at(other) if other != node else 0) - before
-        if rise <= -1.8 * (1 - step / steps) ** 1.5 * math.log(1 - chance()):
-            del holders[here]
-            holders[spots[other]], holders[there] = other, node
-        else:
-            spots[other], spots[node] = there, here
-    return spots
-
-
-def _untidiness(shape: _Shape, spots: list[Spot]) -> float:
-    def side(a: Spot, b: Spot, c: Spot) -> int:
-        return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
-
-    lines = [(spots[a], spots[b]) for a, b in shape.edges]
-    crossings = sum(
-        side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
-        for (a, b), (c, d) in combinations(lines, 2)
-    )
-    return 1.5 * crossings + sum(_pipe_cost(b[0] - a[0], b[1] - a[1]) for a, b in lines)

@@ -1,6 +1,5 @@
 """Plots of temperature against heat."""
 
-from collections.abc import Sequence
 
 from wnstudio.drawing.plots.plot import DesignPlot, Points
 from wnstudio.drawing.tables.table import format_quantity
@@ -46,9 +45,6 @@ class CompositeCurves(DesignPlot):
 
 
 class ExchangerProfiles(DesignPlot):
-    only: Sequence[str] | None = None
-    """The names of those to show; None for all."""
-
     def draw_design(self, project: Project, verified: VerifiedDesign) -> None:
         units = project.display_units
         transfers = [item for item in verified.heat_transfers if self.only is None or item.name in self.only]

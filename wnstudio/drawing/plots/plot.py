@@ -185,6 +185,9 @@ class Plot(QScrollArea):
 
 
 class DesignPlot(Plot):
+    only: Sequence[str] | None = None
+    """In a plot with a panel for each exchanger or contaminant: those to show. None for all."""
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._shown: tuple[Project, VerifiedDesign] | None = None

@@ -1,6 +1,5 @@
 """The limiting water composite curve of each contaminant."""
 
-from collections.abc import Sequence
 
 from wnstudio.drawing.plots.plot import DesignPlot
 from wnstudio.drawing.tables.table import format_number, format_quantity
@@ -17,9 +16,6 @@ def loaded_contaminants(project: Project) -> list[str]:
 
 
 class WaterComposites(DesignPlot):
-    only: Sequence[str] | None = None
-    """The contaminants to show; None for all."""
-
     def draw_design(self, project: Project, verified: VerifiedDesign) -> None:
         units, site = project.display_units, Site.of(project)
         load = units.measure("kg/h")

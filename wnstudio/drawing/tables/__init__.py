@@ -1,7 +1,7 @@
 """Tables of a result, in the user's units, for the window, the PDF and the workbook."""
 
 from wnstudio.drawing.tables.checks import details, imbalance_table, limit_table, run_table
-from wnstudio.drawing.tables.equipment import exchanger_table, quality_table, unit_table
+from wnstudio.drawing.tables.equipment import exchanger_table, junction_table, quality_table, unit_table
 from wnstudio.drawing.tables.inputs import input_tables
 from wnstudio.drawing.tables.overview import alternatives_table, cost_table, savings_table, summary_table
 from wnstudio.drawing.tables.pipes import interplant_table, pipe_law_table, stream_table
@@ -20,6 +20,7 @@ __all__ = [
     "imbalance_table",
     "input_tables",
     "interplant_table",
+    "junction_table",
     "limit_table",
     "pipe_law_table",
     "quality_table",

@@ -102,3 +102,10 @@ def quality_table(project: Project, verified: VerifiedDesign) -> Table:
     titles = ("Inlet", "Inlet limit", "Outlet", "Outlet limit")
     columns = (Column("Unit"), Column("Contaminant"), *(Column(title, "ppm") for title in titles))
     return converted_table(project, "Water quality", columns, rows, "An empty limit is no limit.")
+
+
+def junction_table(project: Project, verified: VerifiedDesign) -> Table:
+    states = [(item.name, verified.states[item.name]) for item in verified.design.junctions]
+    rows: list[Row] = [(name, (name, state.at, state.flow_t_h, state.outlet_c)) for name, state in states]
+    columns = (Column("Name"), Column("At"), Column("Flow", "t/h"), Column("Temperature", "°C", 1))
+    return converted_table(project, "Junctions", columns, rows, "Streams meet or part here, to share a pipe.")

@@ -1,0 +1,83 @@
+"""Page 1, for a manager: cost, freshwater, utilities, savings and the drawing."""
+
+from functools import partial
+from typing import get_args
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from wnstudio.drawing.style import LIGHT
+from wnstudio.drawing.tables.overview import BASELINE, gap_of, headline_figures, missing_baseline, standing
+from wnstudio.drawing.tables.table import MONEY, format_quantity
+from wnstudio.drawing.text import Style, paint_text, text_width
+from wnstudio.drawing.view import View
+from wnstudio.drawing.water_overview import Detail, overview_view
+from wnstudio.network.result import Result
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.report.drawing_pages import fits, put_drawing
+from wnstudio.report.pages import BODY, SMALL, Page
+
+_TILE_GAP = 12.0
+_OVERVIEW_ROWS = 5
+
+
+def _standing_sentence(result: Result, verified: VerifiedDesign) -> str:
+    sentence = f"Water reuse and heat recovery network. {standing(result, verified)}"
+    gap = gap_of(result, verified)
+    if gap is None or result.lower_bound is None:
+        return f"{sentence}; a cheaper design may exist."
+    bound = format_quantity(result.project.display_units, result.lower_bound, MONEY)
+    if standing(result, verified) == "Proven optimal":
+        return f"{sentence}: no design that the rules allow costs less."
+    return f"{sentence}. No design can cost less than {bound} (a gap of {gap:.1%})."
+
+
+def _saving_lines(result: Result, label: str, value: float, unit: str) -> list[str]:
+    if result.baseline is None or result.baseline.design is None:
+        return []
+    shown = partial(format_quantity, result.project.display_units, stored_unit=unit, figures=4)
+    before = headline_figures(result.baseline.design)[label][0]
+    if shown(before) == shown(value):
+        return ["No change", f"Baseline: {shown(before)}"]
+    share = f" ({abs(1 - value / before):.0%})" if before else ""
+    change = f"Saves {shown(before - value)}" if value < before else f"Takes {shown(value - before)} more"
+    return [change + share, f"Baseline: {shown(before)}"]
+
+
+def _paint_tile(painter: QPainter, rect: QRectF, label: str, figure: str, savings: list[str]) -> None:
+    def largest(text: str, size: int, bold: bool) -> Style:
+        styles = [Style(each, bold) for each in range(size, SMALL.size - 1, -1)]
+        return next((style for style in styles if text_width(text, style) <= rect.width() - 22), styles[-1])
+
+    painter.fillRect(rect, QColor(LIGHT.panel))
+    painter.fillRect(QRectF(rect.x(), rect.y(), 3, rect.height()), QColor(LIGHT.accent))
+    x = rect.x() + 14
+    paint_text(painter, x, rect.y() + 8, label, LIGHT.muted, Style(12))
+    paint_text(painter, x, rect.y() + 24, figure, LIGHT.ink, largest(figure, 21, True))
+    for number, line in enumerate(savings):
+        colour = LIGHT.muted if number else LIGHT.accent
+        paint_text(
+            painter, x, rect.y() + 54 + 15 * number, line, colour, largest(line, BODY.size, not number)
+        )
+
+
+def fill_front_page(page: Page, result: Result, flowsheet: View) -> None:
+    body, verified, units = page.body, flowsheet.verified, result.project.display_units
+    top = (
+        page.write(body.left(), body.top(), body.width(), _standing_sentence(result, verified), Style(12)) + 8
+    )
+    figures = headline_figures(verified)
+    width = (body.width() + _TILE_GAP) / len(figures) - _TILE_GAP
+    height = 57 if missing_baseline(result) else 90
+    for number, (label, (value, unit)) in enumerate(figures.items()):
+        rect = QRectF(body.left() + number * (width + _TILE_GAP), top, width, height)
+        figure, savings = format_quantity(units, value, unit, 4), _saving_lines(result, label, value, unit)
+        page.paints.append(partial(_paint_tile, rect=rect, label=label, figure=figure, savings=savings))
+    note = missing_baseline(result) or BASELINE
+    top = page.write(body.left(), top + height + 5, body.width(), note, SMALL, LIGHT.muted) + 8
+    room = QRectF(body.left(), top, body.width(), body.bottom() - top)
+    view = flowsheet
+    for detail in get_args(Detail):
+        if not fits(view, room):
+            view = overview_view(result.project, verified, detail, _OVERVIEW_ROWS)
+    put_drawing(page, view, room)

@@ -1,0 +1,139 @@
+"""The PDF report."""
+
+import io
+from functools import partial
+from pathlib import Path
+
+from pypdf import PdfWriter
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, QThread
+from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtWidgets import QApplication
+
+from wnstudio.atomic import write_atomically
+from wnstudio.drawing.flowsheet import flowsheet_view
+from wnstudio.drawing.site_plan import site_plan_view
+from wnstudio.drawing.style import LIGHT
+from wnstudio.drawing.tables import Table, input_tables
+from wnstudio.drawing.text import Style, elided, paint_text, text_width
+from wnstudio.network.result import Result
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.report import contents
+from wnstudio.report.drawing_pages import add_drawings
+from wnstudio.report.front_page import fill_front_page
+from wnstudio.report.pages import DPI, MARGIN, SMALL, Flow, Page
+from wnstudio.report.plot_pages import add_plots
+from wnstudio.report.table_pages import add_table, add_text
+from wnstudio.version import __version__
+
+PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
+_POINTS_PER_PIXEL = 72 / DPI
+_UNTITLED = "Water network"
+
+
+def write_pdf(path: Path, result: Result, *, design: int = 0, paper: str = "A4") -> None:
+    """Call it on the main thread of a process, with or without a window. OSError leaves any old file whole."""
+    if paper.capitalize() not in PAPERS:
+        raise ValueError(f"the paper must be {' or '.join(PAPERS)}, not {paper!r}")
+    verified = contents.chosen_design(result, design)
+    _start_qt()
+    flow = Flow(QSizeF(QPageSize(PAPERS[paper.capitalize()]).sizePoints()).transposed() / _POINTS_PER_PIXEL)
+    _compose(flow, result, verified)
+    name = " ".join(result.project.name.splitlines()).strip() or _UNTITLED
+    flow.pages[0].title = name
+    if len(result.designs) > 1:
+        name += f", design {design + 1} of {len(result.designs)}"
+    write_atomically(path, _with_bookmarks(_painted(flow.pages, name), flow.pages))
+
+
+def _start_qt() -> None:
+    # Whatever the environment says, a process with no window needs no display.
+    application = QApplication.instance() or QApplication(["wnstudio", "-platform", "offscreen"])
+    if not isinstance(application, QApplication) or QThread.currentThread() is not application.thread():
+        raise RuntimeError(
+            "a PDF must be written on the thread of a QApplication, or in a process of its own"
+        )
+
+
+def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None) -> None:
+    def section(title: str, tables: list[Table]) -> None:
+        flow.start_section(title)
+        for table in tables:
+            add_table(flow, table)
+
+    project, front = result.project, flow.start_section("Summary")
+    if verified:
+        flowsheet = flowsheet_view(project, verified)
+        fill_front_page(front, result, flowsheet)
+        add_drawings(flow, "Flowsheet", flowsheet, partial(flowsheet_view, project, verified))
+        add_drawings(
+            flow, "Site plan", site_plan_view(project, verified), partial(site_plan_view, project, verified)
+        )
+        add_plots(flow, result, verified)
+        section("Costs and savings", contents.overview_tables(result, verified))
+        section("Streams and equipment", contents.network_tables(project, verified))
+    else:
+        add_text(
+            flow, "No design", "\n\n".join((contents.NO_DESIGN[result.status], *result.reasons)), is_wide=True
+        )
+    section("Input data and assumptions", [*input_tables(project), contents.assumptions(project)])
+    if project.notes.strip():
+        add_text(flow, "Notes", project.notes.strip(), is_wide=True)
+    if verified:
+        section("Verification", contents.verification_tables(result, verified))
+
+
+def _painted(pages: list[Page], name: str) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(DPI)
+    writer.setTitle(name)
+    writer.setCreator(f"wnstudio {__version__}")
+    writer.setPageLayout(_layout(pages[0]))
+    with QPainter(writer) as painter:
+        for number, page in enumerate(pages, 1):
+            if number > 1:
+                writer.setPageLayout(_layout(page))
+                writer.newPage()
+            _paint_margins(painter, page, name, f"Page {number} of {len(pages)}")
+            for paint in page.paints:
+                paint(painter)
+    return bytes(buffer.data().data())
+
+
+def _layout(page: Page) -> QPageLayout:
+    size = QPageSize(page.size.transposed() * _POINTS_PER_PIXEL, QPageSize.Unit.Point)
+    return QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF())
+
+
+def _paint_margins(painter: QPainter, page: Page, name: str, number: str) -> None:
+    body = page.body
+    styles = [Style(size, bold=True) for size in range(19, 11, -1)]
+    style = next((each for each in styles if text_width(page.title, each) < body.width() - 20), styles[-1])
+    paint_text(
+        painter,
+        MARGIN,
+        body.top() - 15 - style.line_height,
+        elided(page.title, body.width(), style),
+        LIGHT.ink,
+        style,
+    )
+    painter.fillRect(QRectF(MARGIN, body.top() - 10, body.width(), 1.5), QColor(LIGHT.accent))
+    foot = body.bottom() + 10
+    paint_text(painter, MARGIN, foot, elided(name, body.width() - 220, SMALL), LIGHT.muted, SMALL)
+    paint_text(painter, body.right(), foot, f"wnstudio {__version__}  ·  {number}", LIGHT.muted, SMALL, 1)
+
+
+def _with_bookmarks(content: bytes, pages: list[Page]) -> bytes:
+    """Qt cannot write them."""
+    writer, section = PdfWriter(clone_from=io.BytesIO(content)), None
+    for number, page in enumerate(pages):
+        for level, title in page.bookmarks:
+            if level:
+                writer.add_outline_item(title, number, parent=section)
+            else:
+                section = writer.add_outline_item(title, number)
+    writer.page_mode = "/UseOutlines"
+    output = io.BytesIO()
+    writer.write(output)
+    return output.getvalue()

@@ -1,0 +1,73 @@
+"""All tables of a result as an Excel workbook. It needs no Qt application."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from wnstudio.atomic import write_atomically
+from wnstudio.drawing.style import LIGHT
+from wnstudio.drawing.tables import Table, input_tables
+from wnstudio.network.result import Result
+from wnstudio.report import contents
+
+_HEADING_ROW = 3
+_WIDEST_COLUMN = 90
+
+
+def write_workbook(path: Path, result: Result, *, design: int = 0) -> None:
+    """A sheet for each table, with unrounded numbers. OSError leaves any old file whole."""
+    project, verified = result.project, contents.chosen_design(result, design)
+    if verified:
+        tables = contents.overview_tables(result, verified) + contents.network_tables(project, verified)
+        tables += contents.verification_tables(result, verified)
+    else:
+        tables = [contents.sentence_table("No design", [contents.NO_DESIGN[result.status], *result.reasons])]
+    tables += [*input_tables(project), contents.assumptions(project)]
+    if project.notes.strip():
+        tables.append(contents.sentence_table("Notes", project.notes.splitlines()))
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        for table in tables:
+            _write_sheet(book, table, project.name)
+    write_atomically(path, content.getvalue())
+
+
+def _number_format(decimals: int | None) -> str:
+    return "General" if decimals is None else "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    """Never as a formula, a link or a number."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own rich-text XML, and write it unescaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *([style] if style else []))
+    else:
+        sheet.write_string(row, column, text, style)
+
+
+def _write_sheet(book: Any, table: Table, project_name: str) -> None:
+    sheet = book.add_worksheet(table.title)
+    title = f"{project_name}: {table.title}" if project_name else table.title
+    _write_text(sheet, 0, 0, title, book.add_format({"bold": True, "font_size": 13}))
+    _write_text(sheet, 1, 0, table.note, book.add_format({"font_color": LIGHT.muted}))
+    for index, column in enumerate(table.columns if table.rows else ()):
+        align = "right" if table.is_numeric(index) else "left"
+        heading = {"bold": True, "bottom": 1, "bg_color": LIGHT.panel, "align": align, "indent": 1}
+        _write_text(sheet, _HEADING_ROW, index, column.heading, book.add_format(heading))
+        texts = [column.heading, *(table.text(row, index) for row in range(len(table.rows)))]
+        sheet.set_column(index, index, min(_WIDEST_COLUMN, 1.1 * max(map(len, texts)) + 4))
+        for row, cells in enumerate(table.rows):
+            cell, is_total = cells[index], table.has_total and row == len(table.rows) - 1
+            style = {"bold": is_total, "top": int(is_total), "align": align, "indent": 1, "valign": "top"}
+            if isinstance(cell, str):
+                style["text_wrap"] = len(cell) > _WIDEST_COLUMN
+                _write_text(sheet, _HEADING_ROW + 1 + row, index, cell, book.add_format(style))
+            elif cell is not None:
+                style["num_format"] = _number_format(table.decimals(row, index))
+                sheet.write_number(_HEADING_ROW + 1 + row, index, cell, book.add_format(style))
+    sheet.freeze_panes(_HEADING_ROW + 1, 0)
+    sheet.repeat_rows(_HEADING_ROW)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
