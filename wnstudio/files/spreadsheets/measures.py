@@ -26,7 +26,7 @@ _RESPELLINGS = (
     (r"^(°|o|deg(rees?)?/?|grad)?(c|celsius)$", "°C"),
     (r"^(°|o|deg(rees?)?/?)?(f|fahrenheit)$", "°F"),
     (r"^kelvin$", "K"),
-    (r"^(ppmw|wppm|ppmwt)$", "ppm"),
+    (r"^(w?ppm(w|wt)?)$", "ppm"),
     (r"^(percent|prozent|pct)$", "%"),
     (r"^(fraction|0(-|–|\.+|to)1)$", FRACTION),
 )

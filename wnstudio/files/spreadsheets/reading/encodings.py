@@ -53,7 +53,8 @@ def _evident_encoding(raw: bytes) -> str | None:
             return encoding
     # A file that is UTF-8 but for a stray byte is refused at that byte, not garbled throughout.
     text = raw.decode("utf-8", errors="replace")
-    return "utf-8" if "\ufffd" not in text or "°C" in text else None
+    strays = text.count("\ufffd")
+    return "utf-8" if not strays or "°C" in text or len(re.findall("[À-ž]", text)) > strays else None
 
 
 def _likeliest_code_page(sample: bytes) -> str:

@@ -12,8 +12,8 @@ MAX_HEADING_LENGTH = 160
 _AMOUNT = rf"(?:[kmµμu]?g|t|tonnes?|tons?|lbs?|l|m\^?3|cbm|gal|k?mol|[µμm]s|k?{CURRENCY})"
 _BASE = r"(?:s|sec|min|h|hr|hour|std|d|day|l|kg|t|m\^?3)"
 UNIT = re.compile(
-    rf"(?<![^\W_])(?:{_AMOUNT}(?: ?/ ?| per | pro )[^\s,;()\[\]]+|{_AMOUNT}_{_BASE}|[a-z]+/{_BASE}"
-    rf"|{_AMOUNT}[ ·*.]+[a-z]+\^?[-−][13]|per[ _](?:t|tonne|m3)|w?pp[mb]w?|(?:us )?gpm|tph"
+    rf"(?<![^\W_])(?:{_AMOUNT}(?: ?/ ?| per | pro )(?!°|deg)[^\s,;()\[\]]+|{_AMOUNT}_{_BASE}|[a-z]+/{_BASE}"
+    rf"|{_AMOUNT}[ ·*.]+[a-z]+\^?[-−][13]|per[ _](?:t|tonne|m3)|w?pp[mb](?: ?wt?)?|(?:us )?gpm|tph"
     rf"|deg(?:rees?)?[ _]?[cf]|celsius|kelvin|fahrenheit|percent|0 to 1|k?{CURRENCY})(?![^\W_])|° ?[a-z]\b|%",
     re.IGNORECASE,
 )
@@ -52,8 +52,8 @@ def clues_in(heading: str) -> Clues:
         tags.discard("in")  # as in "Outlet in ppm"
     words = [word for word in (part.strip(_PUNCTUATION) for part in re.split(r"[\s_,]+", text)) if word]
     subject = Clues(frozenset(tags), unit).subject
-    symbol = SYMBOLS.get(words[0].casefold(), "") if words and heading.startswith(words[0]) else ""
-    is_c = symbol == "concentration" and subject in ("", symbol)
+    symbol = _symbol(heading, words, subject)
+    is_c = symbol == "concentration" and subject in ("", symbol) and len(heading) > 1
     bare_c = is_c and len(words) == 1
     # A letter on its own is rather a contaminant than a symbol, and so is any beside another quantity.
     if symbol and not bare_c and subject in ("", symbol) and (tags or unit or is_c or words == ["T"]):
@@ -65,6 +65,15 @@ def clues_in(heading: str) -> Clues:
         r"^[(\[{] ?([^()]*?) ?[)\]}]$", r"\1", re.sub(r"[(\[{] ?[)\]}]", "", " ".join(words)).strip()
     )
     return Clues(frozenset(tags), unit, rest.strip(_PUNCTUATION), bare_c)
+
+
+def _symbol(heading: str, words: list[str], subject: str) -> str:
+    """The quantity of a letter that stands where no contaminant would."""
+    if not words:
+        return ""
+    leads = heading.startswith(words[0]) or subject in ("temperature", "flow")
+    indexed = words[0] in ("C", "c") and re.search(r"(?i)\bc[ _,]+(in|out|ein|aus)(?![a-z])", heading)
+    return SYMBOLS.get(words[0].casefold(), "") if leads or indexed else ""
 
 
 def _without_unit(text: str) -> tuple[str, str]:

@@ -71,7 +71,7 @@ def _combined(pieces: list[_Piece]) -> Clues:
         ):
             continue
         renamed = by_contaminant and above.rest and not above.bare_c and (whole.bare_c or not whole.rest)
-        naming = above if renamed or (not whole.rest and not subject) else whole
+        naming = above if renamed or (by_contaminant and not whole.rest) else whole
         tags = above.tags - {"in", "out"} if whole.tags & {"in", "out"} else above.tags
         whole = Clues(whole.tags | tags, whole.unit or above.unit, naming.rest, naming.bare_c)
     if whole.subject == "temperature" and not whole.unit and whole.rest and measure_of(whole.rest, "°C"):
@@ -88,6 +88,8 @@ def _key(clues: Clues) -> str:
             return "" if "max" in tags else "outlet_temperature_c"
         case "temperature":
             return "max_temperature_c" if "max" in tags else "temperature_c"
+        case "flow" | "" if "contaminant" in tags and clues.unit and measure_of(clues.unit, "kg/h"):
+            return "load_kg_h"
         case "flow" if (clues.rest and measure_of(clues.unit, "kg/h")) or tags & {"limiting", "out"}:
             return ""
         case "flow":
@@ -152,7 +154,21 @@ def _with_contaminants_settled(columns: list[Column], clues: Mapping[int, Clues]
             column = replace(column, key=key, contaminant=found.rest, remark="")
         name = column.contaminant
         settled.append(replace(column, contaminant=usual_spelling(name)))
-    return settled
+    return [_without_stray_words(column, settled) for column in settled]
+
+
+def _without_stray_words(column: Column, columns: list[Column]) -> Column:
+    """Beside a load of A, a limit on "A tolerated" is one on A, unless A has that limit already."""
+    words = column.contaminant.split()
+    if len(words) < 2:
+        return column
+    own_keys = {other.key for other in columns if other.contaminant == column.contaminant}
+    rivals = [other for other in columns if other.contaminant in words]
+    names = {other.contaminant for other in rivals}
+    if len(names) != 1 or any(other.key in own_keys for other in rivals):
+        return column
+    name = names.pop()
+    return replace(column, contaminant=name, remark=f"is read as being about {name}")
 
 
 def usual_spelling(contaminant: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from wnstudio.files.spreadsheets.imported import quoted, refusal
 from wnstudio.files.spreadsheets.sheets import Sheet, is_figure
 from wnstudio.files.spreadsheets.survey.clues import clues_in
 from wnstudio.files.spreadsheets.survey.headings import Alignment, merit, read_headings
@@ -21,7 +22,7 @@ from wnstudio.files.spreadsheets.survey.vocabulary import (
 )
 from wnstudio.project.elements import Element, Process, Treatment
 
-MAX_HEADER_ROWS = 4
+MAX_HEADER_ROWS, MAX_HEADING_CELLS = 4, 2000
 _SEARCHED_ROWS = 8
 # Headings over groups of columns stand at the left, unless another place explains clearly more.
 _HANDICAPS: dict[Alignment, float] = {"left": 0, "centre": 0.7, "right": 0.7}
@@ -29,7 +30,16 @@ _NO_TEXT = DASHES | NO_LIMIT | NOT_APPLICABLE | {""}
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
-    found = [table for words, body in _blocks(sheet) if (table := _best_table(sheet, words, body))]
+    blocks = list(_blocks(sheet))
+    searched = sum(len(sheet.texts(row)) for words, _ in blocks for row in words[-_SEARCHED_ROWS:])
+    if searched > MAX_HEADING_CELLS and sheet.turned:
+        return []
+    if searched > MAX_HEADING_CELLS:
+        cause = (
+            f"more than {MAX_HEADING_CELLS:,} cells could be headings; copy the table to a file of its own"
+        )
+        raise refusal(cause, sheet.name and f"sheet {quoted(sheet.name)}")
+    found = [table for words, body in blocks if (table := _best_table(sheet, words, body))]
     ends = [table.header.start for table in found[1:]] + [len(sheet.rows)]
     return [
         _completed(replace(table, rows=range(table.header.stop, end)))
@@ -76,6 +86,9 @@ def _best_table(sheet: Sheet, words: list[int], body: list[int]) -> Table | None
     near = words[-_SEARCHED_ROWS:]
     texts = {row: sheet.texts(row) for row in near}
     if not any(len(cells) > 1 for cells in texts.values()):
+        return None
+    clues = (clues_in(text) for cells in texts.values() for text in cells.values())
+    if not any(clue.tags or clue.unit for clue in clues):
         return None
     left = min(min(sheet.texts(row)) for row in body)
     figures = {

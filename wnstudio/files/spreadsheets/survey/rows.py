@@ -28,6 +28,10 @@ class RowReader:
         self.table, self.sheet, self.findings = table, table.sheet, findings
         self.measures = usable_columns(table, findings)
         self.kind, self.plant, self.name = table.kind, table.plant, ""
+        with_figures = [row for row in table.rows if any(map(is_figure, self.sheet.rows[row]))]
+        self.shortest_row = min((len(self.sheet.rows[row]) for row in with_figures), default=0)
+        below = (row for row in table.rows if with_figures and row > with_figures[-1])
+        self.footer_start = next((row for row in below if not self.sheet.texts(row)), table.rows.stop)
         self.named: dict[str, int] = {}
         self.cells_noted: dict[str, list[str]] = defaultdict(list)
 
@@ -82,6 +86,10 @@ class RowReader:
             return "is a total and is left out"
         if set(texts.values()) <= words.DASHES or (not cells and not (labels[1] and self._text(row, "type"))):
             return "holds no figures and is left out"
+        if row > self.footer_start and not any(
+            isinstance(cell, Unusable) and cell.shown[0] in "=#" for cell in cells
+        ):
+            return "lies below the table and is left out"
         if (len(texts) == 1 and not is_figure(first)) or (
             words.REMARK.fullmatch(first) and sum(map(is_figure, cells)) < 2
         ):
@@ -96,9 +104,7 @@ class RowReader:
         cells = sheet.rows[row]
         width = max(len(sheet.rows[above]) for above in self.table.header)
         last_headed = max(column.index for column in self.table.columns if column.heading or column.key)
-        shortest = min(
-            len(sheet.rows[r]) for r in self.table.rows if any(map(is_figure, sheet.rows[r])) or r == row
-        )
+        shortest = self.shortest_row or len(cells)
         if len(cells) <= width or (len(cells) == shortest and max(sheet.texts(row)) <= last_headed):
             return True
         cause = f"the row has {len(cells)} cells under {width} headings; put any cell with a comma in quotes"
@@ -108,7 +114,7 @@ class RowReader:
     def _entry(self, row: int, names: Column) -> Entry | None:
         by_rows = self.table.column("contaminant") is not None
         name = self._text(row, "name") or (self.name if by_rows else "")
-        if plant := self._text(row, "plant"):
+        if (plant := self._text(row, "plant")) and plant.casefold() not in words.DITTO:
             self.plant = None if plant.casefold() in words.SHARED else plant
         if not name:
             self.findings.refuse(self.table, row, names, "the row has figures but no name")

@@ -7,10 +7,10 @@ from wnstudio.files.spreadsheets.imported import Imported, quoted, refusal
 from wnstudio.files.spreadsheets.sheets import Book, Sheet
 from wnstudio.files.spreadsheets.survey.assembly import assemble
 from wnstudio.files.spreadsheets.survey.findings import Findings
-from wnstudio.files.spreadsheets.survey.headings import merit
 from wnstudio.files.spreadsheets.survey.layout import find_tables, unrecognised_table
 from wnstudio.files.spreadsheets.survey.rows import RowReader
-from wnstudio.files.spreadsheets.survey.table import Table
+from wnstudio.files.spreadsheets.survey.table import ROLES, Table
+from wnstudio.project.elements import Process
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import MAX_ELEMENTS
 
@@ -72,7 +72,9 @@ def find_survey(path: Path, book: Book) -> Survey:
             raise refusal(
                 f"a table of units may span at most {limits}", sheet.name and f"sheet {quoted(sheet.name)}"
             )
-    tables = [table for sheet in book.sheets for table in _tables_either_way(sheet)]
+    tables = _without_unrelated_sheets(
+        [table for sheet in book.sheets for table in _tables_either_way(sheet)]
+    )
     tables = tables or list(filter(None, map(unrecognised_table, book.sheets)))[:1]
     if not tables:
         raise refusal(
@@ -83,7 +85,25 @@ def find_survey(path: Path, book: Book) -> Survey:
 
 def _tables_either_way(sheet: Sheet) -> list[Table]:
     """Some surveys have a column for each unit."""
-    readings = [find_tables(sheet)]
-    if len(sheet.rows) <= MAX_COLUMNS:
-        readings.append(find_tables(sheet.transposed()))
-    return max(readings, key=lambda tables: max((merit(table.columns) for table in tables), default=0))
+    tables = find_tables(sheet)
+    if any(table.column("name") for table in tables) or len(sheet.rows) > MAX_COLUMNS:
+        return tables
+    return find_tables(sheet.transposed()) or tables
+
+
+def _without_unrelated_sheets(tables: list[Table]) -> list[Table]:
+    """A list of utilities has names, temperatures and prices too, but says nothing of water."""
+
+    def names(table: Table) -> set[str]:
+        column = table.column("name")
+        return {table.sheet.text(row, column.index) for row in table.rows} - {""} if column else set()
+
+    def is_about_water(table: Table) -> bool:
+        keys = [column.key for column in table.columns if column.key]
+        return table.kind is not Process or any(
+            ROLES[k].by_contaminant or k in ("type", "flow_t_h") for k in keys
+        )
+
+    known = {name for table in tables if is_about_water(table) for name in names(table)}
+    related = {table.sheet.name for table in tables if names(table) & known}
+    return [table for table in tables if table.sheet.name in related] or tables

@@ -1,6 +1,7 @@
 """The English and German words of survey tables, in lower case."""
 
 import re
+from functools import lru_cache
 
 from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
 
@@ -19,6 +20,7 @@ _WORDS = {
     "in": "in inlet input influent incoming entry feed intake ein eintritt eingang einlass zulauf zufluss",
     "out": "out outlet output effluent outgoing exit aus austritt ausgang auslass ablauf abfluss",
     "max": "max maximum maximal maximale maximaler highest limit limits upper allowed allowable permitted"
+    " spec specification threshold"
     " permissible acceptable höchst höchste grenzwert grenze zul zulässig zulässige",
     "limiting": "limiting lim",
     "min": "min minimum minimal minimale minimaler least lowest mindest",
@@ -26,8 +28,9 @@ _WORDS = {
     "other": "actual measured current average avg mean typical existing today ist gemessen gemessene mittel"
     " mittlere aktuell aktuelle pressure druck heat duty thermal wärme steam dampf ph pipe diameter rohr"
     " ambient air umgebung luft difference rise drop differenz annual yearly jahres",
-    "filler": "mass masse massen rate ratio of the for der des für contaminant contaminants pollutant"
-    " pollutants impurity component schadstoff schadstoffe schmutz stoff komponente water wasser operating"
+    "contaminant": "contaminant contaminants pollutant pollutants impurity component schadstoff schadstoffe"
+    " schmutz stoff komponente",
+    "filler": "mass masse massen rate ratio of the for at der des für am level water wasser operating"
     " operation betrieb process prozess value values wert werte data daten fixed fest fester required up"
     " volume volumetric volumen transfer position coordinate koordinate",
 }
@@ -72,14 +75,18 @@ TEXT_HEADINGS = {
     "type": (r"((unit|element) )?(type|kind)|(type|kind) of (unit|element)|typ|art|category|kategorie|role",),
     "contaminant": (r"contaminants?|pollutant|impurity|component|species|(schad)?stoff|komponente",),
 }
-PLANT_TITLE = re.compile(r"(plant|werk|site|anlage|betrieb) \S+|\S+ (plant|works|mill)")
+PLANT_TITLE = re.compile(
+    r"(plant|werk|site|anlage|betrieb) (?!data|survey|units|list|overview|water)\S+|\S+ (plant|works|mill)"
+)
 TOTAL = re.compile(
-    r"(grand |sub ?|plant |site )?totals?\b.*|(zwischen|gesamt)?summe\b.*|sum|gesamt|average|σ"
+    r"(grand |sub ?|plant |site )?totals?\b.*|(zwischen|gesamt)?summe\b.*|(sum|gesamt|insgesamt)\b.*"
+    r"|.* (total|subtotal|summe|gesamt)|average|mean|mittelwert|σ"
 )
 REMARK = re.compile(
     r"(#|\*+|```|//)(?!\d).*|.*:|(notes?|source|remarks?|hinweis|quelle|anmerkung) ?:.*", re.I
 )
 DASHES = {"-", "–", "—", "--", "−"}
+DITTO = {'"', "''", "〃", "„", "”", "ditto", "dito", "do."}
 NO_LIMIT = {"none", "no limit", "unlimited", "any", "∞", "inf", "keine", "unbegrenzt", "beliebig"}
 NOT_APPLICABLE = {"n/a", "na", "n.a.", "k.a.", "k. a.", "entfällt"}
 SHARED = {"shared", "all", "common", "none", "alle", "gemeinsam"} | DASHES | NOT_APPLICABLE
@@ -97,6 +104,7 @@ def kind_named(text: str) -> type[Element] | None:
     return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, words)), None)
 
 
+@lru_cache(maxsize=4096)
 def text_role(heading: str) -> tuple[str, int] | None:
     """What a text column holds, and the rank of its claim."""
     for words in (plain(heading), plain(re.split(r"[(\[]| / ", heading)[0])):
