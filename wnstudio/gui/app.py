@@ -1,0 +1,57 @@
+"""Starts and ends the program."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from wnstudio.drawing.fonts import load_fonts
+from wnstudio.gui.main_window import MainWindow
+from wnstudio.gui.shell.errors import ErrorReporter
+from wnstudio.gui.state.preferences import user_folder
+
+
+def open_window(folder: Path) -> MainWindow:
+    """Needs a QApplication. `folder` holds the settings and the recovery files."""
+    # The one style that follows our palettes on every platform.
+    if QApplication.style().name() != "fusion":
+        QApplication.setStyle("Fusion")
+    load_fonts()
+    window = MainWindow(folder)
+    window.show()
+    return window
+
+
+def _end_on_signals(window: MainWindow) -> None:
+    """Ctrl+C asks nothing: the next start offers what was unsaved."""
+
+    def end(number: int) -> None:
+        window.workspace.close(keep_work=True)
+        QApplication.exit(128 + number)
+
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
+            # Through the event loop, because a handler may cut into the middle of an edit.
+            signal.signal(number, lambda caught, _: QTimer.singleShot(0, lambda: end(caught)))
+
+
+def run(path: Path | None) -> int:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    application.setApplicationName("wnstudio")
+    window = open_window(user_folder())
+    files = window.menus.files
+    ErrorReporter(window, files.save_work_as).install()
+    _end_on_signals(window)
+
+    def begin() -> None:
+        if path:
+            files.open_file(path)
+        files.offer_recovery()
+
+    QTimer.singleShot(0, begin)
+    status = application.exec()
+    window.workspace.close(keep_work=True)
+    return status

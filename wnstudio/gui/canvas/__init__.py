@@ -1,0 +1,1 @@
+"""The site plan on which the user draws."""

@@ -1,0 +1,1 @@
+"""What menus, tool bars and keys do."""

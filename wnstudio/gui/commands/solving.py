@@ -1,0 +1,121 @@
+"""Solve, stop, search longer, and step through the designs."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox
+
+from wnstudio.gui.commands.base import Commands
+from wnstudio.gui.results.panel import STALE
+from wnstudio.gui.state.solving import SolveOptions
+from wnstudio.network.result import Result
+from wnstudio.project.digest import inputs_digest
+
+_LEAST_LONGER_S = 30.0
+# By setting: its label, its greatest value, and what 0 means.
+_OPTIONS = {
+    "time_limit": ("&Time limit, in seconds", 86_400, "Until it stops improving"),
+    "workers": ("&Worker processes", 256, "One for each core"),
+    "seed": ("Random &seed", 999_999, ""),
+}
+
+
+class SolveCommands(Commands):
+    def define(self) -> None:
+        self._solver = self.workspace.solver
+        self.solve = self.action("&Solve", self._solve, ["F5"], "play")
+        self.stop = self.action("S&top", self._solver.stop, ["Esc"], "stop")
+        self.search_longer = self.action("Search &longer", self._search_longer, ["Shift+F5"], "fast-forward")
+        self.afresh = self.action("Solve &afresh", lambda: self._start(self._options(), afresh=True))
+        self.options = self.action("&Options…", self._edit_options)
+        self.previous = self.action("&Previous design", lambda: self._step(-1), ["Ctrl+["], "chevron-left")
+        self.next = self.action("&Next design", lambda: self._step(1), ["Ctrl+]"], "chevron-right")
+        self.compare = self.action("&Compare designs", self._compare, icon="table")
+        for action in (self.previous, self.next, self.compare):
+            self.panels.summary.add_step_button(action)
+        for signal in (self._solver.running_changed, self.document.changed, self.document.result_changed):
+            signal.connect(self._enable)
+        self._solver.finished.connect(self._announce)
+        self._enable()
+
+    def _enable(self) -> None:
+        document, is_running = self.document, self._solver.is_running
+        count = len(document.result.designs) if document.result else 0
+        self.stop.setEnabled(is_running)
+        self.search_longer.setEnabled(
+            not is_running and document.result is not None and not document.is_stale
+        )
+        self.previous.setEnabled(document.design_index > 0)
+        self.next.setEnabled(document.design_index < count - 1)
+        self.compare.setEnabled(count > 1)
+        if document.is_stale:
+            self.area.stale_notice.tell(
+                f"{STALE} It cannot be exported.", ("Solve again", self._solve), warning=True
+            )
+        else:
+            self.area.stale_notice.hide()
+
+    def _options(self) -> SolveOptions:
+        count = self.preferences.count
+        return SolveOptions(count("time_limit") or None, count("seed"), count("workers") or None)
+
+    def _solve(self) -> None:
+        self._start(self._options())
+
+    def _search_longer(self) -> None:
+        if result := self.document.result:
+            # Another seed, or it would try the same networks again.
+            self._start(
+                replace(
+                    self._options(), time_limit=max(_LEAST_LONGER_S, 2 * result.seconds), seed=result.seed + 1
+                )
+            )
+
+    def _start(self, options: SolveOptions, *, afresh: bool = False) -> None:
+        if not self.panels.commit_typing():
+            return
+        if problems := self.workspace.diagnosis.problems:
+            self.panels.bring_forward(self.panels.problems)
+            self.panels.reveal(problems[0])
+            self.area.message.warn("The site cannot be solved yet. The list of problems says what it needs.")
+            return
+        running = self._solver.project
+        if running and not afresh and inputs_digest(running) == inputs_digest(self.document.project):
+            return
+        if self.document.design is None and self.area.tabs.currentWidget() is self.area.site:
+            self.area.show_page(self.area.flowsheet)
+        self.area.message.hide()
+        self.panels.side.setCurrentWidget(self.panels.summary)
+        self._solver.start(options, afresh=afresh)
+
+    def _announce(self, result: Result) -> None:
+        if result is not self.document.result:
+            self.area.message.tell("Stopped before a design was found.")
+        elif not result.designs:
+            self.panels.bring_forward(self.panels.summary)
+
+    def _step(self, by: int) -> None:
+        self.document.choose_design(self.document.design_index + by)
+
+    def _compare(self) -> None:
+        self.panels.tables.show_table("Alternatives")
+        self.panels.bring_forward(self.panels.tables, focus=True)
+
+    def _edit_options(self) -> None:
+        dialog = QDialog(self.window)
+        dialog.setWindowTitle("Solve options")
+        form, boxes = QFormLayout(dialog), {}
+        for setting, (label, most, zero) in _OPTIONS.items():
+            boxes[setting] = QSpinBox(maximum=most)
+            boxes[setting].setSpecialValueText(zero)
+            boxes[setting].setValue(self.preferences.count(setting))
+            form.addRow(label, boxes[setting])
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(dialog.accept)
+        buttons.rejected.connect(dialog.reject)
+        form.addRow(buttons)
+        if dialog.exec():
+            for setting, box in boxes.items():
+                self.preferences.put(setting, box.value())
+        dialog.deleteLater()

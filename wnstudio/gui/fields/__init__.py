@@ -1,0 +1,1 @@
+"""Editable values, described once for forms, tables and paste."""

@@ -1,0 +1,105 @@
+"""Rows of label, editor and unit for a list of fields."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from wnstudio.gui.fields.field import Field
+from wnstudio.gui.forms.editors import editor_for
+from wnstudio.gui.state.document import Document
+from wnstudio.gui.widgets.text import plain_label, tooltip
+from wnstudio.project.edits import EditRefused
+
+
+class Row:
+    def __init__(self, document: Document, field: Field) -> None:
+        self._document, self.field = document, field
+        self.label, self.unit = plain_label(field.label, wrap=len(field.label) > 24), plain_label(muted=True)
+        self.error = plain_label(wrap=True)
+        self.error.setStyleSheet("background: #ffe2b0; color: #1c2733; padding: 3px")
+        self.error.hide()
+        self.editor = editor_for(field, self.commit, self.revert)
+        self.editor.setAccessibleName(field.full_label)
+        self.editor.setMinimumWidth(70)
+        for widget in (self.label, self.editor):
+            widget.setToolTip(tooltip(field.help))
+        self._presented: tuple[object, ...] = ()
+        self._is_retired = False
+
+    def bind(self, field: Field) -> None:
+        """What is being typed stays, unless the value under it has changed."""
+        self.field, project = field, self._document.project
+        text, unit = field.text(project), field.measure(project).label
+        if (field.place, text, unit, field.choices) != self._presented:
+            self._presented = field.place, text, unit, field.choices
+            self.editor.present(field, text)
+            self.unit.setText(unit)
+            self.error.hide()
+
+    def revert(self) -> None:
+        self._presented = ()
+        self.bind(self.field)
+
+    def retire(self) -> None:
+        """The field may no longer exist, so losing the focus must not enter anything."""
+        self._is_retired = True
+
+    def commit(self) -> bool:
+        text, field = self.editor.entry(), self.field
+        if text is None or self._is_retired:
+            self.error.hide()
+            return True
+        self.error.hide()
+        try:
+            self._document.edit(f"change {field.full_label}", lambda project: field.typed(project, text))
+        except EditRefused as refusal:
+            self.error.setText(str(refusal))
+            self.error.show()
+            return False
+        if not self._is_retired:
+            self.revert()
+        return True
+
+
+def shape_of(fields: Sequence[Field]) -> list[tuple[str, str]]:
+    """Forms of one shape differ only in their values."""
+    return [(field.key, field.full_label) for field in fields]
+
+
+class Form(QWidget):
+    attended = Signal(object)
+    """The Field that got the focus."""
+
+    def __init__(self, document: Document, fields: Sequence[Field]) -> None:
+        super().__init__()
+        self.rows = [Row(document, field) for field in fields]
+        grid = QGridLayout(self)
+        grid.setContentsMargins(10, 4, 10, 8)
+        grid.setVerticalSpacing(3)
+        grid.setColumnStretch(1, 1)
+        group = ""
+        for row in self.rows:
+            line = grid.rowCount()
+            if row.field.group != group:
+                group = row.field.group
+                grid.setRowMinimumHeight(line, 4)
+                if group:
+                    grid.addWidget(plain_label(group, bold=True), line + 1, 0, 1, 3)
+            grid.addWidget(row.label, line + 2, 0)
+            if row.field.unit:
+                grid.addWidget(row.unit, line + 2, 2)
+            grid.addWidget(row.editor, line + 2, 1, 1, 1 if row.field.unit else 2)
+            grid.addWidget(row.error, line + 3, 0, 1, 3)
+            row.editor.installEventFilter(self)
+        grid.setRowStretch(grid.rowCount(), 1)
+        self.bind(fields)
+
+    def bind(self, fields: Sequence[Field]) -> None:
+        for row, field in zip(self.rows, fields, strict=True):
+            row.bind(field)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            self.attended.emit(next(row.field for row in self.rows if row.editor is watched))
+        return False

@@ -1,0 +1,65 @@
+"""Result tables as rich text. Everything that a user may have typed is escaped here."""
+
+from html import escape
+
+from PySide6.QtWidgets import QFrame, QTextBrowser
+
+from wnstudio.drawing.style import Theme
+from wnstudio.drawing.tables import Table
+from wnstudio.gui.fields.field import localised
+
+
+def cell_text(table: Table, row: int, column: int) -> str:
+    text = table.text(row, column)
+    return text if isinstance(table.rows[row][column], str) else localised(text)
+
+
+def paragraph(text: str, colour: str = "") -> str:
+    style = f"color: {colour}" if colour else ""
+    return f'<p style="margin: 3px 0; white-space: pre-wrap; {style}">{escape(text)}</p>' if text else ""
+
+
+def heading(text: str) -> str:
+    return f'<p style="margin: 10px 0 2px 0"><b>{escape(text)}</b></p>'
+
+
+def alert(text: str) -> str:
+    cell = f'<td bgcolor="#ffe2b0" style="color: #1c2733">{escape(text)}</td>'
+    return f'<table width="100%" cellpadding="5"><tr>{cell}</tr></table>'
+
+
+def cell(text: str, *, right: bool = False, colour: str = "") -> str:
+    style = f' style="color: {colour}"' if colour else ""
+    return f'<td align="{"right" if right else "left"}"{style}>{escape(text)}</td>'
+
+
+def grid(rows: list[str]) -> str:
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<table width="100%" cellspacing="0" cellpadding="2">{body}</table>'
+
+
+def bar(pixels: int, colour: str) -> str:
+    filled = f'<table cellspacing="0" width="{pixels}" bgcolor="{colour}"><tr><td style="font-size: 6px">'
+    return f'<td valign="middle">{filled}</td></tr></table></td>'
+
+
+def table_markup(table: Table, theme: Theme) -> str:
+    columns = range(len(table.columns))
+    right = [table.is_numeric(column) for column in columns]
+    head = "".join(cell(table.columns[c].heading, right=right[c], colour=theme.muted) for c in columns)
+    body = [
+        "".join(cell(cell_text(table, r, c), right=right[c]) for c in columns) for r in range(len(table.rows))
+    ]
+    return heading(table.title) + (grid([head, *body]) if body else "") + paragraph(table.note, theme.muted)
+
+
+class Page(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.document().setDocumentMargin(8)
+
+    def present(self, markup: str) -> None:
+        place = self.verticalScrollBar().value()
+        self.setHtml(markup)
+        self.verticalScrollBar().setValue(place)

@@ -1,0 +1,53 @@
+"""The drawings and plots that a result has, by name, for the window and for exports."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from wnstudio.drawing.options import ViewOptions
+from wnstudio.network.result import Result
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.project.project import Project
+
+if TYPE_CHECKING:
+    from wnstudio.drawing.plots import Plot
+    from wnstudio.drawing.view import View
+
+# Graphviz and pyqtgraph are imported on first use, which keeps them out of the launch.
+FLOWSHEET, PIPE_PLAN = "Flowsheet", "Pipe plan"
+COST_HISTORY = "Cost history"
+PLOTS = ("Composite curves", "Exchanger profiles", "Water composites", "Cost breakdown", COST_HISTORY)
+
+
+def laid_out_view(name: str, project: Project, design: VerifiedDesign, options: ViewOptions) -> View:
+    """Slow for a large network, and safe on any thread."""
+    from wnstudio.drawing.flowsheet import flowsheet_view
+    from wnstudio.drawing.site_plan import site_plan_view
+
+    view = (flowsheet_view if name == FLOWSHEET else site_plan_view)(project, design, options)
+    _ = view.sheet
+    return view
+
+
+def new_plot(name: str) -> Plot:
+    from wnstudio.drawing import plots
+
+    kinds = (
+        plots.CompositeCurves,
+        plots.ExchangerProfiles,
+        plots.WaterComposites,
+        plots.CostChart,
+        plots.CostHistory,
+    )
+    return kinds[PLOTS.index(name)]()
+
+
+def fill_plot(plot: Plot, result: Result, design: VerifiedDesign) -> None:
+    from wnstudio.drawing import plots
+
+    if isinstance(plot, plots.CostHistory):
+        plot.show_history(
+            result.history, result.lower_bound, result.seconds, result.project.display_units.currency
+        )
+    elif isinstance(plot, plots.DesignPlot):
+        plot.show_design(result.project, design)

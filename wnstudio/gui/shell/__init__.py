@@ -1,0 +1,1 @@
+"""The frame around the work: start screen, docks, problems and errors."""

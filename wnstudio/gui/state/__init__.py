@@ -1,0 +1,1 @@
+"""What the window edits and keeps, with no widgets."""

@@ -1,0 +1,40 @@
+"""Everything that one window's panels and commands share."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+
+from wnstudio.gui.state.background import Background, ThreadManners
+from wnstudio.gui.state.diagnosis import Diagnosis
+from wnstudio.gui.state.document import Document
+from wnstudio.gui.state.looks import Looks
+from wnstudio.gui.state.preferences import Preferences
+from wnstudio.gui.state.recovery import Autosave
+from wnstudio.gui.state.solving import Solver
+
+
+class Workspace:
+    def __init__(self, user_folder: Path, parent: QObject) -> None:
+        self.recovery_folder = user_folder / "recovery"
+        self.preferences = Preferences(user_folder)
+        self.looks = Looks(self.preferences, parent)
+        self.document = Document(parent)
+        self.diagnosis = Diagnosis(self.document)
+        self.solver = Solver(self.document)
+        self.autosave = Autosave(self.document, self.recovery_folder)
+        self.drawing_thread, self.export_thread = Background(parent), Background(parent)
+        self._manners = ThreadManners(parent, self._is_busy)
+        self.is_closed = False
+
+    def _is_busy(self) -> bool:
+        return self.solver.is_running or bool(QGuiApplication.mouseButtons())
+
+    def close(self, *, keep_work: bool) -> None:
+        """With `keep_work`, the next start offers what is unsaved."""
+        if not self.is_closed:
+            self.is_closed = True
+            self.solver.stop()
+            self.autosave.close(keep_work=keep_work)
+            for part in (self.solver, self.drawing_thread, self.export_thread, self._manners):
+                part.close()

@@ -1,0 +1,1 @@
+"""Spreadsheet-like tables of the project's data."""
