@@ -165,6 +165,10 @@ def test_a_damaged_workbook_is_refused(path, sheets, fault):
         edited(path, example("1"), **sheets)
 
 
+def test_a_workbook_that_lost_its_format_row_keeps_its_economics(path):
+    assert edited(path, example("3"), Project={"B4": None}).project == example("3")
+
+
 def test_a_failed_write_leaves_the_old_file(path, monkeypatch):
     def full(_):
         raise OSError(28, "No space left on device")

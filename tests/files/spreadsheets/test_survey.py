@@ -51,6 +51,7 @@ def test_a_table_gives_its_units_and_stated_defaults_that_solve():
         CLEAN.replace("Load A (kg/h)", '"Load A\n(kg/h)"'),
         CLEAN.replace("Rinse", HEADER + "Rinse"),
         CLEAN.replace("Rinse,Süd", "Rinse,ditto") + "Süd total,,7.5,50,1600,115\n\nChecked by,me,on,Monday",
+        CLEAN.replace("Wäsche", ",,kg/h,-,mg/L,°C\nWäsche"),
         EUROPEAN,
         "sep=;\n" + EUROPEAN,
         EUROPEAN.replace("1500", "1.500"),
@@ -146,6 +147,7 @@ def test_nothing_is_passed_over_in_silence(read, table, notice):
         (CLEAN.replace("kg/h", "t/a"), "unknown unit “t/a”"),
         (CLEAN.replace("kg/h", "ppm"), "unknown unit “ppm”"),
         (CLEAN.replace("Max inlet A (ppm)", "Inlet A (grains)"), "unknown unit “grains”"),
+        (CLEAN.replace("Wäsche", ",,g/h,ppm,ppm,°C\nWäsche"), "cell A2"),
         (CLEAN.replace("°C", "°R"), "unknown unit “°R”"),
         (
             "Loads in g/h\n" + CLEAN.replace(" (kg/h)", ""),

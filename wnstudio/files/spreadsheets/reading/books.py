@@ -39,7 +39,10 @@ def read_book(path: Path, encoding: str | None = None) -> Book:
         return _read_workbook(raw)
     except InputError:
         raise
-    except (*_DAMAGE, *_NONSENSE):
+    except BaseException as error:
+        # A panic in calamine is no Exception, and its class cannot be imported.
+        if not isinstance(error, _DAMAGE + _NONSENSE) and type(error).__name__ != "PanicException":
+            raise
         raise refusal("the workbook is damaged; open it in a spreadsheet program and save it again") from None
 
 

@@ -1,10 +1,14 @@
 """Whether the columns of a table can be read as they are assigned."""
 
-from wnstudio.files.spreadsheets.measures import FRACTION, measure_of, number_in, unknown_unit
-from wnstudio.files.spreadsheets.sheets import is_figure
+import re
+from functools import lru_cache
+
+from wnstudio.files.spreadsheets.measures import CURRENCY, FRACTION, measure_of, number_in, unknown_unit
+from wnstudio.files.spreadsheets.sheets import Sheet, is_figure
 from wnstudio.files.spreadsheets.survey.clues import MAX_HEADING_LENGTH, UNIT
 from wnstudio.files.spreadsheets.survey.findings import Findings
 from wnstudio.files.spreadsheets.survey.table import ROLES, Column, Table
+from wnstudio.files.spreadsheets.survey.vocabulary import DASHES
 from wnstudio.project.numbers import NumberError
 from wnstudio.project.units import Measure
 
@@ -65,17 +69,36 @@ def _doubt(table: Table, column: Column) -> str:
         return f"{max(bare):g} is no share from 0 to 1; for percentages, put (%) in the heading"
     sheet = table.sheet
     assigned = {other.index for other in table.columns if other.key and other.stored_unit != stored}
-    for row in range(len(sheet.rows)):
-        for index, text in sheet.texts(row).items():
-            if row in table.header and index in assigned:
-                continue
-            for unit in UNIT.findall(text[: 5 * MAX_HEADING_LENGTH]):
-                measure = measure_of(unit.rstrip("."), stored)
-                if measure and (measure.size, measure.zero) != (1, 0):
-                    return (
-                        f"states no unit, while {sheet.address(row, index)} speaks of {unit}; state the unit"
-                    )
+    for row, index, unit in _mentioned_units(sheet):
+        measure = None if row in table.header and index in assigned else measure_of(unit, stored)
+        if measure and (measure.size, measure.zero) != (1, 0):
+            return f"states no unit, while {sheet.address(row, index)} speaks of {unit}; state the unit"
     return ""
+
+
+@lru_cache(maxsize=1)
+def _mentioned_units(sheet: Sheet) -> list[tuple[int, int, str]]:
+    """In titles, headings and notes. The unit of a single figure says nothing about the others."""
+    return [
+        (row, index, unit.rstrip("."))
+        for row in range(len(sheet.rows))
+        for index, text in sheet.texts(row).items()
+        if not is_figure(text)
+        for unit in UNIT.findall(text[: 5 * MAX_HEADING_LENGTH])
+    ]
+
+
+def repeats_the_units(table: Table, row: int) -> bool:
+    """A row of units below headings that state the same ones."""
+
+    def agrees(column: Column) -> bool:
+        text = table.sheet.text(row, column.index).strip("()[]")
+        if not text or text in DASHES or re.fullmatch(CURRENCY, text.casefold()):
+            return True
+        below, above = (measure_of(unit, column.stored_unit) for unit in (text, column.unit))
+        return bool(below and above and (below.size, below.zero) == (above.size, above.zero))
+
+    return all(agrees(column) for column in table.columns if column.key)
 
 
 def _bare_figures(table: Table, column: Column) -> list[float]:

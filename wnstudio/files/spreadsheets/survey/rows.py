@@ -7,7 +7,7 @@ from wnstudio.files.spreadsheets.imported import listed, quoted
 from wnstudio.files.spreadsheets.measures import number_in
 from wnstudio.files.spreadsheets.sheets import Unusable, is_figure
 from wnstudio.files.spreadsheets.survey import vocabulary as words
-from wnstudio.files.spreadsheets.survey.column_checks import usable_columns
+from wnstudio.files.spreadsheets.survey.column_checks import repeats_the_units, usable_columns
 from wnstudio.files.spreadsheets.survey.findings import Entry, Figure, Findings
 from wnstudio.files.spreadsheets.survey.headings import usual_spelling
 from wnstudio.files.spreadsheets.survey.table import ROLES, Column, Table
@@ -84,7 +84,7 @@ class RowReader:
             return "holds no figures; it is taken as the plant of any rows below it"
         if any(words.TOTAL.fullmatch(words.plain(label)) for label in labels):
             return "is a total and is left out"
-        if set(texts.values()) <= words.DASHES or (not cells and not (labels[1] and self._text(row, "type"))):
+        if repeats_the_units(self.table, row) or (not cells and not (labels[1] and self._text(row, "type"))):
             return "holds no figures and is left out"
         if row > self.footer_start and not any(
             isinstance(cell, Unusable) and cell.shown[0] in "=#" for cell in cells

@@ -31,7 +31,12 @@ _HEADING = re.compile(r"\s*(?P<label>[^(:]*)(\((?P<unit>[^:]*)\))?\s*(: ?(?P<con
 
 
 def is_project_workbook(book: Book) -> bool:
-    return any(FORMAT in row for sheet in book.sheets if sheet.name for row in sheet.rows[:200])
+    """Also without its first sheet: read as a survey, it would lose its prices to the defaults."""
+    signs = {
+        FORMAT,
+        *(slot.key for page in pages() for slot in page.slots if slot.path[:1] == ("economics",)),
+    }
+    return any(signs.intersection(row) for sheet in book.sheets if sheet.name for row in sheet.rows[:200])
 
 
 def read_project_workbook(book: Book) -> Imported:
