@@ -131,6 +131,13 @@ def test_other_arrangements(read, table):
     assert figures(read(table).project) == BOTH
 
 
+def test_a_column_after_a_group_does_not_join_it_and_words_are_no_figures(read):
+    header = "Unit,T,Cost,Load (kg/h),,Cin (ppm),,Cout (ppm),,\n,,,A,B,A,B,A,B,Year\n"
+    imported = read(header + "Washer,40,low,2,1,10,15,100,120,1999")
+    assert figures(imported.project) == BOTH[:1]
+    assert [notice[:8] for notice in imported.notices if "is left out" in notice] == ["Column C", "Column J"]
+
+
 def test_groups_of_inlet_and_outlet(read):
     table = """Unit,Load A (kg/h),Inlet,,Outlet,
     ,,Max A (ppm),Temperature (°C),Max A (ppm),Temperature (°C)
@@ -144,6 +151,9 @@ def test_groups_of_inlet_and_outlet(read):
     "heading",
     [
         "Year built",
+        "Last inspection",
+        "In service",
+        "Capacity (t/d)",
         "No.",
         "Type",
         "Heat load (kW)",

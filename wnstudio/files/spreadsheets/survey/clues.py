@@ -50,6 +50,7 @@ def clues_in(heading: str) -> Clues:
     text = re.sub(r"[^\W_]+", lambda word: _unknown_part(word[0], tags), text)
     if "out" in tags and not re.search(r"inlet|eintritt|zulauf", heading, re.IGNORECASE):
         tags.discard("in")  # as in "Outlet in ppm"
+    text = re.sub(r"[(\[{]\s*[)\]}]", " ", text)
     words = [word for word in (part.strip(_PUNCTUATION) for part in re.split(r"[\s_,]+", text)) if word]
     subject = Clues(frozenset(tags), unit).subject
     symbol = _symbol(heading, words, subject)
@@ -61,9 +62,7 @@ def clues_in(heading: str) -> Clues:
         words = words[1:]
     if subject == "temperature" and not unit and words and measure_of(words[-1], "°C"):
         unit = words.pop()
-    rest = re.sub(
-        r"^[(\[{] ?([^()]*?) ?[)\]}]$", r"\1", re.sub(r"[(\[{] ?[)\]}]", "", " ".join(words)).strip()
-    )
+    rest = re.sub(r"^[(\[{] ?([^()]*?) ?[)\]}]$", r"\1", " ".join(words))
     return Clues(frozenset(tags), unit, rest.strip(_PUNCTUATION), bare_c)
 
 

@@ -27,7 +27,8 @@ def read_headings(rows: Sequence[Mapping[int, str]], figures: set[int], alignmen
     stacks = {index: _pieces(rows, index, alignment, index in figures) for index in indexes}
     clues = {index: _combined(stack) for index, stack in stacks.items()}
     columns = [_column(index, stacks[index], clues[index], index in figures) for index in indexes]
-    return _one_column_per_text_role(_with_contaminants_settled(columns, clues), stacks)
+    columns = _with_contaminants_settled(columns, clues)
+    return _one_column_per_text_role(_without_chance_limits(columns, stacks), stacks)
 
 
 def _pieces(rows: Sequence[Mapping[int, str]], index: int, alignment: Alignment, spans: bool) -> list[_Piece]:
@@ -111,7 +112,7 @@ def _column(index: int, pieces: list[_Piece], clues: Clues, holds_figures: bool)
     key = _key(clues)
     if not (key and holds_figures) and (role := _text_role(pieces)):
         return Column(index, " · ".join(own), role[0])
-    if not key:
+    if not key or not (holds_figures or clues.unit):
         return Column(index, heading, unit=clues.unit, remark=NOT_KNOWN)
     if ROLES[key].by_contaminant:
         unmarked = key.startswith("max_") and not clues.tags & {"max", "limiting"}
@@ -169,6 +170,23 @@ def _without_stray_words(column: Column, columns: list[Column]) -> Column:
         return column
     name = names.pop()
     return replace(column, contaminant=name, remark=f"is read as being about {name}")
+
+
+def _without_chance_limits(columns: list[Column], stacks: Mapping[int, list[_Piece]]) -> list[Column]:
+    """Neither "In service" nor a "Year" after the outlet limits is a limit on a contaminant of that name."""
+    uses = Counter(column.contaminant.casefold() for column in columns if column.key)
+    if not any(column.key == "load_kg_h" for column in columns):
+        return columns
+
+    def is_chance(column: Column) -> bool:
+        if not column.contaminant or uses[column.contaminant.casefold()] > 1:
+            return False
+        own = _combined([piece for piece in stacks[column.index] if not piece.spanning])
+        if own.unit or own.subject or "max" in own.tags:
+            return False
+        return column.key == "max_outlet_ppm" or (column.key == "max_inlet_ppm" and not column.unit)
+
+    return [replace(c, key="", contaminant="", remark=NOT_KNOWN) if is_chance(c) else c for c in columns]
 
 
 def usual_spelling(contaminant: str) -> str:

@@ -53,7 +53,7 @@ def unrecognised_table(sheet: Sheet) -> Table | None:
     top = next((row for row, count in enumerate(counts) if count > max(1, max(counts) / 2)), None)
     if top is None or not any(counts[top + 1 :]):
         return None
-    columns = tuple(read_headings([sheet.texts(top)], set(), "left"))
+    columns = tuple(read_headings([sheet.texts(top)], set(sheet.texts(top)), "left"))
     return _completed(Table(sheet, range(top, top + 1), range(top + 1, len(counts)), columns))
 
 

@@ -6,14 +6,11 @@ from functools import lru_cache
 from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
 
 _WORDS = {
-    "load": "load loads loading loadings pickup pick picked transferred"
-    " fracht frachten last beladung eintrag",
-    "concentration": "concentration concentrations conc concn quality"
-    " konzentration konzentrationen konz gehalt",
+    "load": "load loads loading loadings pickup pick picked transferred fracht frachten beladung eintrag",
+    "concentration": "concentration concentrations conc concn konzentration konzentrationen konz gehalt",
     "temperature": "temperature temperatures temp temperatur temperaturen",
-    "flow": "flow flows flowrate throughput capacity durchfluss durchsatz strom kapazität",
-    "removal": "removal removed efficiency abscheidung abscheidegrad entfernung abbau abbaugrad wirkungsgrad"
-    " reinigungsleistung",
+    "flow": "flow flows flowrate durchfluss strom",
+    "removal": "removal removed abscheidung abscheidegrad entfernung abbau abbaugrad reinigungsleistung",
     "cost": "cost costs price fee tariff opex kosten preis gebühr",
     "capital": "capital investment capex investition invest",
     "exponent": "exponent",
@@ -32,7 +29,7 @@ _WORDS = {
     " schmutz stoff komponente",
     "filler": "mass masse massen rate ratio of the for at der des für am level water wasser operating"
     " operation betrieb process prozess value values wert werte data daten fixed fest fester required up"
-    " volume volumetric volumen transfer position coordinate koordinate",
+    " volume volumetric volumen transfer position coordinate koordinate quality efficiency op",
 }
 TAGS = {word: frozenset({tag}) for tag, words in _WORDS.items() for word in words.split()}
 TAGS |= {
@@ -64,8 +61,9 @@ TEXT_HEADINGS = {
         r"process units?|unit operations?|water using (unit|operation|process)s?|prozesseinheit",
         r"units?|einheit",
         "|".join(_KINDS.values()) + r"|equipment|apparat|aggregat|verbraucher|consumer|user|element",
-        r"bezeichnung|streams?|item|process step|step",
-        r"((process )?(unit|process|operation|equipment) )?(tag|id|no|nr|number)",
+        r"((process )?(unit|process|operation|equipment) )?(tag|id)",
+        r"bezeichnung|description|streams?|item|process step|step",
+        r"((process )?(unit|process|operation|equipment) )?(no|nr|number)",
     ),
     "plant": (
         r"plants?( (name|no|id))?|werk",
