@@ -103,7 +103,7 @@ class PipeItem(Item):
         last, inset = pieces[-1], 6 if target.is_hub else 0
         self.line = list(points)
         self.arrows = [
-            (piece.center(), _heading(piece)) for piece in pieces if piece.length() > _ARROW_SPACING
+            (piece.pointAt(0.22), _heading(piece)) for piece in pieces if piece.length() > _ARROW_SPACING
         ]
         if last.length() >= inset + 12:
             self.arrows.append((last.p2() - _heading(last) * inset, _heading(last)))

@@ -26,7 +26,7 @@ class NetworkScene(QGraphicsScene):
     chosen = Signal(object)
     """The user clicked this key, or None for the background."""
     rearranged = Signal(str, object)
-    """The view's name and its new entry in the project's `arrangement`, a dict. The scene already shows it."""
+    """The view's name and its new dict in the project's `arrangement`. The scene already shows it."""
 
     def __init__(self, view: View) -> None:
         super().__init__()

@@ -77,7 +77,7 @@ def _positions(project: Project) -> np.ndarray:
 
 
 def _squared_up(project: Project, points: np.ndarray) -> np.ndarray:
-    """Turned so that plants' zones overlap least and the site lies wide, with the first source at the left."""
+    """Turned so that zones overlap least and the site lies wide, with the first source on the left."""
     plants = [
         [i for i, e in enumerate(project.elements) if e.plant == plant.name] for plant in project.plants
     ]

@@ -16,7 +16,7 @@ def site_plan_view(
     positions = {element.name: element.position_m or (0.0, 0.0) for element in placed(project).elements}
     graph = design_graph(project, verified, options, on_site=True)
     has_tags = any(block.kind == "tag" for block in graph.blocks.values())
-    scale = ground_scale(graph, positions, rim=1.5 if has_tags else 0.5)
+    scale = ground_scale(graph, positions, rim=2.2 if has_tags else 0.5)
     is_to_scale = bool(project.distances())
     if all(element.position_m for element in project.elements):
         remark = "Units stand to scale; equipment and pipe runs are schematic."

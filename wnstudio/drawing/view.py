@@ -61,7 +61,8 @@ class View:
 
     @cached_property
     def largest_flow_t_h(self) -> float:
-        return max((pipe.flow_t_h for pipe in (*self.verified.streams, *self.graph.links)), default=1.0)
+        flows = [stream.flow_t_h for stream in self.verified.streams]
+        return max(flows + [link.flow_t_h for link in self.graph.links], default=1.0)
 
     def pipe_width(self, flow_t_h: float) -> float:
         return 1.1 + 3.7 * flow_t_h / self.largest_flow_t_h

@@ -92,7 +92,7 @@ def water_composite(site: Site, verified: VerifiedDesign, contaminant: str) -> W
 
 
 def _limiting_span(unit: Unit, state: NodeState, contaminant: str) -> Span:
-    """The dirtiest water that the unit allows. Where the data leave an end open, the design's value stands in."""
+    """The dirtiest water that the unit allows. The design's value closes an end left open."""
     load, inlet, outlet = (
         each[contaminant] for each in (unit.load_g_h, unit.max_inlet_ppm, unit.max_outlet_ppm)
     )

@@ -68,9 +68,9 @@ def assumptions(project: Project) -> Table:
         "Assumptions",
         [
             "The site runs steadily. Contaminant loads and removal ratios are fixed, and 1 ppm is 1 g/t.",
-            "Water has a constant heat capacity and a density of 1,000 kg/m³. No heat is lost to the surroundings.",
+            "Water has a constant heat capacity and a density of 1,000 kg/m³. No heat is lost.",
             "All that enters a unit, a junction or one side of an exchanger is mixed.",
-            "Exchangers are counter-current. Areas use Chen's approximation of the mean temperature difference.",
+            "Exchangers are counter-current. Areas use Chen's mean temperature difference.",
             f"Lines are under pressure, so water stays liquid above {boiling}.",
             pipes,
             "The method follows Ibrić, Ahmetović, Kravanja, Maréchal and Kermani, Synthesis of single and "

@@ -27,10 +27,8 @@ def _zoom(size: QSizeF, room: QRectF) -> float:
 def fits(view: View, room: QRectF) -> bool:
     # The symbols alone rule out a large network, and spare the routing of its pipes.
     xs, ys = zip(*view.spots.values(), strict=True)
-    if (
-        not view.dragged
-        and _zoom(CELL * QSizeF(max(xs) - min(xs) + 1, max(ys) - min(ys) + 1), room) < _LEAST_ZOOM
-    ):
+    span = QSizeF(max(xs) - min(xs) + 1, max(ys) - min(ys) + 1) * CELL
+    if not view.dragged and _zoom(span, room) < _LEAST_ZOOM:
         return False
     return _zoom(view_rect(view).size(), room) >= _LEAST_ZOOM
 
@@ -44,8 +42,12 @@ def put_drawing(page: Page, view: View, room: QRectF) -> None:
     page.paints.append(paint)
 
 
-def add_drawings(flow: Flow, title: str, whole: View, make: ViewMaker) -> None:
+def add_drawings(
+    flow: Flow, title: str, whole: View, make: ViewMaker, key_plan: Callable[[], View] | None = None
+) -> None:
     parts = [("", whole)] if fits(whole, flow.body) else list(_by_plant(whole, make, flow.body))
+    if len(parts) > 1 and key_plan and len(whole.project.plants) > 1 and fits(key := key_plan(), flow.body):
+        parts.insert(0, ("key plan", key))
     for number, (name, view) in enumerate(parts):
         page = flow.new_page(f"{title}: {name}" if name else title)
         page.bookmarks += [(0, title)] * (number == 0) + [(1, name)] * bool(name)

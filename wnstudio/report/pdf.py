@@ -15,6 +15,7 @@ from wnstudio.drawing.site_plan import site_plan_view
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import Table, input_tables
 from wnstudio.drawing.text import Style, elided, paint_text, text_width
+from wnstudio.drawing.water_overview import key_plan_view
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.report import contents
@@ -31,7 +32,7 @@ _UNTITLED = "Water network"
 
 
 def write_pdf(path: Path, result: Result, *, design: int = 0, paper: str = "A4") -> None:
-    """Call it on the main thread of a process, with or without a window. OSError leaves any old file whole."""
+    """Call it on the main thread of a process, with a window or none. OSError leaves any old file whole."""
     if paper.capitalize() not in PAPERS:
         raise ValueError(f"the paper must be {' or '.join(PAPERS)}, not {paper!r}")
     verified = contents.chosen_design(result, design)
@@ -65,9 +66,8 @@ def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None) -> Non
         flowsheet = flowsheet_view(project, verified)
         fill_front_page(front, result, flowsheet)
         add_drawings(flow, "Flowsheet", flowsheet, partial(flowsheet_view, project, verified))
-        add_drawings(
-            flow, "Site plan", site_plan_view(project, verified), partial(site_plan_view, project, verified)
-        )
+        site_plan = partial(site_plan_view, project, verified)
+        add_drawings(flow, "Site plan", site_plan(), site_plan, partial(key_plan_view, project, verified))
         add_plots(flow, result, verified)
         section("Costs and savings", contents.overview_tables(result, verified))
         section("Streams and equipment", contents.network_tables(project, verified))
@@ -130,9 +130,9 @@ def _with_bookmarks(content: bytes, pages: list[Page]) -> bytes:
     for number, page in enumerate(pages):
         for level, title in page.bookmarks:
             if level:
-                writer.add_outline_item(title, number, parent=section)
+                writer.add_outline_item(title=title, page_number=number, parent=section)
             else:
-                section = writer.add_outline_item(title, number)
+                section = writer.add_outline_item(title=title, page_number=number)
     writer.page_mode = "/UseOutlines"
     output = io.BytesIO()
     writer.write(output)

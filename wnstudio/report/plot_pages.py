@@ -21,11 +21,10 @@ from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.report.pages import HEADING, SMALL, Flow, leading, text_height
 
-_PLOT_HEIGHT, _PROFILE_HEIGHT = 275, 185
+_PLOT_HEIGHT, _PROFILE_HEIGHT = 295, 205
+_ROW_LENGTH = 3
 _HEAT_NOTE = "The water in exchangers, heaters and coolers. Heat that passes by mixing is not shown."
-_WATER_NOTE = (
-    "The least supply is for each contaminant taken alone, with reuse but no treatment or by-product water."
-)
+_WATER_NOTE = "Least supply: for this contaminant alone, with reuse but no treatment or by-products."
 _PROFILE_NOTE = "Solid: the hot side. Dashed: the cold side. In a heater or cooler, one side is the utility."
 
 
@@ -50,21 +49,22 @@ def add_plots(flow: Flow, result: Result, verified: VerifiedDesign) -> None:
     if verified.heat_transfers:
         _add(flow, "Hot and cold composite curves", [partial(of_design, CompositeCurves)], _HEAT_NOTE)
     contaminants = loaded_contaminants(result.project)
-    rows = [partial(of_design, WaterComposites, names) for names in _rows(contaminants, 3)]
+    rows = [partial(of_design, WaterComposites, names) for names in _rows(contaminants)]
     _add(flow, "Limiting water composite curves", rows, _WATER_NOTE, is_wide=len(contaminants) > 1)
     exchangers = [transfer.name for transfer in verified.heat_transfers]
-    rows = [partial(of_design, ExchangerProfiles, names) for names in _rows(exchangers, 3)]
-    _add(
-        flow, "Temperature profiles", rows, _PROFILE_NOTE, is_wide=len(exchangers) > 1, height=_PROFILE_HEIGHT
-    )
+    rows = [partial(of_design, ExchangerProfiles, names) for names in _rows(exchangers)]
+    _add(flow, "Temperature profiles", rows, _PROFILE_NOTE, is_wide=True, height=_PROFILE_HEIGHT)
 
 
-def _rows(names: list[str], length: int) -> list[list[str]]:
-    return [names[start : start + length] for start in range(0, len(names), length)]
+def _rows(names: list[str]) -> list[list[str]]:
+    return [names[start : start + _ROW_LENGTH] for start in range(0, len(names), _ROW_LENGTH)]
 
 
 def _paint(painter: QPainter, make: Callable[[], Plot], rect: QRectF) -> None:
     plot = make()
+    if isinstance(plot, ExchangerProfiles) and plot.only and len(plot.only) < _ROW_LENGTH:
+        # The panels of a short row are as wide as those above them.
+        rect = QRectF(rect.x(), rect.y(), rect.width() * len(plot.only) // _ROW_LENGTH, rect.height())
     plot.resize(rect.size().toSize())
     plot.paint_into(painter, rect)
 

@@ -27,6 +27,8 @@ class _Column:
     index: int
     width: float
     is_numeric: bool
+    indent: float
+    """Keeps text clear of the numbers to its left."""
 
 
 def _width_range(table: Table, index: int) -> tuple[float, float]:
@@ -71,7 +73,12 @@ def _columns(table: Table, indices: list[int], width: float) -> list[_Column]:
         )
     spare = (width - sum(widths)) / len(widths)
     return [
-        _Column(index, each + spare, table.is_numeric(index))
+        _Column(
+            index,
+            each + spare,
+            table.is_numeric(index),
+            min(spare, 16) * (index > 0 and table.is_numeric(index - 1)),
+        )
         for index, each in zip(indices, widths, strict=True)
     ]
 
@@ -89,7 +96,7 @@ def _paint_row(painter: QPainter, columns: list[_Column], row: list[Lines], rect
     x = rect.left()
     for column, lines in zip(columns, row, strict=True):
         for number, (text, style) in enumerate(lines):
-            at = x + column.width - _PAD if column.is_numeric else x + _PAD
+            at = x + column.width - _PAD if column.is_numeric else x + _PAD + column.indent
             paint_text(
                 painter,
                 at,
@@ -107,7 +114,8 @@ def add_table(flow: Flow, table: Table) -> None:
         add_text(flow, table.title, table.note)
         return
     ranges = [_width_range(table, index) for index in range(len(table.columns))]
-    is_wide = sum(most for _, most in ranges) > flow.half_width
+    least, most = map(sum, zip(*ranges, strict=True))
+    is_wide = least > flow.half_width or most > 1.15 * flow.half_width
     width = flow.body.width() if is_wide else flow.half_width
     parts = _parts(table, width)
     for number, indices in enumerate(parts, 1):
@@ -117,7 +125,11 @@ def add_table(flow: Flow, table: Table) -> None:
 
 def _add_part(flow: Flow, table: Table, title: str, columns: list[_Column], is_wide: bool) -> None:
     def cell(text: str, column: _Column, style: Style) -> Lines:
-        return [(line, style) for line in wrapped(text, column.width - 2 * _PAD, style)] if text else []
+        return (
+            [(line, style) for line in wrapped(text, column.width - 2 * _PAD - column.indent, style)]
+            if text
+            else []
+        )
 
     header = [
         cell(table.columns[c.index].title, c, _STRONG) + cell(table.columns[c.index].unit, c, SMALL)
@@ -132,7 +144,7 @@ def _add_part(flow: Flow, table: Table, title: str, columns: list[_Column], is_w
     heights[-1] += text_height(table.note, sum(column.width for column in columns), SMALL) + 4
     above, done = _TITLE_HEIGHT + _height(header), 0
     while done < len(rows):
-        is_short = above + sum(heights[done:]) < 0.45 * flow.body.height()
+        is_short = above + sum(heights[done:]) < 0.62 * flow.body.height()
         room = flow.room(
             is_wide, above + sum(heights[done:] if is_short else heights[done : done + _FEWEST_ROWS])
         )

@@ -14,6 +14,10 @@ from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.elements import Source
 from wnstudio.project.project import Project
 
+_WIDEST_TITLE = 72
+_LONGEST_HOST_NAME = 24
+"""A longer one would swamp the labels of its equipment. The tables have it."""
+
 
 @dataclass(frozen=True)
 class Block:
@@ -86,7 +90,7 @@ def design_graph(project: Project, verified: VerifiedDesign, options: ViewOption
         block, side = nodes[node]
         if block.id in inside:
             return Terminal(block.id, "hub" if block.kind == "junction" else f"{side} {end}".strip())
-        # A tag stands for a node beyond the drawing: one where its water comes in, another where water goes to it.
+        # A node beyond the drawing gets one tag for the water that it gives and one for what it takes.
         where = (f"in {plants[node]}",) if plants[node] else ()
         name = f"{block.key} {side}".strip()
         tag = Block(f"{node}\n{end}", block.key, "tag", name, places[node], None, where)
@@ -141,9 +145,12 @@ def _node_blocks(
 
     def equipment(node: str, key: str, kind: str, name: str) -> Block:
         at = verified.states[node].at
-        # A long name would be repeated at every piece of equipment; the tables have it.
-        where = (f"at {at}",) if on_site and len(at) <= 12 else ()
-        return Block(node, key, kind, name, at, plants[node], (*where, *sizes.get(key, ())))
+        facts: tuple[str, ...] = sizes.get(key, ())
+        if on_site and text_width(f"{name} at {at}", BOLD) <= _WIDEST_TITLE:
+            name = f"{name} at {at}"
+        elif on_site and len(at) <= _LONGEST_HOST_NAME:
+            facts = (f"at {at}", *facts)
+        return Block(node, key, kind, name, at, plants[node], facts)
 
     for item in verified.design.exchangers:
         whole = replace(equipment(item.hot, item.name, "exchanger", item.name), id=item.name)

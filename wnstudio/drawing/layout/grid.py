@@ -44,16 +44,16 @@ def bounds_of(rects: Iterable[QRectF]) -> QRectF:
     return bounds
 
 
-def nearest_clear(wanted: Spot, taken: Iterable[Spot]) -> Spot:
+def nearest_clear(wanted: Spot, taken: Iterable[Spot], clearance: Spot = CLEARANCE) -> Spot:
     others = list(taken)
 
     def is_clear(spot: Spot) -> bool:
-        return all(abs(spot[0] - x) >= CLEARANCE[0] or abs(spot[1] - y) >= CLEARANCE[1] for x, y in others)
+        return all(abs(spot[0] - x) >= clearance[0] or abs(spot[1] - y) >= clearance[1] for x, y in others)
 
     if is_clear(wanted):
         return wanted
     # The nearest clear spot is in line with the wanted one, or just clear of another symbol.
-    xs = {wanted[0], *(x + side * CLEARANCE[0] for x, _ in others for side in (-1, 1))}
-    ys = {wanted[1], *(y + side * CLEARANCE[1] for _, y in others for side in (-1, 1))}
+    xs = {wanted[0], *(x + side * clearance[0] for x, _ in others for side in (-1, 1))}
+    ys = {wanted[1], *(y + side * clearance[1] for _, y in others for side in (-1, 1))}
     spots = sorted(((x - wanted[0]) ** 2 + (y - wanted[1]) ** 2, (x, y)) for x in xs for y in ys)
     return next(spot for _, spot in spots if is_clear(spot))

@@ -1,5 +1,6 @@
 """Where the site plan's symbols stand: elements to scale, and equipment around the unit where it is."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -8,14 +9,17 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from wnstudio.drawing.layout.graph import Block, Graph
-from wnstudio.drawing.layout.grid import CELL, Spot, nearest_clear, nearest_spot
+from wnstudio.drawing.layout.grid import CELL, CLEARANCE, Spot, nearest_clear, nearest_spot
 from wnstudio.project.fields import Point
 
 _PITCH = np.array([10, 8])
-_PAGE = np.array([86, 52])
+_PAGE = np.array([86, 50])
 """The room between the outermost symbols that a page has, in cells."""
 _LARGEST_CELLS = 900
-_AROUND = np.array(list(product(range(-40, 41, 5), range(-32, 33, 4))))
+_AROUND = np.arange(-6, 7)[:, None] * _PITCH // 2
+
+# What speaks against a place for equipment, in cells of pipe.
+_STRAYING, _CROSSING, _CROWDING, _OFF_PAGE = 20, 9, 3.0, 150
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,9 @@ def _is_element(block: Block) -> bool:
     return block.id == block.at
 
 
-def ground_scale(graph: Graph, positions: Mapping[str, Point], rim: float) -> Scale:
+def ground_scale(
+    graph: Graph, positions: Mapping[str, Point], rim: float, *, must_fit: bool = False
+) -> Scale:
     """Fills a page but for a rim of so many symbols, unless most elements would then touch."""
     points = np.array([positions[b.at] for b in graph.blocks.values() if _is_element(b)] or [(0.0, 0.0)])
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
@@ -46,23 +52,39 @@ def ground_scale(graph: Graph, positions: Mapping[str, Point], rim: float) -> Sc
     cells_per_m = 0.2
     if nearest:
         filling = ((_PAGE - 2 * rim * _PITCH) / extent).min()
-        cells_per_m = min(max(filling, 0.9 / np.median(nearest)), _LARGEST_CELLS / extent.max())
+        roomy = 0 if must_fit else 0.9 / np.median(nearest)
+        cells_per_m = min(max(filling, roomy), _LARGEST_CELLS / extent.max())
     return Scale((float(centre[0]), float(centre[1])), CELL * float(cells_per_m))
 
 
-def ground_spots(graph: Graph, positions: Mapping[str, Point], scale: Scale) -> dict[str, Spot]:
+def ground_spots(
+    graph: Graph, positions: Mapping[str, Point], scale: Scale, clearance: Spot = CLEARANCE
+) -> dict[str, Spot]:
     fixed: dict[str, Spot] = {}
     for block in filter(_is_element, graph.blocks.values()):
-        fixed[block.id] = nearest_clear(scale.spot(positions[block.at]), fixed.values())
+        fixed[block.id] = nearest_clear(scale.spot(positions[block.at]), fixed.values(), clearance)
     reach = np.maximum(np.abs(np.array([*fixed.values(), (0, 0)])).max(axis=0), _PAGE // 2)
-    for block in graph.blocks.values():
-        if block.kind == "tag":
-            # At the edge of the drawing, in the direction of what it stands for.
-            towards = np.array(scale.spot(positions[block.at])) + 0.1
-            x, y = (towards / (np.abs(towards) / reach).max()).round()
-            spot = nearest_clear((int(x), int(y)), fixed.values())
-            fixed[block.id] = spot
-    return _Yard(graph, fixed, reach).settled()
+    right, bottom = map(int, reach)
+    edge = [(x, y) for x in (-right, right) for y in range(-bottom, bottom + 1, _PITCH[1])]
+    edge += [
+        (x, y)
+        for x in range(-right + _PITCH[0], right - CLEARANCE[0], _PITCH[0] + 1)
+        for y in (-bottom, bottom)
+    ]
+    tags = [block for block in graph.blocks.values() if block.kind == "tag"]
+    for tag in tags:
+        # On the edge of the drawing, in the direction of what it stands for.
+        towards = np.array(scale.spot(positions[tag.at])) + 0.1
+        wanted = towards / (np.abs(towards) / reach).max()
+        spot = min(edge or [(right, 0)], key=lambda spot: math.dist(spot, wanted))
+        edge = [other for other in edge if other != spot]
+        fixed[tag.id] = nearest_clear(spot, fixed.values())
+    return _Yard(graph, fixed, reach - _PITCH if tags else reach).settled()
+
+
+def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:
+    along, across = end - start, point - start
+    return np.asarray(along[..., 0] * across[..., 1] - along[..., 1] * across[..., 0])
 
 
 class _Yard:
@@ -77,26 +99,47 @@ class _Yard:
         self.loose = [number for number, block in enumerate(self.blocks) if block.id not in fixed]
         pairs = [(index[link.source.block], index[link.target.block]) for link in graph.links]
         self.neighbours = [[a + b - n for a, b in pairs if n in (a, b) and a != b] for n in index.values()]
+        self.pairs = np.array(pairs, dtype=int).reshape(-1, 2)
+        self.busyness = np.array([min(len(each), 8) - 1.0 if each else 0.0 for each in self.neighbours])
         # Each plant is one group, and so is each shared element with its equipment.
         names = [f"plant {block.plant}" if block.plant else f"at {block.at}" for block in self.blocks]
         self.groups = np.unique(names, return_inverse=True)[1]
 
     def settled(self) -> dict[str, Spot]:
-        for _ in range(4):
+        for _ in range(3):
             for number in self.loose:
                 self._move(number)
             for a, b in combinations(self.loose, 2):
                 if self.blocks[a].at == self.blocks[b].at:
-                    self._swap_if_shorter(a, b)
+                    self._swap_if_better(a, b)
         return {block.id: (int(x), int(y)) for block, (x, y) in zip(self.blocks, self.spots, strict=True)}
 
     def _pipe_costs(self, number: int, spots: np.ndarray) -> np.ndarray:
-        offsets = np.abs(spots[:, None] - self.spots[self.neighbours[number]][None])
-        return np.asarray((offsets.sum(axis=2) + 5 * offsets.all(axis=2)).sum(axis=1))
+        """For the pipes of one symbol at each of these spots: their length, bends and crossings."""
+        ends = self.spots[self.neighbours[number]]
+        steps = ends[None] - spots[:, None]
+        costs = (np.abs(steps).sum(axis=2) + 5 * steps.all(axis=2)).sum(axis=1)
+        others = self.spots[
+            self.pairs[(self.pairs != number).all(axis=1) & self.is_placed[self.pairs].all(axis=1)]
+        ]
+        a, b, c, d = spots[:, None, None], ends[None, :, None], others[:, 0], others[:, 1]
+        crossing = (_side(a, b, c) * _side(a, b, d) < 0) & (_side(c, d, a) * _side(c, d, b) < 0)
+        return np.asarray(costs + _CROSSING * crossing.sum(axis=(1, 2)))
 
-    def _swap_if_shorter(self, a: int, b: int) -> None:
+    def _crowding(self, number: int, spots: np.ndarray) -> np.ndarray:
+        """Symbols with many pipes need room around them."""
+        apart = np.linalg.norm((spots[:, None] - self.spots[None]) / _PITCH, axis=2)
+        weights = self.busyness * self.is_placed * (np.arange(len(self.blocks)) != number)
+        return np.asarray(_CROWDING * self.busyness[number] * (np.maximum(0, 1.7 - apart) @ weights))
+
+    def _swap_if_better(self, a: int, b: int) -> None:
         def cost() -> float:
-            return float(sum(self._pipe_costs(n, self.spots[[n]])[0] for n in (a, b)))
+            return float(
+                sum(
+                    (self._pipe_costs(n, self.spots[[n]]) + self._crowding(n, self.spots[[n]]))[0]
+                    for n in (a, b)
+                )
+            )
 
         before = cost()
         self.spots[[a, b]] = self.spots[[b, a]]
@@ -106,14 +149,14 @@ class _Yard:
     def _move(self, number: int) -> None:
         self.is_placed[number] = False
         others, home = self.spots[self.is_placed], self.homes[number]
-        spots = home + _AROUND
+        # Around its unit, or in line with a symbol that it is piped to.
+        lines = np.vstack([home + _AROUND, self.spots[self.neighbours[number]]])
+        spots = np.array(list(product(np.unique(lines[:, 0]), np.unique(lines[:, 1]))))
         spots = spots[(np.abs(spots[:, None] - others[None]) >= _PITCH).any(axis=2).all(axis=1)]
         if len(spots):
-            cost = (
-                0.5 * self._pipe_costs(number, spots)
-                + 14 * (((spots - home) / _PITCH) ** 2).sum(axis=1) ** 0.6
-            )
-            cost += 40 * (np.abs(spots) > self.reach).any(axis=1) + 0.4 * self._intrusion(number, spots)
+            cost = self._pipe_costs(number, spots) + self._crowding(number, spots)
+            cost += _STRAYING * np.linalg.norm((spots - home) / _PITCH, axis=1) ** 1.4
+            cost += _OFF_PAGE * (np.abs(spots) > self.reach).any(axis=1) + self._intrusion(number, spots)
             self.spots[number] = spots[cost.argmin()]
         else:
             self.spots[number] = nearest_clear((home[0], home[1]), ((x, y) for x, y in others))

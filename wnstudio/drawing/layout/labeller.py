@@ -19,7 +19,7 @@ _FURTHEST_DRAG = 3000.0
 # What a dot of a line costs a label that covers it.
 _FRAME, _DOORSTEP, _PIPE = 1, 8, 9
 _LEADER_COST = 14.0
-_AROUND = [way for way in product((-1, -0.5, 0, 0.5, 1), repeat=2) if 1 in map(abs, way)]
+_AROUND = [(dx / 2, dy / 2) for dx, dy in product(range(-2, 3), repeat=2) if 2 in (abs(dx), abs(dy))]
 
 
 class Labeller:
@@ -29,6 +29,7 @@ class Labeller:
         shape = (math.ceil(self.area.height() / _DOT), math.ceil(self.area.width() / _DOT))
         self.taken = np.zeros(shape, dtype=bool)
         self.lines = np.zeros(shape, dtype=np.uint8)
+        self.crossed = np.zeros(shape, dtype=bool)
         self.wishes: list[Wish] = []
         self.claims: dict[str, Place] = {}
         self._clear()
@@ -55,6 +56,8 @@ class Labeller:
         self._draw(doorsteps, _DOORSTEP)
 
     def add_pipe(self, points: Sequence[QPointF]) -> None:
+        for piece in segments(points):
+            self.crossed[self._dots(piece, 1)] |= self.lines[self._dots(piece, 1)] == _PIPE
         self._draw(segments(points), _PIPE)
 
     def claim(self, wish: Wish) -> QRectF | None:
@@ -108,9 +111,9 @@ class Labeller:
     def _anywhere(self, wish: Wish) -> Place | None:
         """In widening rings, with a leader line."""
         found, size = self._cheapest(wish.places), label_size(wish.label.lines)
-        anchors = list(
-            {place[2].toTuple(): place[2] for place in sorted(wish.places, key=lambda p: p[0])}.values()
-        )
+        points = {place[2].toTuple(): place[2] for place in sorted(wish.places, key=lambda place: place[0])}
+        # A leader that ends on a crossing could mean either pipe.
+        anchors = sorted(points.values(), key=lambda at: self.crossed[self._dots(QRectF(at, at), 6)].any())
         for ring in count(2):
             gap = 7.0 * ring
             cost = _LEADER_COST + gap / 2
@@ -128,7 +131,7 @@ class Labeller:
             dots = self._dots(rect)
             if self.taken[dots].any():
                 continue
-            cost += int(self.lines[dots].sum()) + (0 if self.drawing.contains(rect) else 6)
+            cost += int(self.lines[dots].sum()) + 0.15 * self._overhang(rect)
             if found and cost >= found[0]:
                 continue
             # Other pipes close by would leave in doubt which one is meant.
@@ -138,6 +141,11 @@ class Labeller:
             if found is None or cost < found[0]:
                 found = (cost, rect, anchor)
         return found
+
+    def _overhang(self, rect: QRectF) -> float:
+        """By how much the label would enlarge the drawing."""
+        larger = self.drawing.united(rect)
+        return larger.width() - self.drawing.width() + 0.5 * (larger.height() - self.drawing.height())
 
     def _things_under_leader(self, rect: QRectF, anchor: QPointF) -> int:
         leader = QLineF(nearest_in(rect, anchor), anchor)

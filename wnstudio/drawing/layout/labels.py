@@ -66,7 +66,8 @@ def _places_at_symbol(symbol: QRectF, size: QSizeF, is_round: bool) -> Iterator[
             yield 1.5, beside(anchor, size, dx, dy, 6), anchor
             yield 3, beside(QPointF(symbol.center().x() + dx * 15, point.y()), size, dx, dy, 4), anchor
             yield 3, beside(QPointF(point.x(), symbol.center().y() + dy * 15), size, dx, dy, 4), anchor
-            yield 6, beside(point, size, dx, dy, 7), anchor
+            for gap in (7, 13, 19):
+                yield gap - 1, beside(point, size, dx, dy, gap), anchor
 
 
 def _places_at_pipe(points: Sequence[QPointF], size: QSizeF) -> Iterator[Place]:

@@ -16,8 +16,9 @@ _CROSSING = 50
 _OVERLAP = 3000
 _BESIDE_PIPE = 4
 _BESIDE_SYMBOL = 12
-_BEFORE_PORT = 160
+_BEFORE_PORT = 280
 _ON_FRAME = 15
+_OUTSIDE = 12
 _THROUGH_SYMBOL = 50_000
 """Finite, so that even a walled-in port gets its pipe."""
 _UNREACHED = 10**12
@@ -32,6 +33,8 @@ class Router:
         self.origin = (round(area.left() / CELL) - _MARGIN, round(area.top() / CELL) - _MARGIN)
         shape = (round(area.width() / CELL) + 2 * _MARGIN + 1, round(area.height() / CELL) + 2 * _MARGIN + 1)
         self.tolls = np.full(shape, _STEP)
+        self.tolls += _OUTSIDE
+        self.tolls[self._cells(grown(area, 3 * CELL))] -= _OUTSIDE
         self.bends = np.full(shape, _BEND)
         self.overlaps = np.zeros((4, *shape), dtype=int)
         for symbol in symbols:

@@ -86,7 +86,7 @@ def lay_out(
             frames[block.plant] = frame.united(centred(pixel(spots[name]), 108, 108))
     obstacles = [*symbols.values(), *(port.rect for port in ports.values() if port.is_hub)]
     router = Router(list(symbols.values()), list(ports.values()), bounds_of(symbols.values()))
-    labeller = Labeller(grown(bounds_of([*obstacles, *frames.values()]), 24), obstacles, frames.values())
+    labeller = Labeller(grown(bounds_of([*obstacles, *frames.values()]), 12), obstacles, frames.values())
     labeller.keep_clear(
         QRectF(pixel(spot), pixel(stepped(spot, way, 2))).normalized()
         for port in ports.values()
@@ -95,7 +95,7 @@ def lay_out(
 
     def claim(wish: Wish) -> None:
         if rect := labeller.claim(wish):
-            router.avoid(rect, steps=3 if wish.label.is_quiet else 10)
+            router.avoid(rect, steps=3 if wish.label.is_quiet else 16)
 
     def span(link: Link) -> float:
         return (pixel(ports[link.source].spot) - pixel(ports[link.target].spot)).manhattanLength()
@@ -112,15 +112,14 @@ def lay_out(
     for plant, frame in frames.items():
         router.keep_off(frame)
         claim(title_wish(plant, frame))
-    # The tightest spots go first: pipes to a next-door symbol, then the symbols' labels, then longer pipes.
+    # Those with the fewest places go first: large labels, pipes to a next-door symbol, junctions' labels.
+    labelled = [block for block in graph.blocks.values() if block.facts or not block.holds_name]
     links = sorted(graph.links, key=span)
-    for link in links:
-        if span(link) <= _NEXT_DOOR:
-            lay(link)
-    for name, block in graph.blocks.items():
-        if block.facts or not block.holds_name:
-            claim(symbol_wish(block, symbols[name]))
-    for link in links:
-        if link not in pipes:
-            lay(link)
+    for is_first in (True, False):
+        for block in labelled:
+            if (block.kind != "junction") == is_first:
+                claim(symbol_wish(block, symbols[block.id]))
+        for link in links:
+            if (span(link) <= _NEXT_DOOR) == is_first:
+                lay(link)
     return Sheet(graph, symbols, ports, pipes, frames, labeller.settled(dragged))

@@ -16,10 +16,11 @@ from wnstudio.drawing.layout.grid import Spot
 from wnstudio.drawing.layout.tidying import Edge, Puzzle, tidied
 
 _PAGE_WIDTH, _WIDEST_PITCH = 88, 14
-_TALLEST_PITCH, _LOWEST_PITCH = 10, 8
-_BAND_PITCH = 11
+_LOWEST_PITCH, _BAND_PITCH = 8, 10
+_PITCH_BY_ROWS = {2: 12, 3: 12, 4: 10, 5: 10}
+"""A drawing with few rows has room to spread them."""
 _INNER_COLUMNS = 7
-_PAGE_ROWS = 6
+_PAGE_ROWS, _ROOMY_ROWS = 6, 4
 _LEFT, _MIDDLE, _RIGHT = -1, -2, -3
 """The regions outside the plants. Plants are numbered from 0."""
 
@@ -67,6 +68,8 @@ def _arranged(shape: _Shape) -> list[Spot]:
             / shape.regions.count(plant)
         ),
     )
+    if plants and plants[0] > plants[-1]:
+        plants, ranked = plants[::-1], [(x, 1 - y) for x, y in ranked]
     slots = _region_slots(shape, plants)
     width, height = (max(slot[axis] for region in slots.values() for slot in region) for axis in (0, 1))
     start: list[Spot] = []
@@ -75,14 +78,14 @@ def _arranged(shape: _Shape) -> list[Spot]:
         start.append(min(sorted(free), key=lambda slot: math.dist(slot, (x * width, y * height))))
     pulls = [end if region >= 0 else 0 for end, region in zip(shape.ends, shape.regions, strict=True)]
     best = tidied(Puzzle(shape.edges, [slots[region] for region in shape.regions], pulls), start)
-    pitch_y = _TALLEST_PITCH if shape.rows == _PAGE_ROWS else _LOWEST_PITCH
     columns, rows = (sorted({slot[axis] for slot in best}) for axis in (0, 1))
+    pitch_y = _LOWEST_PITCH if shape.rows < _PAGE_ROWS else _PITCH_BY_ROWS.get(len(rows), 9)
     pitch_x = min(_WIDEST_PITCH, _PAGE_WIDTH // max(1, len(columns) - 1))
     band_tops = [slots[plant][0][1] for plant in plants[1:]]
     return [
         (
             pitch_x * columns.index(x),
-            pitch_y * rows.index(y) + (_BAND_PITCH - pitch_y) * sum(y >= top for top in band_tops),
+            pitch_y * rows.index(y) + max(0, _BAND_PITCH - pitch_y) * sum(y >= top for top in band_tops),
         )
         for x, y in best
     ]
@@ -118,13 +121,16 @@ def _region_slots(shape: _Shape, plants: list[int]) -> dict[int, list[Spot]]:
     splits = [_INNER_COLUMNS] if not plants else range(1, _INNER_COLUMNS) if count(_MIDDLE) else [0]
     plans = [min(plan(fill, split) for split in splits) for fill in (0.45, 0.55, 0.65, 0.75, 0.85)]
     rows, shared_columns, bands = next((each for each in plans if each[0] <= shape.rows), plans[2])
+    rows = max(rows, min(_ROOMY_ROWS, math.ceil(len(shape.regions) / 3)))
+    while bands and sum(bands) < rows:
+        bands[max(range(len(bands)), key=lambda band: count(plants[band]) / bands[band])] += 1
     first_shared = 1 + _INNER_COLUMNS - shared_columns
     slots = {
         _LEFT: list(product([0], range(rows))),
         _MIDDLE: list(product(range(first_shared, _INNER_COLUMNS + 1), range(rows))),
         _RIGHT: list(product([_INNER_COLUMNS + 1], range(rows))),
     }
-    top = (rows - sum(bands)) // 2
+    top = 0
     for plant, band in zip(plants, bands, strict=True):
         slots[plant] = list(product(range(1, first_shared), range(top, top + band)))
         top += band

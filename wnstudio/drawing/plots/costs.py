@@ -62,6 +62,7 @@ class CostHistory(Plot):
             self.say("No design has been found yet.")
             return
         panel = self.add_panel("Time (s)", f"Best cost ({f'{self._currency} {MONEY}'.strip()})")
+        panel.legend_offset = (-8, 2)
         best = self._history[-1][1]
         end = max(self._seconds, 1.05 * self._history[-1][0], 0.1)
         untils = [*(seconds for seconds, _ in self._history[1:]), end]
@@ -70,15 +71,14 @@ class CostHistory(Plot):
             for (since, cost), until in zip(self._history, untils, strict=True)
             for x in (since, until)
         ]
-        panel.line(steps, self.theme.accent)
-        panel.note(end, best, f"Best: {format_money(best)}", (1, 1))
+        panel.line(steps, self.theme.accent, name=f"Best: {format_money(best)}")
         # The first designs can cost many times the last, and would flatten all that follows.
         shown = [best, min(max(self._history[0][1], 1.02 * best), 1.5 * best)]
         if self._bound is not None:
-            panel.line([(0, self._bound), (end, self._bound)], self.theme.muted, is_dashed=True, width=1)
-            panel.note(
-                end, self._bound, f"Proven lower bound: {format_money(self._bound)}", (1, 0), self.theme.muted
+            name = f"Proven lower bound: {format_money(self._bound)}"
+            panel.line(
+                [(0, self._bound), (end, self._bound)], self.theme.muted, name=name, is_dashed=True, width=1
             )
-            shown.append(self._bound - 0.06 * (shown[1] - self._bound))
+            shown.append(self._bound)
         panel.item.getAxis("left").setWidth(text_width(format_money(10 * best)) + 26)
-        panel.frame([0, end], shown)
+        panel.frame([0, end], shown, headroom=0.25)

@@ -1,8 +1,7 @@
 """Plots of temperature against heat."""
 
-
 from wnstudio.drawing.plots.plot import DesignPlot, Points
-from wnstudio.drawing.tables.table import format_quantity
+from wnstudio.drawing.tables.table import decimals_for, format_number, format_quantity
 from wnstudio.network.composites import heat_composites
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -29,18 +28,13 @@ class CompositeCurves(DesignPlot):
                 _shown(units, curves.cold), self.theme.cold, name="Water that is heated", is_dashed=True
             )
         xs, ys = zip(*_shown(units, curves.hot + curves.cold), strict=True)
-        panel.frame([0, *xs], ys, headroom=0.15)
+        panel.frame([0, *xs], ys, headroom=0.3)
         if pinch := curves.pinch:
-            (x, hot), (_, cold) = _shown(units, [(pinch.heat_kw, pinch.hot_c), (pinch.heat_kw, pinch.cold_c)])
-            foot = min(ys) - 0.08 * (max(ys) - min(ys))
-            panel.line([(x, hot), (x, foot)], self.theme.muted, is_dashed=True, width=1)
-            panel.line([(x, hot), (x, cold)], self.theme.ink)
-            hot_text, cold_text = (
-                format_quantity(units, celsius, "°C") for celsius in (pinch.hot_c, pinch.cold_c)
-            )
-            gap = format_quantity(units, pinch.hot_c - pinch.cold_c, "K")
-            panel.note(
-                x, foot, f"Pinch: {hot_text} and {cold_text}, {gap} apart", (float(x > max(xs) / 2), 1)
+            [(x, hot)] = _shown(units, [(pinch.heat_kw, pinch.hot_c)])
+            foot = min(ys) - 0.1 * (max(ys) - min(ys))
+            hot_text, cold_text = (format_quantity(units, each, "°C") for each in (pinch.hot_c, pinch.cold_c))
+            panel.line(
+                [(x, hot), (x, foot)], self.theme.ink, name=f"Pinch at {hot_text} and {cold_text}", width=1
             )
 
 
@@ -59,7 +53,11 @@ class ExchangerProfiles(DesignPlot):
             panel.line(cold, self.theme.cold, is_dashed=True)
             for side, (line, colour) in enumerate(((cold, self.theme.cold), (hot, self.theme.hot))):
                 for end, (x, y) in enumerate(line):
-                    panel.note(x, y, f"{y:.1f}", (end, side), colour)
-            low, high = cold[0][1], hot[1][1]
-            panel.item.getAxis("bottom").setTickDensity(0.9)
-            panel.frame([0, hot[1][0]], [low - 0.2 * (high - low), high], headroom=0.22)
+                    panel.note(x, y, f"{y:.1f}", (1 - end, 0.25 + 0.5 * side), colour)
+            duty = hot[1][0]
+            panel.item.getAxis("bottom").setTicks(
+                [[(0, "0"), (duty, format_number(duty, decimals_for(duty, 3)))]]
+            )
+            panel.frame(
+                [-0.32 * duty, 1.3 * duty], [1.08 * cold[0][1] - 0.08 * hot[1][1], hot[1][1]], headroom=0.12
+            )

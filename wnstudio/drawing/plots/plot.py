@@ -39,7 +39,11 @@ class Panel:
 
     def __init__(self, item: Any, theme: Theme, title: str, x_title: str, y_title: str) -> None:
         self.item, self.theme = item, theme
-        item.setMenuEnabled(False)
+        self.legend_offset = (8, 2)
+        """From the top left corner; a negative x counts from the right."""
+        if item.legend:
+            item.legend.clear()
+        item.clear()
         item.setMouseEnabled(False, False)
         item.hideButtons()
         if title:
@@ -70,7 +74,7 @@ class Panel:
         curve.setSegmentedLineMode("off")
         self.item.addItem(curve)
         if name:
-            legend = self.item.addLegend(offset=(8, 2), verSpacing=-6)
+            legend = self.item.addLegend(offset=self.legend_offset, verSpacing=-6)
             legend.addItem(curve, _as_html(name, self.theme.ink))
             legend.items[-1][1].item.setFont(drawing_font(LABEL_SIZE))
             legend.setEnabled(False)
@@ -85,7 +89,7 @@ class Panel:
         """Shows these values, with some room above."""
         low, high = min(ys), max(ys)
         span = high - low or abs(high) or 1.0
-        bottom = low if low == 0 else low - 0.08 * span
+        bottom = low if low == 0 else low - 0.1 * span
         self.item.setRange(
             xRange=(min(xs), max(xs) * 1.03 or 1), yRange=(bottom, high + headroom * span), padding=0
         )
@@ -105,6 +109,7 @@ class Plot(QScrollArea):
         self.setWidgetResizable(True)
         self.setWidget(self.canvas)
         self._columns, self._count = 1, 1
+        self._axes: list[Any] = []
         self._is_stale = False
 
     def set_theme(self, theme: Theme) -> None:
@@ -125,10 +130,6 @@ class Plot(QScrollArea):
     def refresh(self) -> None:
         if self._is_stale:
             self._is_stale = False
-            for panel in self.panels:
-                self.canvas.removeItem(panel.item)
-                panel.item.close()
-            self.canvas.clear()
             self.panels = []
             self.draw()
 
@@ -147,17 +148,28 @@ class Plot(QScrollArea):
 
     def add_panel(self, x_title: str, y_title: str, title: str = "", of: int = 1) -> Panel:
         """The next of so many panels."""
-        self._count, self._columns = of, self._columns_for(of)
+        columns = self._columns_for(of)
+        # Axes are slow to build, so they are kept while the grid stays the same.
+        if (of, columns) != (self._count, self._columns) or not self._axes:
+            self._empty()
+            self._count, self._columns = of, columns
+            self._axes = [
+                self.canvas.addPlot(*divmod(number, columns), enableMenu=False) for number in range(of)
+            ]
         rows = math.ceil(of / self._columns)
         self.canvas.setMinimumHeight(rows * _SMALLEST_PANEL.height() if rows > 1 else 0)
-        item = self.canvas.addPlot(*divmod(len(self.panels), self._columns))
         title = elided(title, self.width() / self._columns - 80, BOLD)
-        self.panels.append(Panel(item, self.theme, title, x_title, y_title))
+        self.panels.append(Panel(self._axes[len(self.panels)], self.theme, title, x_title, y_title))
         return self.panels[-1]
+
+    def _empty(self) -> None:
+        self.canvas.clear()
+        self.canvas.setMinimumHeight(0)
+        self._axes = []
 
     def say(self, message: str) -> None:
         """In place of a plot."""
-        self.canvas.setMinimumHeight(0)
+        self._empty()
         self.canvas.addLabel(_as_html(message, self.theme.muted)).item.setFont(drawing_font(LABEL_SIZE))
 
     def picture_size(self) -> QSize:

@@ -81,7 +81,8 @@ def _pipes_at(project: Project, verified: VerifiedDesign, node: str) -> Table:
 
 
 def _balance_table(project: Project, site: Site, verified: VerifiedDesign, node: str) -> Table:
-    rows, decimals = [], []
+    rows: list[tuple[Cell, ...]] = []
+    decimals = []
     for balance in balances_at(site, verified, node):
         measure = project.display_units.measure(balance.unit)
         figures = [measure.shown(value) for value in (balance.entering, balance.gained, balance.leaving)]

@@ -65,14 +65,14 @@ def unit_table(project: Project, verified: VerifiedDesign, *, concentrations: bo
         unit, state = site.units[element.name], verified.states.get(element.name)
         entering, leaving = state if unit.has_inlet else None, state if unit.has_outlet else None
         cells: list[Cell] = [unit.name, kind_title(element), unit.plant, state.flow_t_h if state else 0.0]
-        cells += [unit.min_flow_t_h or None, unit.max_flow_t_h, entering and entering.inlet_c]
+        cells += [unit.min_flow_t_h or None, unit.max_flow_t_h, entering.inlet_c if entering else None]
         cells += [
             unit.max_inlet_c if unit.min_inlet_c < unit.max_inlet_c else None,
-            leaving and leaving.outlet_c,
+            leaving.outlet_c if leaving else None,
         ]
         for name in contaminants:
-            cells += [entering and entering.inlet_ppm[name], unit.max_inlet_ppm[name]]
-            cells += [leaving and leaving.outlet_ppm[name], unit.max_outlet_ppm[name]]
+            cells += [entering.inlet_ppm[name] if entering else None, unit.max_inlet_ppm[name]]
+            cells += [leaving.outlet_ppm[name] if leaving else None, unit.max_outlet_ppm[name]]
         at_limit = ", ".join(limit.what for limit in binding if limit.place == unit.name)
         rows.append((unit.name, [*cells, (at_limit or None) if state else "(not used)"]))
     ends = ("in", "in, limit", "out", "out, limit")

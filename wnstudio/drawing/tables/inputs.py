@@ -94,7 +94,12 @@ def _record_rows(project: Project, record: Record, group: str = "") -> Iterator[
         measure = project.display_units.measure(spec.unit)
         label = f"{group}: {spec.label.lower()}" if group else spec.label
         shown = "No limit" if value is None else shown_cell(measure, value)
-        yield label, shown, measure.label, spec.help.removesuffix("Empty: no limit.").strip()
+        yield (
+            label,
+            shown,
+            measure.label,
+            spec.help.removesuffix("Empty: no limit.").replace("Off: ", "When off, ").strip(),
+        )
 
 
 def _record_table(project: Project, title: str, record: Record) -> Table:

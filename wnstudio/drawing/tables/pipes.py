@@ -71,8 +71,8 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
         Column("Remark"),
     )
     note = (
-        "Size is the next standard steel pipe above the economic diameter. Velocity and pressure drop are for "
-        "that size, from wall friction alone. A pipe within one site has no length. "
+        "Size is the next standard steel pipe above the economic diameter. Velocity and pressure drop are "
+        "for that size, from wall friction alone. A pipe within one site has no length. "
     ) + pressure_note(project, verified)
     return converted_table(project, "Streams", columns, map(row, verified.streams), note.strip())
 
@@ -106,7 +106,7 @@ def interplant_table(project: Project, verified: VerifiedDesign) -> Table:
         Column("Pipe cost", MONEY, 0),
     )
     direct = "" if any(None not in pair for pair in flows) else "No pipe runs from one plant to another. "
-    note = f"{direct}{SHARED_LABEL} elements belong to no plant. Temperatures and concentrations are means by flow."
+    note = f"{direct}{SHARED_LABEL} elements belong to no plant. Water quality is the mean by flow."
     return converted_table(project, "Water between plants", columns, rows, note)
 
 

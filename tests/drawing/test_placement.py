@@ -1,0 +1,46 @@
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from tests.drawing import cases
+from tests.support import example
+from wnstudio.drawing.placement import placed
+from wnstudio.project.elements import Plant
+from wnstudio.project.project import new_project
+
+
+@pytest.mark.parametrize("name", cases.EXAMPLES)
+def test_positions_follow_the_distances_and_zones_hold_their_units(name):
+    project = placed(example(name))
+    drawn = [
+        math.dist(project.element(a).position_m, project.element(b).position_m)
+        for a, b, _ in project.distances_m
+    ]
+    assert np.corrcoef(drawn, [metres for *_, metres in project.distances_m])[0, 1] > 0.95
+    for plant in project.plants:
+        x, y, width, height = plant.zone_m
+        inside = {
+            e.name
+            for e in project.elements
+            if 0 < e.position_m[0] - x < width and 0 < e.position_m[1] - y < height
+        }
+        assert inside == {e.name for e in project.elements if e.plant == plant.name}
+
+
+def test_given_positions_stay_and_the_others_fit_around_them():
+    project = example("1")
+    project = placed(project.changed(sources=[project.sources[0].changed(position_m=(5000, 5000))]))
+    assert project.element("FW").position_m == (5000, 5000)
+    assert math.dist(project.element("PU1").position_m, (5000, 5000)) == pytest.approx(360, rel=0.2)
+    assert placed(cases.mill().project) == cases.mill().project
+
+
+def test_without_distances_every_element_still_has_its_own_place():
+    project = placed(example("3").changed(distances_m=()))
+    assert min(math.dist(a.position_m, b.position_m) for a, b in combinations(project.elements, 2)) > 40
+
+
+def test_an_empty_plant_gets_a_zone():
+    assert placed(new_project().changed(plants=[Plant(name="Empty")])).plants[0].zone_m

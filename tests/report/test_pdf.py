@@ -1,0 +1,191 @@
+import math
+import os
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, replace
+
+import pytest
+from pypdf import PdfReader
+from PySide6.QtGui import QColor, QPalette
+
+from tests.drawing import cases
+from wnstudio.drawing.tables import Column, Table
+from wnstudio.network.result import Baseline, Result
+from wnstudio.report.pdf import write_pdf
+
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def report(folder, result, **options):
+    write_pdf(folder / "report.pdf", result, **options)
+    return PdfReader(folder / "report.pdf")
+
+
+def words(page):
+    return " ".join(page.extract_text().split())
+
+
+def all_words(pdf):
+    return " ".join(map(words, pdf.pages))
+
+
+def smallest_text_pt(pdf):
+    sizes = []
+
+    def visit(text, matrix, text_matrix, font, size):
+        if text.strip():
+            sizes.append(size * math.hypot(*matrix[:2]) * math.hypot(*text_matrix[:2]))
+
+    for page in pdf.pages:
+        page.extract_text(visitor_text=visit)
+    return min(sizes)
+
+
+def bookmarks(pdf):
+    return {
+        item.title: pdf.get_destination_page_number(item)
+        for item in pdf.outline
+        if not isinstance(item, list)
+    }
+
+
+@pytest.fixture(scope="module")
+def example_3(qapp, tmp_path_factory):
+    return report(tmp_path_factory.mktemp("pdf"), cases.solved("3"))
+
+
+def test_the_figures_are_the_results(example_3):
+    design, front, text = cases.solved("3").best, words(example_3.pages[0]), all_words(example_3)
+    assert f"Total annual cost {design.total_annual_cost:,.0f}" in front
+    assert f"Freshwater {design.freshwater_t_h:.1f} t/h" in front
+    assert f"Hot utility {design.hot_utility_kw:,.0f} kW" in front
+    assert "Best found" in front and "optimal" not in text
+    assert all(f" {cost:,.0f} " in text for cost in asdict(design.costs).values() if cost)
+    for stream in design.streams:
+        figures = f"{stream.flow_t_h:,.1f} {stream.temperature_c:.1f} {stream.concentration_ppm['A']:,.1f}"
+        assert f"{stream.source} {stream.target} {figures}" in text
+    for item in design.heat_transfers:
+        assert f"{item.duty_kw:,.1f} {item.hot_inlet_c:.1f} {item.hot_outlet_c:.1f}" in text
+        assert f"{item.mean_difference_k:.1f} {item.area_m2:,.1f}" in text
+
+
+def test_it_is_vectors_with_embedded_fonts_page_numbers_and_bookmarks(example_3):
+    for number, page in enumerate(example_3.pages, 1):
+        assert f"Page {number} of {len(example_3.pages)}" in words(page)
+        assert not page.images
+        assert (round(page.mediabox.width), round(page.mediabox.height)) == (842, 595)
+        for font in page["/Resources"]["/Font"].values():
+            assert "DejaVuSans" in font["/BaseFont"]
+            assert "/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"]
+    sections = bookmarks(example_3)
+    assert list(sections)[:4] == ["Summary", "Flowsheet", "Site plan", "Plots"]
+    assert all(words(example_3.pages[page]).startswith(title) for title, page in list(sections.items())[1:])
+    assert "Largest imbalance" in words(example_3.pages[sections["Verification"]])
+    assert smallest_text_pt(example_3) >= 7
+    assert "Film coefficient" in all_words(example_3), "ligatures would hide this"
+
+
+@pytest.mark.parametrize("has_plants", [True, False])
+def test_a_large_network_is_divided_and_its_table_headers_repeat(tmp_path, has_plants):
+    result = cases.park(4, has_plants=has_plants)
+    pdf = report(tmp_path, result, paper="Letter")
+    pages = list(map(words, pdf.pages))
+    assert {(page.mediabox.width, page.mediabox.height) for page in pdf.pages} == {(792, 612)}
+    assert smallest_text_pt(pdf) >= 7
+    for view in ("Flowsheet", "Site plan"):
+        drawn = [page for page in pages if page.startswith(f"{view}: ")]
+        assert len(drawn) > 1 and all(unit.name in " ".join(drawn) for unit in result.project.processes)
+        assert not has_plants or any(page.startswith(f"{view}: Plant 4") for page in drawn)
+    assert any("Streams (continued) From To Flow" in page for page in pages)
+
+
+def test_page_1_states_savings_and_the_bound(tmp_path):
+    result = cases.with_baseline()
+    cost = result.best.total_annual_cost
+    front = words(report(tmp_path, replace(result, lower_bound=0.8 * cost)).pages[0])
+    assert f"Saves {result.baseline.design.total_annual_cost - cost:,.0f}" in front
+    assert "Takes 7.500 t/h more" in front and "get freshwater only" in front
+    assert "Best found" in front and "a gap of 20.0%" in front
+    front = words(
+        report(tmp_path, replace(result, lower_bound=cost, baseline=Baseline("infeasible"))).pages[0]
+    )
+    assert "Proven optimal" in front and "the baseline is infeasible" in front
+
+
+def test_an_alternative_is_not_called_optimal(tmp_path):
+    best, other = cases.simple().best, cases.with_baseline().baseline.design
+    result = replace(cases.simple(), designs=(best, other), lower_bound=best.total_annual_cost)
+    pdf = report(tmp_path, result, design=1)
+    assert f"Total annual cost {other.total_annual_cost:,.0f}" in words(pdf.pages[0])
+    assert "Proven optimal" not in all_words(pdf) and "Alternatives" in all_words(pdf)
+
+
+def test_names_appear_as_typed(tmp_path):
+    pdf = report(tmp_path, cases.awkward())
+    sections = bookmarks(pdf)
+    for section in ("Flowsheet", "Site plan", "Input data and assumptions"):
+        text = words(pdf.pages[sections[section]])
+        assert all(name in text for key, name in cases.AWKWARD.items() if key != "A"), section
+    assert cases.AWKWARD["A"] in words(pdf.pages[sections["Plots"]])
+
+
+def test_a_table_too_wide_for_the_page_loses_no_column(tmp_path, monkeypatch):
+    columns = (Column("Name"), *(Column(f"Contaminant{number}", "ppm", 0) for number in range(30)))
+    wide = Table("Wide", columns, (("PU1", *range(9000, 9030)),), (None,))
+    monkeypatch.setattr("wnstudio.report.pdf.input_tables", lambda project: [wide])
+    text = all_words(report(tmp_path, Result(cases.mill().project, "not_found")))
+    assert "Wide, part 2 of" in text and all(f"{number:,}" in text for number in range(9000, 9030))
+
+
+def test_a_result_with_no_design_gives_its_reasons(tmp_path):
+    pdf = report(tmp_path, Result(cases.mill().project, "infeasible", reasons=("River is too small.",)))
+    assert "River is too small." in words(pdf.pages[0])
+
+
+def test_it_is_the_same_in_a_process_with_no_display_or_fonts_and_under_a_dark_palette(qapp, tmp_path):
+    result, palette = cases.awkward(), qapp.palette()
+    qapp.setPalette(QPalette(QColor("black")))
+    try:
+        here = report(tmp_path, result)
+    finally:
+        qapp.setPalette(palette)
+    (tmp_path / "fonts.conf").write_text("<fontconfig></fontconfig>")
+    bare = {key: value for key, value in os.environ.items() if not key.endswith(("DISPLAY", "QPA_PLATFORM"))}
+    script = (
+        "import pathlib, pickle, sys; from wnstudio.report.pdf import write_pdf;"
+        "write_pdf(pathlib.Path(sys.argv[1]), pickle.load(sys.stdin.buffer))"
+    )
+    subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "bare.pdf"],
+        input=pickle.dumps(result),
+        env=bare | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")},
+        check=True,
+    )
+    there = PdfReader(tmp_path / "bare.pdf")
+    assert list(map(words, there.pages)) == list(map(words, here.pages))
+    for a, b in zip(here.pages, there.pages, strict=True):
+        colours = [
+            {line for line in page.get_contents().get_data().splitlines() if line.lower().endswith(b"scn")}
+            for page in (a, b)
+        ]
+        assert colours[0] == colours[1] != set()
+
+
+def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
+    path = tmp_path / "report.pdf"
+    path.write_bytes(b"old")
+    for options in ({"paper": "A9"}, {"design": 1}, {"design": -1}):
+        with pytest.raises(ValueError):
+            write_pdf(path, cases.mill(), **options)
+    with ThreadPoolExecutor() as pool, pytest.raises(RuntimeError, match="process of its own"):
+        pool.submit(write_pdf, path, cases.mill()).result()
+
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(OSError, match="No space"):
+        write_pdf(path, cases.mill())
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
