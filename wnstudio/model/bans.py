@@ -1,0 +1,66 @@
+"""The rules on where water may go, each as a ban that holds through equipment."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from wnstudio.project.site import Site
+
+
+@dataclass(frozen=True)
+class Ban:
+    """No water from `origins` reaches `targets`, directly or by way of the nodes in `through`."""
+
+    origins: frozenset[str]
+    targets: frozenset[str]
+    through: frozenset[str]
+
+
+def rule_bans(site: Site, stage_sites: Mapping[str, str]) -> list[Ban]:
+    return [*_unit_bans(site, frozenset(stage_sites)), *_plant_bans(site, stage_sites)]
+
+
+def _unit_bans(site: Site, stages: frozenset[str]) -> Iterator[Ban]:
+    """`forbidden`, `local_recycle` and `dilution`. Origins with the same targets share one ban."""
+    origins_by_targets: dict[frozenset[str], set[str]] = defaultdict(set)
+    for name, unit in site.units.items():
+        targets = {b for a, b in site.rules.forbidden if a == name}
+        if not site.rules.local_recycle and unit.has_inlet and unit.has_outlet:
+            targets.add(name)
+        if not site.rules.dilution and unit.is_freshwater:
+            targets |= {other.name for other in site.of_kind("treatment", "discharge")}
+        if targets:
+            origins_by_targets[frozenset(targets)].add(name)
+    for targets_of_all, origins in origins_by_targets.items():
+        yield Ban(frozenset(origins), targets_of_all, stages)
+
+
+def _plant_bans(site: Site, stage_sites: Mapping[str, str]) -> Iterator[Ban]:
+    """WINT = 0: the paper's YPP, YPT and YTT (Eqs. 32 to 34), read off each unit's plant."""
+    if site.rules.interplant_water:
+        return
+    plants = {name: unit.plant for name, unit in site.units.items()}
+    plants |= {name: plants[at] for name, at in stage_sites.items()}
+    shared = frozenset(name for name, plant in plants.items() if plant is None)
+    through = shared & {*stage_sites, *(unit.name for unit in site.of_kind("process"))}
+    for plant in dict.fromkeys(plant for plant in plants.values() if plant is not None):
+        members = frozenset(name for name in plants if plants[name] == plant)
+        yield Ban(members, frozenset(plants) - members - shared, through)
+
+
+def purity_bans(site: Site, stage_sites: Mapping[str, str]) -> Iterator[Ban]:
+    """What a limit of 0 ppm implies. Closing these pipes spares a solver a constraint with no interior."""
+    for contaminant in site.contaminants:
+        pure = frozenset(
+            name
+            for name, unit in site.units.items()
+            if unit.max_inlet_ppm[contaminant] == 0 or unit.max_outlet_ppm[contaminant] == 0
+        )
+        dirty = frozenset(
+            name
+            for name, unit in site.units.items()
+            if unit.supplied_ppm[contaminant] or unit.load_g_h[contaminant]
+        )
+        passing = {unit.name for unit in site.of_kind("process", "treatment") if unit.kept[contaminant] > 0}
+        if pure and dirty:
+            yield Ban(dirty, pure, frozenset(stage_sites) | (passing - dirty - pure))

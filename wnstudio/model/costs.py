@@ -1,0 +1,89 @@
+"""The two objectives, Eqs. 29 and 30."""
+
+import pyomo.environ as pyo
+
+from wnstudio.model.base import Builder, Expression, total
+from wnstudio.model.exchangers import ExchangerNetwork
+from wnstudio.project.economics import T_H_PER_KG_S
+
+
+def minimise(b: Builder, cost: Expression) -> None:
+    b.model.cost = pyo.Objective(expr=cost)
+    b.model.scaling_factor[b.model.cost] = 1 / b.scales.cost
+
+
+def add_smoothing(b: Builder) -> None:
+    """A share of the typical flow or area. At 0 the costs are exact, but have no slope at zero size."""
+    b.model.smoothing = pyo.Param(initialize=0.0, mutable=True)
+
+
+def _power(b: Builder, size: Expression, exponent: float, typical: float) -> Expression:
+    if exponent == 1:
+        return size
+    offset = b.model.smoothing * typical
+    return (size + offset) ** exponent - offset**exponent
+
+
+def _running_cost(b: Builder, hot_utility_kw: Expression, cold_utility_kw: Expression) -> Expression:
+    economics = b.site.economics
+    by_the_tonne = total(unit.cost_per_t * b.model.throughput[name] for name, unit in b.site.units.items())
+    return (
+        economics.hours_per_year * by_the_tonne
+        + economics.hot_utility.cost_per_kw_y * hot_utility_kw
+        + economics.cold_utility.cost_per_kw_y * cold_utility_kw
+    )
+
+
+def operating_cost(b: Builder) -> Expression:
+    """Eq. 29: water, treatment and utilities, and the discharge fee."""
+    return _running_cost(b, total(b.model.hot_utility_kw.values()), total(b.model.cold_utility_kw.values()))
+
+
+def total_annual_cost(b: ExchangerNetwork) -> Expression:
+    """Eq. 30."""
+    heating = total(b.model.duty_kw[transfer] for transfer in b.transfers if not transfer.hot)
+    cooling = total(b.model.duty_kw[transfer] for transfer in b.transfers if not transfer.cold)
+    return _running_cost(b, heating, cooling) + treatment_capital(b) + _exchanger_cost(b) + piping_cost(b)
+
+
+def treatment_capital(b: Builder) -> Expression:
+    return b.site.economics.annualisation_factor * total(
+        unit.capital_cost * _power(b, b.model.throughput[unit.name], unit.capital_exponent, b.scales.flow_t_h)
+        for unit in b.site.of_kind("treatment")
+    )
+
+
+def _exchanger_cost(b: ExchangerNetwork) -> Expression:
+    economics = b.site.economics
+    law, typical_m2 = economics.exchanger, b.scales.duty_kw / (economics.water_film_kw_m2_k * b.scales.kelvin)
+    return total(
+        law.fixed_cost_per_y * b.model.exists[transfer]
+        + law.area_cost_per_y * _power(b, b.area_m2(transfer), law.area_exponent, typical_m2)
+        for transfer in b.transfers
+    )
+
+
+def piping_cost(b: Builder) -> Expression:
+    """Lengths are parameters, so that moving a stage does not mean building the model again."""
+    model, law = b.model, b.site.economics.piping
+    lengths = {(a, z): b.site.distance_m(b.site_of(a), b.site_of(z)) or 0.0 for a, z in b.structure.pipes}
+    model.length_m = pyo.Param(list(lengths), initialize=lengths, mutable=True)
+    if not b.site.rules.piping_cost:
+        return 0.0
+
+    def per_metre(flow_t_h: Expression, binaries: str, key: object) -> Expression:
+        sized = _power(b, flow_t_h, law.exponent, b.scales.flow_t_h) / T_H_PER_KG_S**law.exponent
+        cost = law.cost_per_m_y * sized
+        if law.pumping_cost_per_m_y:
+            cost += law.pumping_cost_per_m_y / T_H_PER_KG_S * flow_t_h
+        if law.fixed_cost_per_m_y:
+            # Where the model has no binary for a pipe, a smooth step stands in for it.
+            step = flow_t_h / (flow_t_h + model.smoothing * b.scales.flow_t_h)
+            cost += law.fixed_cost_per_m_y * (
+                getattr(model, binaries)[key] if hasattr(model, binaries) else step
+            )
+        return cost
+
+    between = total(model.length_m[arc] * per_metre(model.flow[arc], "laid", arc) for arc in lengths)
+    within = total(per_metre(model.throughput[stage], "in_use", stage) for stage in b.stages)
+    return between + law.equipment_length_m * within
