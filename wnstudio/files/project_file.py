@@ -8,9 +8,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from wnstudio.files.json_text import read_json_with_repeats, write_json
-from wnstudio.files.result_file import parse_result, result_content
+from wnstudio.files.result_file import parse_result, result_content, unverified_designs
 from wnstudio.files.salvage import sound_part
 from wnstudio.files.schema_errors import check_header, schema_problems
+from wnstudio.network.design import Design
 from wnstudio.network.result import Result
 from wnstudio.project.checks import broken_references
 from wnstudio.project.digest import inputs_digest
@@ -31,6 +32,8 @@ class ProjectFile:
     """Verified again, but perhaps for earlier inputs: ask `result.is_current_for(project)`."""
     notices: tuple[str, ...] = ()
     """Why a saved result was left out."""
+    starts: tuple[Design, ...] = ()
+    """The saved designs, unverified. A search can start from them even after an edit by hand."""
 
 
 def read_project(path: Path) -> ProjectFile:
@@ -42,11 +45,12 @@ def read_project(path: Path) -> ProjectFile:
         raise InputError(error.problems, str(path)) from None
     if "result" not in content:
         return ProjectFile(project)
+    starts = unverified_designs(content["result"])
     try:
-        return ProjectFile(project, _saved_result(content["result"], project))
+        return ProjectFile(project, _saved_result(content["result"], project), starts=starts)
     except InputError as error:
         notice = f"The saved result is left out ({error.problems[0]}). Solve again."
-        return ProjectFile(project, notices=(notice,))
+        return ProjectFile(project, notices=(notice,), starts=starts)
 
 
 def write_project(path: Path, project: Project, result: Result | None = None) -> None:

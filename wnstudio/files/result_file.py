@@ -9,11 +9,13 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from wnstudio.files.json_text import write_json
 from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network import tolerances
+from wnstudio.network.advice import LimitPrice, Remedy
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
 from wnstudio.network.pipe_sizing import pipe_size
 from wnstudio.network.result import Baseline, Result, Status, Target
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
 from wnstudio.project.digest import inputs_digest
+from wnstudio.project.fields import LARGEST
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
@@ -24,6 +26,10 @@ VERSION = 1
 
 def write_result(path: Path, result: Result) -> None:
     write_json(path, result_content(result))
+
+
+def _without_nulls(entries: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {key: value for key, value in entries if value is not None}
 
 
 def result_content(result: Result) -> dict[str, Any]:
@@ -43,6 +49,10 @@ def result_content(result: Result) -> dict[str, Any]:
         "targets": [asdict(target) for target in result.targets],
         "designs": [_design_content(design, result.project) for design in result.designs],
     }
+    if result.limit_prices is not None:
+        content["limit_prices"] = [asdict(price) for price in result.limit_prices]
+    if result.remedies:
+        content["remedies"] = [asdict(remedy, dict_factory=_without_nulls) for remedy in result.remedies]
     if baseline := result.baseline:
         content["baseline"] = {"status": baseline.status, "reasons": list(baseline.reasons)}
         if baseline.design:
@@ -120,13 +130,25 @@ class _StoredResult(_Stored):
     tries: int = 0
     lower_bound: float | None = None
     baseline: _StoredBaseline | None = None
+    limit_prices: tuple[LimitPrice, ...] | None = None
+    remedies: tuple[Remedy, ...] = ()
+
+
+def _design(stored: _StoredDesign) -> Design:
+    pipes = tuple(Pipe(pipe.source, pipe.target, pipe.flow_t_h) for pipe in stored.pipes)
+    return Design(pipes, stored.exchangers, stored.heaters, stored.coolers, stored.junctions)
+
+
+def unverified_designs(content: Any) -> tuple[Design, ...]:
+    try:
+        designs = map(_design, _StoredResult.model_validate(content).designs)
+    except ValidationError:
+        return ()
+    return tuple(design for design in designs if all(0 < pipe.flow_t_h < LARGEST for pipe in design.pipes))
 
 
 def _verified(site: Site, stored: _StoredDesign) -> VerifiedDesign:
-    pipes = tuple(Pipe(pipe.source, pipe.target, pipe.flow_t_h) for pipe in stored.pipes)
-    verified = verify(
-        site, Design(pipes, stored.exchangers, stored.heaters, stored.coolers, stored.junctions)
-    )
+    verified = verify(site, _design(stored))
     actual = asdict(verified.costs) | {"total": verified.total_annual_cost}
     for key, stated in (stored.costs | {"total": stored.total_annual_cost}).items():
         if abs(stated - actual.get(key, 0.0)) > tolerances.COST * verified.total_annual_cost:
@@ -167,4 +189,6 @@ def parse_result(content: Any, project: Project) -> Result:
         stored.tries,
         stored.lower_bound,
         baseline,
+        stored.limit_prices,
+        stored.remedies,
     )

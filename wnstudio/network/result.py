@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from wnstudio.network import tolerances
+from wnstudio.network.advice import LimitPrice, Remedy
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
@@ -52,6 +53,10 @@ class Result:
     """Proven: no design that the rules allow costs less."""
     baseline: Baseline | None = None
     """None if the solve ended before it got to the baseline."""
+    limit_prices: tuple[LimitPrice, ...] | None = None
+    """For the cheapest design, the largest saving leading. None if the solve ended before it got to them."""
+    remedies: tuple[Remedy, ...] = ()
+    """Where there is no design: the changes that the reasons speak of."""
 
     @property
     def best(self) -> VerifiedDesign | None:

@@ -14,6 +14,10 @@ def broken_rules(site: Site, design: Design) -> Iterator[str]:
     yield from _forbidden_water(site, design, graph)
     yield from _water_between_plants(site, design, graph)
     yield from _equipment_rules(site, design, graph)
+    fresh = {unit.name for unit in site.units.values() if unit.is_freshwater}
+    drawn, most = sum(p.flow_t_h for p in design.pipes if p.source in fresh), site.rules.max_freshwater_t_h
+    if most is not None and tolerances.flow_exceeds(drawn, most):
+        yield f"{drawn:g} t/h of freshwater is drawn; max_freshwater_t_h is {most:g}"
     least = site.rules.min_pipe_flow_t_h or 0.0
     for pipe in design.pipes:
         if pipe.flow_t_h < least - tolerances.T_H:

@@ -43,6 +43,9 @@ class Rules(Record):
     min_pipe_flow_t_h: Amount | None = described(
         "Least pipe flow", "t/h", "A pipe carries at least this or is absent. Empty: no limit.", default=None
     )
+    max_freshwater_t_h: Amount | None = described(
+        "Most freshwater", "t/h", "From all sources together. Empty: no limit.", default=None
+    )
 
 
 DEFAULT_RULES = Rules(

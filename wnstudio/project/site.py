@@ -1,5 +1,6 @@
 """A finished project in the uniform, gap-free form that the model and the verifier read."""
 
+import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -101,6 +102,8 @@ class Site:
     economics: Economics
     rules: Rules
     distances_m: Mapping[Pair, float]
+    heat_recovery: bool = True
+    """False for the baseline, in which heaters and coolers are the only exchangers."""
 
     @classmethod
     def of(cls, project: Project) -> "Site":
@@ -121,6 +124,13 @@ class Site:
     def hosts(self) -> list[Unit]:
         """The units at which equipment may stand."""
         return [unit for unit in self.units.values() if unit.hosts_equipment]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal sites, in any process."""
+        distances = sorted((sorted(pair), metres) for pair, metres in self.distances_m.items())
+        parts = (self.contaminants, self.units, self.economics, self.rules, distances, self.heat_recovery)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
 
     def distance_m(self, a: str, b: str) -> float | None:
         """None only where pipes are free, or between two sources."""

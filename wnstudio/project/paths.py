@@ -1,0 +1,125 @@
+"""One value of a project, named by its path: what a sweep varies, a scenario changes or a remedy mends."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from wnstudio.project.elements import Discharge
+from wnstudio.project.fields import FieldSpec, Record
+from wnstudio.project.problems import InputError, Problem, explain
+from wnstudio.project.project import Project
+
+ValuePath = tuple[str, ...]
+"""Like ("processes", "PU2", "load_kg_h", "A") or ("distances_m", "FW", "PU1")."""
+FORBIDDEN: ValuePath = ("rules", "forbidden")
+"""Followed by a pair's two names, this is a switch."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    path: ValuePath
+    value: float | bool | str | None = None
+    """In the stored unit. None empties the field."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    path: ValuePath
+    label: str
+    spec: FieldSpec
+    value: float | bool | str | None
+
+
+_DISTANCE = FieldSpec("distances_m", "Distance", "m", "", "number", False)
+_BAN = FieldSpec("forbidden", "Forbidden", "", "", "switch", False)
+
+
+def _within(project: Project, record: Record, path: ValuePath, owner: str) -> Iterator[Parameter]:
+    for spec in record.specs():
+        value, here = getattr(record, spec.key), (*path, spec.key)
+        if spec.kind == "group":
+            yield from _within(project, value, here, spec.label)
+        elif spec.kind == "by_contaminant":
+            for name in project.contaminants:
+                yield Parameter((*here, name), f"{owner}: {spec.label} of {name}", spec, value.get(name))
+        else:
+            yield Parameter(here, f"{owner}: {spec.label}", spec, value)
+
+
+def parameters(project: Project) -> Iterator[Parameter]:
+    """Every value that a path can name, empty ones too."""
+    yield from _within(project, project.economics, ("economics",), "Economics")
+    yield from _within(project, project.rules, ("rules",), "Rules")
+    for element in project.elements:
+        yield from _within(project, element, element_path(project, element.name), element.name)
+    for a, b in project.rules.forbidden:
+        yield Parameter((*FORBIDDEN, a, b), f"Forbidden: {a} to {b}", _BAN, True)
+    distances = project.distances()
+    for a, b in project.pipe_routes():
+        metres = distances.get(frozenset((a, b)))
+        yield Parameter(("distances_m", a, b), f"Distance: {a} to {b}", _DISTANCE, metres)
+
+
+def element_path(project: Project, name: str) -> ValuePath:
+    element = project.element(name)
+    return (element.section,) if isinstance(element, Discharge) else (element.section, name)
+
+
+def parameter_at(project: Project, path: ValuePath | str) -> Parameter:
+    """A path as text is joined by dots. Raises InputError if the project has no such value."""
+    known: dict[ValuePath, Parameter] = {}
+    for parameter in parameters(project):
+        known[parameter.path] = parameter
+        if parameter.spec is _DISTANCE:
+            known["distances_m", *parameter.path[:0:-1]] = parameter
+        elif parameter.path[0] == "discharge" and project.discharge:
+            known["discharge", project.discharge.name, *parameter.path[1:]] = parameter
+    if not isinstance(path, str):
+        names = {element.name for element in project.elements}
+        if path[:2] == FORBIDDEN and len(path) == 4 and names.issuperset(path[2:]):
+            return known.get(path) or Parameter(path, f"Forbidden: {path[2]} to {path[3]}", _BAN, False)
+        if path in known:
+            return known[path]
+    by_text = {".".join(steps): parameter for steps, parameter in known.items()}
+    text = path if isinstance(path, str) else ".".join(path)
+    if text in by_text:
+        return by_text[text]
+    similar = difflib.get_close_matches(text, by_text, n=1)
+    hint = f'; did you mean "{similar[0]}"?' if similar else ""
+    raise InputError([Problem("", text, f"the project has no such value{hint}")])
+
+
+def _replaced(holder: Any, path: ValuePath, value: Any) -> Any:
+    if not path:
+        return value
+    step, rest = path[0], path[1:]
+    if isinstance(holder, tuple):
+        return tuple(_replaced(item, rest, value) if item.name == step else item for item in holder)
+    if isinstance(holder, dict):
+        return {key: entry for key, entry in (holder | {step: value}).items() if entry is not None}
+    return holder.changed(**{step: _replaced(getattr(holder, step), rest, value)})
+
+
+def with_settings(project: Project, settings: Iterable[Setting]) -> Project:
+    """Raises InputError for a path that names nothing, or a value out of range."""
+    for setting in settings:
+        parameter, value = parameter_at(project, setting.path), setting.value
+        path = parameter.path
+        if parameter.spec.kind == "count" and isinstance(value, float) and value.is_integer():
+            value = int(value)
+        try:
+            if parameter.spec is _DISTANCE:
+                others = [entry for entry in project.distances_m if {*entry[:2]} != {*path[1:]}]
+                typed = [] if value is None else [(*path[1:], value)]
+                project = project.changed(distances_m=others + typed)
+            elif parameter.spec is _BAN:
+                pairs = [pair for pair in project.rules.forbidden if pair != path[2:]]
+                project = _replaced(project, FORBIDDEN, [*pairs, path[2:]] if value else pairs)
+            else:
+                project = _replaced(project, path, value)
+        except ValidationError as error:
+            raise InputError([Problem("", ".".join(path), explain(error))]) from None
+    return project

@@ -1,0 +1,182 @@
+"""A network under construction: what the search edits between two solves."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Literal, NamedTuple
+
+from wnstudio.model.superstructure import Arc
+from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.project.site import Site
+
+Role = Literal["hot", "cold", "heater", "cooler", "junction"]
+# No user's name holds a control character, so these working names cannot clash with one.
+_MARK = "\t"
+_IDLE_K = 1e-6
+
+
+class Spot(NamedTuple):
+    """An equipment node. "hot" and "cold" are the two sides of an exchanger."""
+
+    role: Role
+    at: str
+    duty_kw: float = 0.0
+
+
+def other_side(node: str) -> str:
+    stem, side = node.rsplit(".", 1)
+    return f"{stem}.{'cold' if side == 'hot' else 'hot'}"
+
+
+@dataclass
+class Draft:
+    flows: dict[Arc, float] = field(default_factory=dict)
+    spots: dict[str, Spot] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, design: Design) -> "Draft":
+        draft, names = cls(), {}
+        for item in design.exchangers:
+            names[item.hot], names[item.cold] = draft.add_exchanger(item.hot_at, item.cold_at, item.duty_kw)
+        for node in design.equipment_nodes():
+            if node.kind != "exchanger":
+                names[node.name] = draft.add(Spot(node.kind, node.at, abs(node.gain_kw)))
+        for pipe in design.pipes:
+            draft.send(
+                names.get(pipe.source, pipe.source), names.get(pipe.target, pipe.target), pipe.flow_t_h
+            )
+        return draft
+
+    def design(self) -> Design:
+        def utilities(role: Role) -> tuple[UtilityExchanger, ...]:
+            return tuple(
+                UtilityExchanger(n, self.spots[n].duty_kw, self.spots[n].at) for n in self.nodes(role)
+            )
+
+        return Design(
+            tuple(Pipe(source, target, flow) for (source, target), flow in self.flows.items()),
+            tuple(
+                Exchanger(n.removesuffix(".hot"), self.spots[n].duty_kw, self.at(n), self.at(other_side(n)))
+                for n in self.nodes("hot")
+            ),
+            utilities("heater"),
+            utilities("cooler"),
+            tuple(Junction(node, self.at(node)) for node in self.nodes("junction")),
+        )
+
+    def copy(self) -> "Draft":
+        return Draft(dict(self.flows), dict(self.spots))
+
+    def nodes(self, *roles: Role) -> list[str]:
+        return [node for node, spot in self.spots.items() if spot.role in roles]
+
+    def transfers(self) -> list[str]:
+        """One node for each exchanger, heater and cooler."""
+        return self.nodes("hot", "heater", "cooler")
+
+    def sides(self, node: str) -> tuple[str, ...]:
+        """All nodes of the piece of equipment that `node` belongs to."""
+        return (node, other_side(node)) if self.spots[node].role in ("hot", "cold") else (node,)
+
+    def at(self, node: str) -> str:
+        return self.spots[node].at if node in self.spots else node
+
+    def into(self, node: str) -> dict[Arc, float]:
+        return {arc: flow for arc, flow in self.flows.items() if arc[1] == node}
+
+    def out_of(self, node: str) -> dict[Arc, float]:
+        return {arc: flow for arc, flow in self.flows.items() if arc[0] == node}
+
+    def inflows(self) -> dict[str, float]:
+        totals: dict[str, float] = defaultdict(float)
+        for (_, target), flow in self.flows.items():
+            totals[target] += flow
+        return totals
+
+    def _unused_name(self) -> str:
+        names = (f"{_MARK}{number}" for number in count(len(self.spots)))
+        return next(name for name in names if name not in self.spots and f"{name}.hot" not in self.spots)
+
+    def add(self, spot: Spot) -> str:
+        name = self._unused_name()
+        self.spots[name] = spot
+        return name
+
+    def add_exchanger(self, hot_at: str, cold_at: str, duty_kw: float) -> tuple[str, str]:
+        name = self._unused_name()
+        self.spots[f"{name}.hot"] = Spot("hot", hot_at, duty_kw)
+        self.spots[f"{name}.cold"] = Spot("cold", cold_at, duty_kw)
+        return f"{name}.hot", f"{name}.cold"
+
+    def move(self, node: str, at: str) -> None:
+        self.spots[node] = self.spots[node]._replace(at=at)
+
+    def set_duty(self, node: str, duty_kw: float) -> None:
+        for side in self.sides(node):
+            self.spots[side] = self.spots[side]._replace(duty_kw=duty_kw)
+
+    def send(self, source: str, target: str, flow: float) -> None:
+        """Adds to a pipe's flow, or takes from it. Water that circles one stage does nothing."""
+        if source == target and source in self.spots:
+            return
+        before = self.flows.pop((source, target), 0.0)
+        if before + flow > 1e-12 * before:
+            self.flows[source, target] = before + flow
+
+    def detour(self, pipes: dict[Arc, float], node: str) -> None:
+        """Leads these flows through `node` on their way."""
+        for (source, target), flow in pipes.items():
+            self.send(source, target, -flow)
+            self.send(source, node, flow)
+            self.send(node, target, flow)
+
+    def cross(self, one: Arc, other: Arc, share: float) -> None:
+        """Two pipes swap destinations for this share of the smaller flow."""
+        (a, b), (c, d), flow = one, other, share * min(self.flows[one], self.flows[other])
+        for source, target, sign in ((a, d, 1), (c, b, 1), (a, b, -1), (c, d, -1)):
+            self.send(source, target, sign * flow)
+
+    def bypass(self, node: str) -> None:
+        """Joins what feeds `node` straight to what it feeds. Every stream keeps its mixture."""
+        self.flows.pop((node, node), None)
+        arriving, leaving = self.into(node), self.out_of(node)
+        for arc in (*arriving, *leaving):
+            del self.flows[arc]
+        total = sum(leaving.values())
+        for (source, _), flow_in in arriving.items():
+            for (_, target), flow_out in leaving.items():
+                self.send(source, target, flow_in * flow_out / total)
+
+    def remove(self, node: str) -> None:
+        for side in self.sides(node):
+            self.bypass(side)
+            del self.spots[side]
+
+    def replace(self, node: str, successor: str) -> None:
+        """Gives all of `node`'s pipes to `successor`, and drops `node`."""
+        for (source, target), flow in (self.into(node) | self.out_of(node)).items():
+            del self.flows[source, target]
+            self.send(successor if source == node else source, successor if target == node else target, flow)
+        del self.spots[node]
+
+    def idle(self, node: str) -> None:
+        """Turns an exchanger, heater or cooler into junctions."""
+        for side in self.sides(node):
+            self.replace(side, self.add(Spot("junction", self.at(side))))
+
+
+def prune(site: Site, draft: Draft, dry_t_h: float = 0.0) -> None:
+    """Takes out equipment that has no water or no duty."""
+    while True:
+        before = list(draft.spots)
+        inflows, sending = draft.inflows(), {source for source, _ in draft.flows}
+        for node in draft.transfers():
+            flow = min(inflows[side] * (side in sending) for side in draft.sides(node))
+            if flow <= dry_t_h or draft.spots[node].duty_kw < _IDLE_K * flow * site.economics.kw_per_t_h_k:
+                draft.idle(node)
+        inflows, sending = draft.inflows(), {source for source, _ in draft.flows}
+        for node in draft.nodes("junction"):
+            if not (site.rules.junctions and inflows[node] and node in sending):
+                draft.remove(node)
+        if list(draft.spots) == before:
+            return

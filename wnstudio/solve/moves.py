@@ -1,0 +1,273 @@
+"""The changes of structure that the search tries. A move keeps water balanced; the solver mends the rest."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from random import Random
+
+from wnstudio.model.superstructure import Arc
+from wnstudio.network.states import NodeState, node_states
+from wnstudio.project.site import Site
+from wnstudio.solve.draft import Draft, Role, Spot, prune
+from wnstudio.solve.knobs import P
+from wnstudio.solve.traits import has_heat, uses_junctions
+
+
+@dataclass(frozen=True)
+class Tap:
+    """Water that new equipment can be set into: a pipe, or all that enters or leaves a node."""
+
+    pipes: Mapping[Arc, float]
+    flow_t_h: float
+    temperature_c: float
+
+
+@dataclass
+class Change:
+    """A draft being changed, with what the solve that follows must respect."""
+
+    site: Site
+    draft: Draft
+    rng: Random
+    closed: set[Arc] = field(default_factory=set)
+
+    def states(self) -> dict[str, NodeState]:
+        return node_states(self.site, self.draft.design())
+
+    def taps(self) -> list[Tap]:
+        states = self.states()
+        ends: dict[tuple[str, int], dict[Arc, float]] = defaultdict(dict)
+        for arc, flow in self.draft.flows.items():
+            ends[arc[0], 0][arc] = ends[arc[1], 1][arc] = flow
+        groups = [{arc: flow} for arc, flow in self.draft.flows.items()]
+        groups += [pipes for pipes in ends.values() if len(pipes) > 1]
+        groups += [dict(self.rng.sample(list(pipes.items()), 2)) for pipes in ends.values() if len(pipes) > 2]
+        taps = []
+        for pipes in groups:
+            flow = sum(pipes.values())
+            taps.append(Tap(pipes, flow, sum(f * states[a].outlet_c for (a, _), f in pipes.items()) / flow))
+        return taps
+
+    def host_near(self, tap: Tap) -> str:
+        ends = [self.draft.at(node) for arc in tap.pipes for node in arc]
+        hosts = [name for name in ends if self.site.units[name].hosts_equipment]
+        return self.rng.choice(hosts or [unit.name for unit in self.site.hosts])
+
+    def has_room_for_a_transfer(self) -> bool:
+        most = self.site.rules.max_exchangers
+        return most is None or len(self.draft.transfers()) < most
+
+    def any_tap(self) -> Tap:
+        taps = self.taps()
+        return self.rng.choices(taps, [tap.flow_t_h**0.5 for tap in taps])[0]
+
+    def insert(self, tap: Tap, node: str) -> None:
+        self.draft.detour(dict(tap.pipes), node)
+
+    def insert_exchanger(self, hot: Tap, cold: Tap, duty_kw: float) -> None:
+        hot_at, cold_at = self.host_near(hot), self.host_near(cold)
+        if not self.site.may_exchange_heat(hot_at, cold_at):
+            hot_at = cold_at = self.rng.choice((hot_at, cold_at))
+        for tap, node in zip((hot, cold), self.draft.add_exchanger(hot_at, cold_at, duty_kw), strict=True):
+            self.insert(tap, node)
+
+    def transferable_kw(self, hot: Tap, cold: Tap) -> float:
+        span = hot.temperature_c - cold.temperature_c - self.site.rules.min_approach_k
+        return max(0.0, span) * min(hot.flow_t_h, cold.flow_t_h) * self.site.economics.kw_per_t_h_k
+
+
+Move = Callable[[Change], bool]
+"""Returns False where it does not apply."""
+
+
+def add_exchanger(change: Change) -> bool:
+    if not (change.site.heat_recovery and change.has_room_for_a_transfer()):
+        return False
+    taps, rng = change.taps(), change.rng
+    pairs = [
+        (hot, cold)
+        for hot, cold in (rng.choices(taps, k=2) for _ in range(60))
+        if not hot.pipes.keys() & cold.pipes.keys()
+    ]
+    potentials = [change.transferable_kw(hot, cold) for hot, cold in pairs]
+    if not any(potentials):
+        return False
+    hot, cold = rng.choices(pairs, potentials)[0]
+    change.insert_exchanger(hot, cold, change.transferable_kw(hot, cold) * rng.random() ** 2)
+    return True
+
+
+def add_utility(change: Change) -> bool:
+    if not change.has_room_for_a_transfer():
+        return False
+    economics, rng, approach = change.site.economics, change.rng, change.site.rules.min_approach_k
+    role: Role = "heater" if rng.random() < 0.7 else "cooler"
+    taps = change.taps()
+    room_k = [
+        economics.hot_utility.outlet_c - approach - tap.temperature_c
+        if role == "heater"
+        else tap.temperature_c - approach - economics.cold_utility.outlet_c
+        for tap in taps
+    ]
+    weights = [tap.flow_t_h**0.5 * (room > 0) for tap, room in zip(taps, room_k, strict=True)]
+    if not any(weights):
+        return False
+    tap, room = rng.choices(list(zip(taps, room_k, strict=True)), weights)[0]
+    duty = min(room, 15 * rng.random()) * tap.flow_t_h * economics.kw_per_t_h_k
+    change.insert(tap, change.draft.add(Spot(role, change.host_near(tap), duty)))
+    return True
+
+
+def drop_transfer(change: Change) -> bool:
+    draft = change.draft
+    nodes = draft.transfers()
+    if not nodes:
+        return False
+    node = change.rng.choices(nodes, [(draft.spots[node].duty_kw + 1e-9) ** -0.5 for node in nodes])[0]
+    if change.site.rules.junctions and change.rng.random() < 0.5:
+        draft.idle(node)
+    else:
+        draft.remove(node)
+    return True
+
+
+def replace_transfer(change: Change) -> bool:
+    before = len(change.draft.nodes("hot"))
+    if not drop_transfer(change):
+        return False
+    prune(change.site, change.draft)
+    was_exchanger = len(change.draft.nodes("hot")) < before
+    return (add_exchanger if change.rng.random() < (0.85 if was_exchanger else 0.15) else add_utility)(change)
+
+
+def move_to_other_stream(change: Change) -> bool:
+    """Sets a heater, a cooler or one side of an exchanger into other water of a like temperature."""
+    draft, rng = change.draft, change.rng
+    nodes = draft.nodes("hot", "cold", "heater", "cooler")
+    if not nodes:
+        return False
+    node = rng.choice(nodes)
+    spot, was = draft.spots[node], change.states()[node]
+    taps = [tap for tap in change.taps() if not any(node in arc for arc in tap.pipes)]
+    if not taps:
+        return False
+    weights = [min(tap.flow_t_h, was.flow_t_h) / (10 + abs(tap.temperature_c - was.inlet_c)) for tap in taps]
+    tap = rng.choices(taps, weights)[0]
+    draft.bypass(node)
+    at = change.host_near(tap)
+    for side in draft.sides(node):
+        if side == node or not change.site.may_exchange_heat(at, draft.at(side)):
+            draft.move(side, at)
+    draft.set_duty(node, spot.duty_kw * min(1.0, tap.flow_t_h / was.flow_t_h))
+    change.insert(tap, node)
+    return True
+
+
+def close_pipe(change: Change) -> bool:
+    draft = change.draft
+    arcs = list(draft.flows)
+    weights = [draft.flows[a, b] ** -0.3 * (1.0 if draft.at(a) == draft.at(b) else 3.0) for a, b in arcs]
+    change.closed.add(change.rng.choices(arcs, weights)[0])
+    return True
+
+
+def cross_pipes(change: Change) -> bool:
+    """Two pipes swap their destinations."""
+    draft, rng, states = change.draft, change.rng, change.states()
+    a, b = rng.choice(list(draft.flows))
+    others = [(c, d) for c, d in draft.flows if c != a and d != b and (c, d) != (b, a)]
+    if not others:
+        return False
+    c, d = rng.choices(others, [1 / (10 + abs(states[c].outlet_c - states[a].outlet_c)) for c, _ in others])[
+        0
+    ]
+    draft.cross((a, b), (c, d), rng.choice((1.0, rng.random())))
+    return True
+
+
+def add_junction(change: Change) -> bool:
+    """Leads one stream, or two that then mix, by way of another site."""
+    if not (change.site.rules.junctions and change.site.rules.piping_cost):
+        return False
+    first, second = change.any_tap(), change.any_tap()
+    junction = change.draft.add(Spot("junction", change.host_near(second)))
+    change.draft.detour({**first.pipes, **(second.pipes if change.rng.random() < 0.5 else {})}, junction)
+    return True
+
+
+def drop_junctions(change: Change) -> bool:
+    nodes = change.draft.nodes("junction")
+    if not nodes:
+        return False
+    for node in nodes if change.rng.random() < 0.4 else [change.rng.choice(nodes)]:
+        change.draft.remove(node)
+    return True
+
+
+def relocate(change: Change) -> bool:
+    site, draft, rng = change.site, change.draft, change.rng
+    if not (draft.spots and site.rules.piping_cost):
+        return False
+    node = rng.choice(list(draft.spots))
+    here = draft.at(node)
+    hosts = [unit.name for unit in site.hosts if unit.name != here]
+    if not hosts:
+        return False
+    there = rng.choices(hosts, [1 / (1 + (site.distance_m(here, host) or 0.0)) for host in hosts])[0]
+    for moved in (
+        [other for other in draft.spots if draft.at(other) == here] if rng.random() < 0.3 else [node]
+    ):
+        draft.move(moved, there)
+        for side in draft.sides(moved):
+            if not site.may_exchange_heat(there, draft.at(side)):
+                draft.move(side, there)
+    return True
+
+
+def change_treatment(change: Change) -> bool:
+    """Takes a treatment unit into use, out of use, or in exchange for another."""
+    site, draft, rng = change.site, change.draft, change.rng
+    inflows = draft.inflows()
+    units = [unit.name for unit in site.of_kind("treatment") if unit.max_flow_t_h > 0]
+    if not units:
+        return False
+    name, used = rng.choice(units), [unit for unit in units if inflows[unit]]
+    if name in used and rng.random() < 0.4:
+        draft.bypass(name)
+    elif name not in used and used and (rng.random() < 0.4 or len(used) == site.rules.max_treatment_units):
+        old = rng.choice(used)
+        draft.detour(draft.into(old), name)
+        draft.bypass(old)
+    else:
+        share = rng.choice((1.0, rng.random()))
+        draft.detour({arc: flow * share for arc, flow in change.any_tap().pipes.items()}, name)
+    return True
+
+
+def keep(change: Change) -> bool:
+    """The solve's own random pipe lengths are the change."""
+    return True
+
+
+def moves_for(site: Site) -> dict[Move, float]:
+    """The moves that can gain anything on this site, and how often to try each."""
+    moves: dict[Move, float] = {
+        close_pipe: P("Wclose", 3.0),
+        cross_pipes: P("Wcross", 2.0),
+        keep: P("Wkeep", 0.7),
+    }
+    if site.of_kind("treatment"):
+        moves[change_treatment] = P("Wtreat", 0.7) if has_heat(site) else 3.0
+    if has_heat(site):
+        moves |= {
+            add_utility: P("Wutil", 1.0),
+            drop_transfer: P("Wdrop", 1.5),
+            replace_transfer: P("Wrepl", 2.0),
+            move_to_other_stream: P("Wother", 2.0),
+        }
+        moves[add_exchanger] = P("Wadd", 2.0) * site.heat_recovery
+    if uses_junctions(site):
+        moves |= {add_junction: P("Wjun", 1.0), drop_junctions: P("Wdropj", 1.0)}
+    if site.rules.piping_cost and (has_heat(site) or uses_junctions(site)):
+        moves[relocate] = P("Wreloc", 2.0)
+    return moves

@@ -1,0 +1,136 @@
+"""From a draft to the best network near it: step 2 for one choice of the binaries."""
+
+import math
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from wnstudio.model.superstructure import Arc
+from wnstudio.network.states import NoSteadyState
+from wnstudio.project.site import Site
+from wnstudio.solve.candidate import Candidate, judge
+from wnstudio.solve.draft import Draft, Role, prune
+from wnstudio.solve.knobs import P
+from wnstudio.solve.openings import open_pipes
+from wnstudio.solve.piping import Piping
+from wnstudio.solve.pool import DesignPool, Placement
+from wnstudio.solve.slp import Effort, SuccessiveLP
+from wnstudio.solve.traits import has_heat, uses_junctions
+
+FINE_SMOOTHING = 1e-5
+EXPLORING = Effort(int(P("I1", 14)), first_step=P("F1", 1.0), tolerance=P("T1", 1e-3), exact=False)
+SETTLING = Effort(int(P("I2", 25)), first_step=P("F2", 0.3), tolerance=P("T2", 3e-5))
+POLISHING = Effort(80, first_step=0.1, tolerance=1e-7)
+_HOPELESS_VIOLATION = P("V", 0.3)
+
+
+def capacity_for(site: Site, draft: Draft) -> Counter[Role]:
+    """The least of a ladder of sizes that holds the draft.
+
+    Few sizes mean few compilations, and as the size follows from the draft alone, so does the answer.
+    """
+    needed = Counter(spot.role for spot in draft.spots.values())
+    heat, junctions = (
+        has_heat(site) or bool(draft.transfers()),
+        uses_junctions(site) or needed["junction"] > 0,
+    )
+    size = min(max(len(site.hosts), 4), 7)
+    while True:
+        capacity: Counter[Role] = Counter({"junction": junctions * (size + 2)})
+        if heat:
+            exchangers = size * (site.heat_recovery or needed["hot"] > 0)
+            capacity["hot"] = capacity["cold"] = exchangers
+            capacity["heater"], capacity["cooler"] = size // 2 + 2, size // 2 + 1
+        if needed <= capacity:
+            return capacity
+        size += size // 2
+
+
+class Optimiser:
+    def __init__(self, site: Site) -> None:
+        self.site, self.piping, self.slp = site, Piping(site), SuccessiveLP()
+        self._pools: dict[tuple[int, ...], DesignPool] = {}
+
+    def pool_for(self, draft: Draft) -> DesignPool:
+        capacity = capacity_for(self.site, draft)
+        key = tuple(capacity[role] for role in ("hot", "heater", "junction"))
+        if key not in self._pools:
+            self._pools[key] = DesignPool(self.site, capacity)
+        return self._pools[key]
+
+    def improve(
+        self, draft: Draft, rng: Random, closed: Collection[Arc] = (), ceiling: float = math.inf
+    ) -> Candidate | None:
+        """Explores with rounded costs and scattered lengths, then settles on the exact ones.
+
+        None if the draft leads nowhere, or to nothing cheaper than `ceiling`.
+        """
+        draft = draft.copy()
+        prune(self.site, draft)
+        lengths = self.piping.lengths_m(draft)
+        scatter = np.random.default_rng(rng.getrandbits(32)).normal(size=lengths.shape)
+        lengths = lengths * np.exp(rng.choice((0.0, P("S1", 0.2), P("S2", 0.5))) * scatter)
+        smoothing = 10 ** rng.uniform(P("E1", -2.5), P("E2", -0.3))
+        pool = self.pool_for(draft)
+        try:
+            placement = pool.place(draft, open_pipes(self.site, draft, rng), lengths, smoothing)
+        except NoSteadyState:
+            return None
+        _close(placement, closed)
+        outcome = self.slp.solve(placement.problem, replace(EXPLORING, give_up_above=ceiling))
+        if outcome is None:
+            return None
+        draft = pool.read(placement, outcome.x)
+        prune(self.site, draft, pool.dry_t_h)
+        if outcome.violation > _HOPELESS_VIOLATION:
+            return Candidate(draft, None, outcome.violation)
+        self.piping.tidy(draft)
+        return self.settle(draft, rng, replace(SETTLING, give_up_above=ceiling))
+
+    def settle(
+        self, draft: Draft, rng: Random, effort: Effort = SETTLING, closed: Collection[Arc] = ()
+    ) -> Candidate | None:
+        """Solves with the exact costs, and again each time that equipment falls idle."""
+        for _ in range(4):
+            pool = self.pool_for(draft)
+            opened, lengths = open_pipes(self.site, draft, rng), self.piping.lengths_m(draft)
+            try:
+                placement = pool.place(draft, opened, lengths, FINE_SMOOTHING)
+            except NoSteadyState:
+                return None
+            _close(placement, closed)
+            held = self._hold_least_flow(placement, rng)
+            outcome = self.slp.solve(placement.problem, effort)
+            if outcome is None:
+                return None
+            draft = pool.read(placement, outcome.x)
+            transfers = len(draft.transfers())
+            prune(self.site, draft, pool.dry_t_h)
+            if outcome.violation > 1e-5:
+                return Candidate(draft, None, outcome.violation)
+            self.piping.tidy(draft)
+            candidate = judge(self.site, draft, outcome.violation)
+            if len(draft.transfers()) == transfers and (candidate.holds or not held):
+                break
+        return candidate
+
+    def _hold_least_flow(self, placement: Placement, rng: Random) -> bool:
+        """Under `min_pipe_flow_t_h`, each pipe is either held above it or closed."""
+        least, problem = self.site.rules.min_pipe_flow_t_h, placement.problem
+        if not least:
+            return False
+        flows = placement.draft.flows
+        kept = [placement.pipe(*arc) for arc, flow in flows.items() if flow > least * rng.random()]
+        kept = [position for position in kept if position >= 0 and problem.upper[position] > 0]
+        problem.upper[placement.pipes[placement.pipes >= 0]] = 0.0
+        problem.lower[kept], problem.upper[kept] = least / problem.model.scale[kept], np.inf
+        return True
+
+
+def _close(placement: Placement, arcs: Collection[Arc]) -> None:
+    for arc in arcs:
+        if all(end in placement.nodes for end in arc) and (position := placement.pipe(*arc)) >= 0:
+            placement.problem.upper[position] = 0.0

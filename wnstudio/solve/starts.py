@@ -1,0 +1,76 @@
+"""Where a chain of tries begins: a water network, its streams by step 1, and matches between them."""
+
+from random import Random
+
+from wnstudio.network.result import Target
+from wnstudio.network.states import NoSteadyState
+from wnstudio.project.site import Site
+from wnstudio.solve.candidate import Candidate, judge
+from wnstudio.solve.draft import Draft
+from wnstudio.solve.knobs import P
+from wnstudio.solve.matching import match_streams, with_utilities
+from wnstudio.solve.optimiser import Optimiser
+from wnstudio.solve.targeting import Targeting, hrat_values
+from wnstudio.solve.traits import has_heat
+from wnstudio.solve.water_networks import WaterNetworks, once_through
+
+
+class Starts:
+    def __init__(self, site: Site, optimiser: Optimiser) -> None:
+        self.site, self._optimiser = site, optimiser
+        self.water = WaterNetworks(site, optimiser.slp)
+        self._targeting = Targeting(site, optimiser.slp)
+
+    def plain(self, rng: Random, tries: int = 1) -> Candidate:
+        """A design with heaters and coolers alone, and no reuse if that will do. It needs no large model."""
+        best = self._with_utilities(once_through(self.site))
+        for number in range(tries):
+            if best.holds:
+                break
+            if water := self.water.by_chance(rng, reuse=number % 2 == 1):
+                best = min(best, self._with_utilities(water), key=lambda candidate: candidate.rank)
+        return best
+
+    def _with_utilities(self, water: Draft) -> Candidate:
+        try:
+            return judge(self.site, with_utilities(self.site, water, mix_first=True), 1.0)
+        except NoSteadyState:
+            return Candidate(water, None, 2.0)
+
+    def targets(self, rng: Random) -> list[tuple[Target, Draft]]:
+        """Step 1 over the range of HRAT values. Each answer starts the next, since it is near."""
+        water = self.water.by_branching(rng) or self.water.by_chance(rng)
+        if water is None or not has_heat(self.site):
+            return []
+        starts = [with_utilities(self.site, water, mix_first) for mix_first in (False, True)]
+        found: list[tuple[Target, Draft]] = []
+        for hrat_k in hrat_values(self.site):
+            answers = [self._targeting.solve(start, hrat_k, rng) for start in starts]
+            if solved := [answer for answer in answers if answer]:
+                found.append(min(solved, key=lambda answer: answer[0].operating_cost))
+                starts = [found[-1][1], starts[-1]]
+        return found
+
+    def fresh(self, rng: Random, branching: bool) -> Candidate | None:
+        """A start unlike the last. Step 1 is left out of some: its streams suit the least running cost."""
+        site = self.site
+        noise = rng.choice((0.0, 0.01, 0.05))
+        water = (self.water.by_branching(rng, noise) if branching else None) or self.water.by_chance(rng)
+        if water is None:
+            return None
+        if not has_heat(site):
+            return self._optimiser.improve(water, rng)
+        hrat_k = rng.choice(hrat_values(site))
+        try:
+            streams = with_utilities(site, water, mix_first=rng.random() < 0.5)
+            if site.heat_recovery and rng.random() < P("M2", 0.5):
+                streams = (self._targeting.solve(streams, hrat_k, rng) or (None, streams))[1]
+            return self.matched(streams, hrat_k, rng)
+        except NoSteadyState:
+            return None
+
+    def matched(self, streams: Draft, hrat_k: float, rng: Random) -> Candidate | None:
+        draft = match_streams(self.site, streams, hrat_k, rng)
+        self._optimiser.piping.tidy(draft)
+        found = [judge(self.site, draft, 1.0), self._optimiser.improve(draft, rng)]
+        return min(filter(None, found), key=lambda candidate: candidate.rank)

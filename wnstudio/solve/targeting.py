@@ -1,0 +1,65 @@
+"""Step 1: M1–M2 gives targets for water and utilities, and starts for step 2."""
+
+from collections import Counter
+from random import Random
+
+from wnstudio.model.superstructure import stages_at
+from wnstudio.network.result import Target
+from wnstudio.project.site import Site
+from wnstudio.solve.draft import Draft, prune
+from wnstudio.solve.openings import open_pipes
+from wnstudio.solve.pool import TargetPool
+from wnstudio.solve.slp import Effort, SuccessiveLP
+
+
+def hrat_values(site: Site) -> list[float]:
+    """From the least approach, where recovery is greatest, to where exchangers are small."""
+    return [site.rules.min_approach_k + extra for extra in (0.0, 4.0, 9.0, 19.0)]
+
+
+class Targeting:
+    def __init__(self, site: Site, slp: SuccessiveLP) -> None:
+        self.site, self._slp = site, slp
+        # The paper's heating and cooling stage at each site, and a pair for each plant's effluent.
+        spare = {unit.plant: unit.name for unit in site.hosts}
+        self._hosts = Counter([*(unit.name for unit in site.hosts), *spare.values()])
+        self._pool: TargetPool | None = None
+
+    def _pool_for(self, draft: Draft) -> TargetPool:
+        def plant(name: str) -> str | None:
+            return self.site.units[name].plant
+
+        for spot in draft.spots.values():
+            needed = sum(
+                other.role == spot.role and plant(other.at) == plant(spot.at)
+                for other in draft.spots.values()
+            )
+            lacking = needed - sum(
+                count for name, count in self._hosts.items() if plant(name) == plant(spot.at)
+            )
+            if lacking > 0:
+                self._hosts[spot.at] += lacking
+                self._pool = None
+        if self._pool is None:
+            self._pool = TargetPool(self.site, stages_at(self.site, self._hosts.elements()))
+        return self._pool
+
+    def solve(self, start: Draft, hrat_k: float, rng: Random) -> tuple[Target, Draft] | None:
+        """The target at this HRAT and its streams, each as a heater or a cooler."""
+        pool = self._pool_for(start)
+        placement = pool.place(start, open_pipes(self.site, start, rng), hrat_k)
+        outcome = self._slp.solve(placement.problem, Effort(60, first_step=0.5, tolerance=1e-6))
+        if outcome is None or outcome.violation > 1e-6:
+            return None
+        streams = pool.read(placement, outcome.x)
+        prune(self.site, streams, pool.dry_t_h)
+
+        def total(variables: list[object]) -> float:
+            return sum(pool.value(outcome.x, variable) for variable in variables)
+
+        model = pool.model
+        fresh = total(
+            [model.throughput[name] for name, unit in self.site.units.items() if unit.is_freshwater]
+        )
+        utilities = total(list(model.hot_utility_kw.values())), total(list(model.cold_utility_kw.values()))
+        return Target(hrat_k, fresh, *utilities, outcome.cost), streams

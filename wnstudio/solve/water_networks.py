@@ -1,0 +1,131 @@
+"""Water networks without heat equipment: where step 1 starts."""
+
+from functools import cached_property
+from random import Random
+
+from wnstudio.model.base import total
+from wnstudio.model.build import water_model
+from wnstudio.model.scales import least_flow_t_h
+from wnstudio.network.states import NoSteadyState
+from wnstudio.project.site import Site, Unit
+from wnstudio.solve.draft import Draft
+from wnstudio.solve.knobs import P
+from wnstudio.solve.openings import open_pipes, unit_pipes
+from wnstudio.solve.pool import WaterPool
+from wnstudio.solve.scip import ScipModel
+from wnstudio.solve.slp import Effort, Outcome, SuccessiveLP
+
+# Branching needs finite ranges. These caps shape a start, never a design: later solves are free of them.
+_FLOW_CAP = 5.0
+_PPM_CAP = 20.0
+
+
+def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
+    room = {name: unit.max_outlet_ppm[name] - ppm for name, ppm in source.supplied_ppm.items()}
+    needs = [load / room[name] for name, load in unit.load_g_h.items() if load and room[name] > 0]
+    return min(unit.max_flow_t_h, max([least_flow_t_h(unit), *needs]))
+
+
+def once_through(site: Site) -> Draft:
+    """Each unit takes the nearest freshwater that suits it, and sends it to the discharge."""
+    draft, outfall = Draft(), site.discharge.name
+    sources = site.of_kind("source")
+    left = {source.name: source.max_flow_t_h for source in sources}
+
+    def unfitness(source: Unit, unit: Unit) -> tuple[bool, bool, bool, float]:
+        dirty = any(ppm > unit.max_inlet_ppm[name] for name, ppm in source.supplied_ppm.items())
+        abroad = not site.rules.interplant_water and len({source.plant, unit.plant} - {None}) > 1
+        banned = abroad or (source.name, unit.name) in site.rules.forbidden
+        short = left[source.name] < _flow_needed_t_h(unit, source)
+        return (
+            dirty or banned,
+            short,
+            not source.is_freshwater,
+            site.distance_m(source.name, unit.name) or 0.0,
+        )
+
+    for unit in site.of_kind("process", "demand"):
+        source = min(sources, key=lambda source: unfitness(source, unit))
+        flow = _flow_needed_t_h(unit, source)
+        left[source.name] -= flow
+        draft.send(source.name, unit.name, flow)
+        if unit.has_outlet:
+            draft.send(unit.name, outfall, flow)
+    for source in sources:
+        if not source.is_freshwater and left[source.name] > 0:
+            draft.send(source.name, outfall, left[source.name])
+    return draft
+
+
+class WaterNetworks:
+    def __init__(
+        self, site: Site, slp: SuccessiveLP, pool: WaterPool | None = None, like: Site | None = None
+    ) -> None:
+        """`like` is the site whose flows the starts take, where this one's limits are too loose to say."""
+        self.site, self._slp, self._given_pool, self._like = site, slp, pool, like or site
+
+    @cached_property
+    def _pool(self) -> WaterPool:
+        return self._given_pool or WaterPool(self.site)
+
+    def _some_treatments(self, rng: Random) -> list[str]:
+        names = [unit.name for unit in self.site.of_kind("treatment") if unit.max_flow_t_h > 0]
+        most = self.site.rules.max_treatment_units
+        count = min(len(names), len(names) if most is None else most)
+        return rng.sample(names, rng.choice((count, rng.randint(min(1, count), count))))
+
+    def by_chance(self, rng: Random, reuse: bool = True) -> Draft | None:
+        found = self.local_optimum(rng, reuse)
+        return found[0] if found else None
+
+    def local_optimum(self, rng: Random, reuse: bool = True) -> tuple[Draft, Outcome] | None:
+        """Of M1, next to a random network. It may miss a limit."""
+        site, draft = self.site, once_through(self._like)
+        outfall = site.discharge.name
+        for name in self._some_treatments(rng):
+            share = rng.choice((1.0, rng.random()))
+            effluents = draft.into(outfall) or draft.flows
+            taken = {arc: flow * share for arc, flow in effluents.items() if rng.random() < 0.7}
+            draft.detour(taken or dict(effluents), name)
+        for _ in range(rng.randrange(3 * len(site.units)) if reuse and len(draft.flows) > 1 else 0):
+            (a, b), (c, d) = rng.sample(list(draft.flows), 2)
+            draft.cross((a, b), (c, d), rng.choice((1.0, rng.random())))
+        opened = open_pipes(site, draft, rng)
+        if not reuse:
+            units = site.units.values()
+            for row, source in enumerate(units):
+                opened[row] &= [source.kind == "source" or unit.kind != "process" for unit in units]
+        try:
+            placement = self._pool.place(draft, opened)
+        except NoSteadyState:
+            return None
+        outcome = self._slp.solve(placement.problem, Effort(int(P("IW", 40)), tolerance=1e-5))
+        return (self._pool.read(placement, outcome.x), outcome) if outcome else None
+
+    def by_branching(self, rng: Random, noise: float = 0.0) -> Draft | None:
+        """SCIP's cheapest M1 network after its root node.
+
+        Many networks have the same running cost. A small charge by the tonne and metre picks the compact
+        ones, and `noise` scatters that charge so that each call finds another.
+        """
+        site = self.site
+        used = self._some_treatments(rng)
+        idle = {unit.name for unit in site.of_kind("treatment")} - set(used)
+        if not noise and site.rules.max_treatment_units is None:
+            idle = set()
+        pipes = tuple(arc for arc in unit_pipes(site) if idle.isdisjoint(arc))
+        builder = water_model(site, pipes)
+        model, scales = builder.model, builder.scales
+        flow_cap = _FLOW_CAP * sum(least_flow_t_h(unit) for unit in site.units.values())
+        ppm_cap = _PPM_CAP * max([0, *scales.high_ppm.values()])
+        scip = ScipModel(model, {"flow": flow_cap, "throughput": flow_cap, "outlet_ppm": ppm_cap})
+        longest = max([1.0, *site.distances_m.values()])
+        charge = total(
+            (1e-3 * (1 + (site.distance_m(*arc) or 0.0) / longest) + noise * rng.random()) * model.flow[arc]
+            for arc in pipes
+        )
+        scip.minimise(nodes=1, seconds=60.0, gap=1e-3, extra=charge * scales.cost / scales.flow_t_h)
+        if not scip.has_solution:
+            return None
+        flows = {arc: scip.value(model.flow[arc]) for arc in pipes}
+        return Draft({arc: flow for arc, flow in flows.items() if flow > 1e-6 * scales.flow_t_h})
