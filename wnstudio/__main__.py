@@ -1,0 +1,3 @@
+from wnstudio.cli.main import main
+
+main()

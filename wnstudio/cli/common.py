@@ -1,0 +1,90 @@
+"""What the commands share: options, exit codes, and the handling of files and of Ctrl+C."""
+
+import math
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+from typing import Annotated
+
+import typer
+
+from wnstudio.files.project_file import ProjectFile, read_project
+from wnstudio.project.checks import find_problems
+from wnstudio.project.problems import InputError, Problem
+
+NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def positive_seconds(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise typer.BadParameter("must be a number of seconds above 0")
+    return seconds
+
+
+ProjectPath = Annotated[Path, typer.Argument(metavar="FILE", help="A project (.wns). It is left unchanged.")]
+Tries = Annotated[
+    int | None,
+    typer.Option(min=1, metavar="N", help="A budget of tries. The same seed then gives the same design."),
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Another seed searches in another order.")]
+WorkerCount = Annotated[
+    int | None,
+    typer.Option(min=1, max=256, metavar="N", help="Worker processes. Default: one a core, up to 8."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster, a trusted one.")
+]
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def refusal(path: Path, cause: str) -> InputError:
+    return InputError([Problem("", "", cause)], str(path))
+
+
+def read_finished(path: Path) -> ProjectFile:
+    saved = read_project(path)
+    if problems := find_problems(saved.project):
+        raise InputError(problems, str(path))
+    return saved
+
+
+def require_writable(source: Path, *outputs: Path | None) -> None:
+    """Before the work, so that a typing slip does not cost a long solve."""
+    taken = {os.path.realpath(source): "it is the input file"}
+    for path in filter(None, outputs):
+        with writing(path):
+            causes = (
+                (os.path.realpath(path) in taken, taken.get(os.path.realpath(path))),
+                (path.is_dir(), "it is a folder"),
+                (not path.parent.is_dir(), f"there is no folder {path.parent}"),
+                (not os.access(path if path.exists() else path.parent, os.W_OK), "there is no permission"),
+            )
+        if cause := next((cause for applies, cause in causes if applies), None):
+            raise refusal(path, f"cannot be written: {cause}")
+        taken[os.path.realpath(path)] = "it is given for two outputs"
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise refusal(path, f"cannot be written: {error.strerror or error}") from None
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[Event]:
+    """Ctrl+C then ends a search as Stop does, and keeps the best design."""
+    stop = Event()
+    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)

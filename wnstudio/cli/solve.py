@@ -1,0 +1,130 @@
+"""`wnstudio solve`."""
+
+import math
+import time
+from dataclasses import asdict
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wnstudio import api
+from wnstudio.cli import common
+from wnstudio.network.costs import COST_LABELS
+from wnstudio.network.result import Progress, Result
+from wnstudio.solve.driver import solve_project
+
+_QUIET_S = 10.0
+
+
+class Paper(StrEnum):
+    A4 = "A4"
+    LETTER = "Letter"
+
+
+def _output(help: str) -> object:
+    return typer.Option(metavar="OUT", help=help)
+
+
+def solve(
+    file: common.ProjectPath,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S",
+            callback=common.positive_seconds,
+            help="Wall seconds. Default: until the search stalls.",
+        ),
+    ] = None,
+    tries: common.Tries = None,
+    seed: common.Seed = 0,
+    workers: common.WorkerCount = None,
+    scheduler: common.Scheduler = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Do not start from the designs saved in FILE.")
+    ] = False,
+    json: Annotated[Path | None, _output("Write the result file.")] = None,
+    pdf: Annotated[Path | None, _output("Write the report.")] = None,
+    xlsx: Annotated[Path | None, _output("Write a workbook of all tables.")] = None,
+    paper: Annotated[Paper, typer.Option(case_sensitive=False, help="Of the report.")] = Paper.A4,
+) -> None:
+    """Search for the cheapest network, with no display. Ctrl+C stops early and keeps the best design."""
+    saved = common.read_finished(file)
+    common.require_writable(file, json, pdf, xlsx)
+    if time_limit is not None:
+        # Starting the program counts towards the limit.
+        time_limit = max(time_limit / 2, time_limit - min(time.process_time(), 1.0))
+    with common.stop_on_interrupt() as stop:
+        result = solve_project(
+            saved.project,
+            time_limit=time_limit,
+            tries=tries,
+            start_from=() if fresh else saved.starts,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            on_progress=_ProgressLines(),
+            stop=stop,
+        )
+    print(summary(result), flush=True)
+    exports = (
+        (json, api.export_json),
+        (pdf, partial(api.export_pdf, paper=paper)),
+        (xlsx, api.export_workbook),
+    )
+    for path, export in exports:
+        if path and (result.best or path is json):
+            with common.writing(path):
+                export(path, result)
+        elif path:
+            common.tell(f"{path}: not written, because there is no design")
+    raise typer.Exit(0 if result.best else common.NO_DESIGN)
+
+
+class _ProgressLines:
+    def __init__(self) -> None:
+        self._shown, self._shown_at = "", -math.inf
+
+    def __call__(self, progress: Progress) -> None:
+        best = f", best {progress.best.total_annual_cost:,.0f}" if progress.best else ""
+        line = progress.stage + best
+        if line != self._shown or progress.seconds > self._shown_at + _QUIET_S:
+            common.tell(f"{progress.seconds:6.1f} s  {line}")
+            self._shown, self._shown_at = line, progress.seconds
+
+
+def summary(result: Result) -> str:
+    best, units = result.best, result.project.display_units
+    lines = [result.project.name] if result.project.name else []
+    if best is None:
+        verdict = "Infeasible: no design exists." if result.status == "infeasible" else "No design found."
+        return "\n".join([*lines, verdict, *(f"  {reason}" for reason in result.reasons)])
+
+    def row(label: str, value: float, stored_unit: str, decimals: int = 0) -> str:
+        measure = units.measure(stored_unit)
+        decimals += 3 * (measure.size > 100)
+        return f"{label:<26}{measure.shown(value):>16,.{decimals}f} {measure.label}".rstrip()
+
+    claim = "proven optimal" if result.proven_optimal else "best found"
+    lines.append(f"{row('Total annual cost', best.total_annual_cost, 'per y')} ({claim})")
+    lines += [row(f"  {COST_LABELS[key]}", cost, "per y") for key, cost in asdict(best.costs).items() if cost]
+    if result.lower_bound is not None:
+        lines.append(f"{row('Lower bound', result.lower_bound, 'per y')} (gap {result.gap:.1%})")
+    if result.baseline and result.baseline.design:
+        lines.append(row("With no reuse or recovery", result.baseline.design.total_annual_cost, "per y"))
+    lines += [
+        row("Freshwater", best.freshwater_t_h, "t/h", 3),
+        row("Hot utility", best.hot_utility_kw, "kW", 1),
+        row("Cold utility", best.cold_utility_kw, "kW", 1),
+        row("Heat recovered", best.recovered_kw, "kW", 1),
+    ]
+    design = best.design
+    counts = {
+        "Exchangers": design.exchangers,
+        "Heaters": design.heaters,
+        "Coolers": design.coolers,
+        "Pipes": design.pipes,
+    }
+    return "\n".join(lines + [row(label, len(items), "") for label, items in counts.items()])
