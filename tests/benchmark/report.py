@@ -18,14 +18,14 @@ TARGET_S = 3.0
 
 
 def timed_report(result):
-    """Seconds to load Qt and the report's code, and seconds to write the file."""
-    start = time.perf_counter()
+    """Seconds to load Qt and the report's code, to write the file, and of processor time for both."""
+    start, busy = time.perf_counter(), time.process_time()
     from wnstudio.report.pdf import write_pdf
 
     loaded = time.perf_counter()
     with tempfile.TemporaryDirectory() as folder:
         write_pdf(Path(folder) / "report.pdf", result)
-    return loaded - start, time.perf_counter() - loaded
+    return loaded - start, time.perf_counter() - loaded, time.process_time() - busy
 
 
 def main():
@@ -38,10 +38,11 @@ def main():
         parser.error(f"{arguments.file} holds no result")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         runs = [pool.apply(timed_report, (result,)) for _ in range(arguments.runs)]
-    totals = [sum(run) for run in runs]
-    loading, writing = map(statistics.median, zip(*runs, strict=True))
+    totals = [loading + writing for loading, writing, _ in runs]
+    loading, writing, busy = map(statistics.median, zip(*runs, strict=True))
     print(f"{arguments.file.name}, median of {len(runs)}: loading {loading:.2f} s, writing {writing:.2f} s")
     print(f"together {statistics.median(totals):.2f} s, slowest {max(totals):.2f} s")
+    print(f"processor time {busy:.2f} s; much less than the above means that the machine was busy")
     if arguments.file == EXAMPLE_3:
         print(f"target: under {TARGET_S:g} s")
         sys.exit(statistics.median(totals) >= TARGET_S)

@@ -6,7 +6,9 @@ from tests.drawing import cases
 from tests.support import kilowatts
 from wnstudio.drawing import tables
 from wnstudio.drawing.tables.table import format_number
+from wnstudio.network.advice import LimitPrice
 from wnstudio.network.result import Baseline
+from wnstudio.project.limits import Limit
 from wnstudio.project.units import DisplayUnits
 
 
@@ -79,6 +81,18 @@ def test_each_plant_gives_as_much_as_it_takes():
         assert given == pytest.approx(taken) and given > 0
 
 
+def test_reuse_between_plants_leaves_out_water_that_only_passes_through():
+    project = cases.simple().project
+    moved = project.processes[3].changed(plant="Plant 2")
+    result = cases.simple(
+        plants=[*project.plants, {"name": "Plant 2"}], processes=[*project.processes[:3], moved]
+    )
+    # The effluent of PU2 and PU3 also crosses over, on its way to the cooler at PU4.
+    assert tables.interplant_table(result.project, result.best).rows[0][:3] == ("Plant 1", "Plant 2", 120)
+    [row] = tables.reuse_table(result.project, result.best).rows
+    assert row == ("PU1", "Plant 1", "PU4", "Plant 2", pytest.approx(20))
+
+
 def test_savings_may_be_negative():
     result = cases.with_baseline()
     rows = {row[0]: row[2:] for row in tables.savings_table(result, result.best).rows}
@@ -113,6 +127,21 @@ def test_details_show_the_balance_and_the_limits_that_bind():
     assert [tables.details(result.project, result.best, key) for key in (None, "gone", ("PU1", "WW"))] == [
         []
     ] * 3
+
+
+def test_the_price_of_a_limit_is_for_one_of_the_users_units():
+    prices = (
+        LimitPrice(Limit("", "max_freshwater_t_h", "", 90), 100, 1),
+        LimitPrice(Limit("WW", "max_temperature_c", "", 30), 9, 1),
+    )
+    result = replace(
+        cases.simple(display_units=DisplayUnits(flow="kg/s", temperature="°F")), limit_prices=prices
+    )
+    assert texts(tables.limit_price_table(result, result.best)) == [
+        ["Site", "Cap on freshwater", "25", "kg/s", "360"],
+        ["WW", "Highest temperature", "86", "°F", "5"],
+    ]
+    assert not tables.limit_price_table(result, cases.with_baseline().baseline.design).rows
 
 
 def test_every_input_is_listed():

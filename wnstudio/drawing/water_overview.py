@@ -20,8 +20,8 @@ from wnstudio.project.project import Project
 Detail = Literal["units", "plants", "kinds"]
 _REMARKS: dict[Detail, str] = {
     "units": "Water from unit to unit. Heat exchange and shared mains are in the flowsheet.",
-    "plants": "Water from plant to plant. Reuse within a plant and heat exchange are in the flowsheets.",
-    "kinds": "Water between kinds of unit. Reuse within a kind and heat exchange are in the flowsheets.",
+    "plants": "Water piped from plant to plant. What happens within a plant is in its flowsheet.",
+    "kinds": "Water piped between kinds of unit. The flowsheets show each pipe.",
 }
 _PLURALS = {"source": "Sources", "process": "Process units", "demand": "Demands", "treatment": "Treatment"}
 
@@ -50,7 +50,7 @@ def key_plan_view(project: Project, verified: VerifiedDesign) -> View:
     spots = ground_spots(
         graph, centres, ground_scale(graph, centres, rim=0.5, must_fit=True), clearance=(12, 11)
     )
-    remark = "Water from plant to plant. Each is drawn as near to its place as there is room."
+    remark = "Water piped from plant to plant. Each is drawn as near to its place as there is room."
     return View("key plan", project, verified, DEFAULT_OPTIONS, graph, spots, remark=remark)
 
 
@@ -58,7 +58,9 @@ def _grouped(
     project: Project, verified: VerifiedDesign, detail: Detail, most_peers: int
 ) -> tuple[Graph, dict[str, list[str]]]:
     """The graph, and the elements that each of its blocks stands for."""
-    used = [element for element in project.elements if element.name in verified.states]
+    places = {node: state.at for node, state in verified.states.items()}
+    sites = set(places if detail == "units" else places.values())
+    used = [element for element in project.elements if element.name in sites]
 
     def block(element: Element) -> Block:
         kind, name = symbol_kind(element), element.name
@@ -71,9 +73,13 @@ def _grouped(
 
     blocks = {element.name: block(element) for element in used}
     flows: dict[tuple[str, str], float] = defaultdict(float)
-    for (source, target), flow in unit_to_unit_flows(verified).items():
-        if detail == "units" or blocks[source].id != blocks[target].id:
-            flows[blocks[source].id, blocks[target].id] += flow
+    if detail == "units":
+        flows |= unit_to_unit_flows(verified)
+    else:
+        for stream in verified.streams:
+            source, target = (blocks[places[node]].id for node in (stream.source, stream.target))
+            if source != target:
+                flows[source, target] += stream.flow_t_h
     by_id = {each.id: each for each in blocks.values()}
     links = tuple(
         Link(

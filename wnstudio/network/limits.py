@@ -70,6 +70,8 @@ def _rule_limits(site: Site, verified: VerifiedDesign) -> Iterator[Limit]:
     if least := rules.min_pipe_flow_t_h:
         for pipe in verified.streams:
             yield Limit((pipe.source, pipe.target), "Pipe flow", "at least", least, pipe.flow_t_h, "t/h")
+    if rules.max_freshwater_t_h is not None:
+        yield Limit(None, "Freshwater", "at most", rules.max_freshwater_t_h, verified.freshwater_t_h, "t/h")
     if rules.max_exchangers is not None:
         yield Limit(None, "Exchangers", "at most", rules.max_exchangers, len(verified.heat_transfers), "")
     if rules.max_treatment_units is not None:

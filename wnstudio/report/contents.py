@@ -25,10 +25,12 @@ def sentence_table(title: str, sentences: list[str]) -> Table:
 
 
 def overview_tables(result: Result, verified: VerifiedDesign) -> list[Table]:
+    prices = tables.limit_price_table(result, verified)
     return [
         tables.summary_table(result, verified),
         tables.cost_table(result.project, verified),
         tables.savings_table(result, verified),
+        *([prices] if prices.rows else []),
         *([tables.alternatives_table(result, verified)] if len(result.designs) > 1 else []),
     ]
 
@@ -42,6 +44,7 @@ def network_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
         tables.quality_table(project, verified),
         tables.junction_table(project, verified),
         *([tables.interplant_table(project, verified)] if len(project.plants) > 1 else []),
+        tables.reuse_table(project, verified),
     ]
     return [table for table in found if table.rows]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
-from wnstudio.drawing.layout.grid import CELL, centred
+from wnstudio.drawing.layout.grid import CELL, Spot, centred
 from wnstudio.drawing.network_scene import NetworkScene, view_rect
 from wnstudio.drawing.options import SHARED, ViewOptions
 from wnstudio.drawing.text import LABEL_SIZE
@@ -58,9 +58,21 @@ def add_drawings(
         put_drawing(page, view, page.body)
 
 
+def _site_spots(view: View) -> dict[str, Spot]:
+    """By element. An unused one is drawn only through the equipment that stands at it."""
+    states = view.verified.states
+    ends = [
+        (states[node].at, end.block)
+        for link in view.graph.links
+        for node, end in zip(link.key, (link.source, link.target), strict=True)
+    ]
+    return {at: view.spots[block] for at, block in ends} | dict(view.spots)
+
+
 def _by_plant(whole: View, make: ViewMaker, room: QRectF) -> Iterator[tuple[str, View]]:
     project, plants = whole.project, node_plants(whole.project, whole.verified)
-    drawn = [element for element in project.elements if element.name in whole.graph.blocks]
+    sites = _site_spots(whole)
+    drawn = [element for element in project.elements if element.name in sites]
     # Shared sources and the discharge show as tags beside the plants, and need no page for that.
     has_shared_pipes = any(not (plants[s.source] or plants[s.target]) for s in whole.verified.streams)
     has_shared_hosts = any(
@@ -86,8 +98,9 @@ def _divided(view: View, members: list[str], make: ViewMaker, room: QRectF) -> I
         yield view
         return
     # Across its longer side, so that neighbours stay together.
-    spots = [view.spots[name] for name in members]
+    spot_of = _site_spots(view)
+    spots = [spot_of[name] for name in members]
     axis = max((0, 1), key=lambda n: (max(s[n] for s in spots) - min(s[n] for s in spots)) * (1 + 0.6 * n))
-    ordered = sorted(members, key=lambda name: view.spots[name][axis])
+    ordered = sorted(members, key=lambda name: spot_of[name][axis])
     for half in (ordered[: len(ordered) // 2], ordered[len(ordered) // 2 :]):
         yield from _divided(make(ViewOptions(elements=frozenset(half))), half, make, room)

@@ -15,6 +15,7 @@ from wnstudio.project.fields import Point
 _PITCH = np.array([10, 8])
 _PAGE = np.array([86, 50])
 """The room between the outermost symbols that a page has, in cells."""
+_MOST_ON_A_PAGE = 23
 _LARGEST_CELLS = 900
 _AROUND = np.arange(-6, 7)[:, None] * _PITCH // 2
 
@@ -40,6 +41,12 @@ def _is_element(block: Block) -> bool:
     return block.id == block.at
 
 
+def _room(graph: Graph) -> np.ndarray:
+    """A page, or more for a whole site that would be cramped on one."""
+    count, is_part = len(graph.blocks), any(block.kind == "tag" for block in graph.blocks.values())
+    return _PAGE if is_part or count <= _MOST_ON_A_PAGE else (_PAGE * math.sqrt(count / 15)).astype(int)
+
+
 def ground_scale(
     graph: Graph, positions: Mapping[str, Point], rim: float, *, must_fit: bool = False
 ) -> Scale:
@@ -47,12 +54,19 @@ def ground_scale(
     points = np.array([positions[b.at] for b in graph.blocks.values() if _is_element(b)] or [(0.0, 0.0)])
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
     centre = points.min(axis=0) + extent / 2
+    if rim >= 1:
+        # The rim leaves play, which goes to the side that has the most equipment.
+        hosts = [positions[block.at] for block in graph.blocks.values() if block.kind != "tag"]
+        centre = (centre + np.array(hosts or centre).reshape(-1, 2).mean(axis=0)) / 2
     gaps = (np.abs(points[:, None] - points[None]) / _PITCH).max(axis=2)
     nearest = [row[row > 1e-9].min() for row in gaps if (row > 1e-9).any()]
     cells_per_m = 0.2
     if nearest:
-        filling = ((_PAGE - 2 * rim * _PITCH) / extent).min()
-        roomy = 0 if must_fit else 0.9 / np.median(nearest)
+        filling = (((_PAGE if must_fit else _room(graph)) - 2 * rim * _PITCH) / extent).min()
+        roomy = 0.9 / np.median(nearest)
+        # Nudging a few elements aside is better than spilling over the page.
+        if must_fit or (rim < 1 and roomy < 1.4 * filling):
+            roomy = 0
         cells_per_m = min(max(filling, roomy), _LARGEST_CELLS / extent.max())
     return Scale((float(centre[0]), float(centre[1])), CELL * float(cells_per_m))
 
@@ -63,7 +77,7 @@ def ground_spots(
     fixed: dict[str, Spot] = {}
     for block in filter(_is_element, graph.blocks.values()):
         fixed[block.id] = nearest_clear(scale.spot(positions[block.at]), fixed.values(), clearance)
-    reach = np.maximum(np.abs(np.array([*fixed.values(), (0, 0)])).max(axis=0), _PAGE // 2)
+    reach = np.maximum(np.abs(np.array([*fixed.values(), (0, 0)])).max(axis=0), _room(graph) // 2)
     right, bottom = map(int, reach)
     edge = [(x, y) for x in (-right, right) for y in range(-bottom, bottom + 1, _PITCH[1])]
     edge += [
@@ -106,12 +120,13 @@ class _Yard:
         self.groups = np.unique(names, return_inverse=True)[1]
 
     def settled(self) -> dict[str, Spot]:
-        for _ in range(3):
-            for number in self.loose:
-                self._move(number)
-            for a, b in combinations(self.loose, 2):
-                if self.blocks[a].at == self.blocks[b].at:
-                    self._swap_if_better(a, b)
+        for number in 2 * self.loose:
+            self._move(number)
+        for a, b in combinations(self.loose, 2):
+            if self.blocks[a].at == self.blocks[b].at:
+                self._swap_if_better(a, b)
+        for number in self.loose:
+            self._move(number)
         return {block.id: (int(x), int(y)) for block, (x, y) in zip(self.blocks, self.spots, strict=True)}
 
     def _pipe_costs(self, number: int, spots: np.ndarray) -> np.ndarray:

@@ -135,7 +135,7 @@ class Labeller:
             if found and cost >= found[0]:
                 continue
             # Other pipes close by would leave in doubt which one is meant.
-            cost += 0.008 * int(self.lines[self._dots(rect, 9)].sum()) + 6 * self._things_under_leader(
+            cost += 0.008 * int(self.lines[self._dots(rect, 9)].sum()) + 7 * self._things_under_leader(
                 rect, anchor
             )
             if found is None or cost < found[0]:

@@ -18,7 +18,7 @@ _BESIDE_PIPE = 4
 _BESIDE_SYMBOL = 12
 _BEFORE_PORT = 280
 _ON_FRAME = 15
-_OUTSIDE = 12
+_OUTSIDE = 20
 _THROUGH_SYMBOL = 50_000
 """Finite, so that even a walled-in port gets its pipe."""
 _UNREACHED = 10**12

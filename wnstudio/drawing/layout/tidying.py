@@ -39,7 +39,7 @@ class Puzzle:
 def tidied(puzzle: Puzzle, start: Sequence[Spot]) -> list[Spot]:
     if len(start) > _MOST_TO_POLISH or not puzzle.edges:
         return _annealed(puzzle, start, 0)
-    tries = np.array([_annealed(puzzle, start, seed) for seed in range(3)])
+    tries = np.array([_annealed(puzzle, start, seed) for seed in range(2)])
     return _polished(puzzle, tries[_untidiness(puzzle, tries).argmin()])
 
 

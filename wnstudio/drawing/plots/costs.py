@@ -80,5 +80,5 @@ class CostHistory(Plot):
                 [(0, self._bound), (end, self._bound)], self.theme.muted, name=name, is_dashed=True, width=1
             )
             shown.append(self._bound)
-        panel.item.getAxis("left").setWidth(text_width(format_money(10 * best)) + 26)
+        panel.item.getAxis("left").setWidth(text_width(format_money(max(10 * best, 1000))) + 26)
         panel.frame([0, end], shown, headroom=0.25)

@@ -7,6 +7,7 @@ from wnstudio.drawing.tables.equipment import exchanger_table
 from wnstudio.drawing.tables.overview import standing
 from wnstudio.drawing.tables.pipes import stream_table
 from wnstudio.drawing.tables.table import (
+    MONEY,
     Cell,
     Column,
     Key,
@@ -113,6 +114,26 @@ def limit_table(project: Project, verified: VerifiedDesign) -> Table:
     shown = limits[: sum(limit.binds for limit in limits) + _NEAREST_SLACK_LIMITS]
     note = "The limits that bind, and the nearest of the others. Easing one that binds may lower the cost."
     return _limit_rows(project, "Tightest limits", shown, note)
+
+
+def limit_price_table(result: Result, verified: VerifiedDesign) -> Table:
+    """It has rows only for the cheapest design, and only if the solve got to pricing its limits."""
+    units, rows = result.project.display_units, []
+    for price in (result.limit_prices or ()) if verified is result.best else ():
+        limit = price.limit
+        measure, step = units.measure(limit.unit), units.measure("K" if limit.unit == "°C" else limit.unit)
+        if price.saving_per_y > 0:
+            what = limit.title[0].upper() + limit.title[1:]
+            figures = (measure.shown(limit.value), measure.label, price.saving_per_y * step.size)
+            rows.append((limit.element or None, (key_label(limit.element), what, *figures)))
+    columns = (
+        *map(Column, ("Where", "What", "Limit", "Unit")),
+        Column("Saving", units.measure(MONEY).label, 0),
+    )
+    note = "For each unit by which the limit is eased, with the same equipment. It holds for small changes."
+    return Table(
+        "What the limits cost", columns, tuple(row for _, row in rows), tuple(key for key, _ in rows), note
+    )
 
 
 def imbalance_table(project: Project, verified: VerifiedDesign) -> Table:

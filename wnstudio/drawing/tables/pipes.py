@@ -10,7 +10,7 @@ from wnstudio.drawing.tables.table import (
     format_quantity,
 )
 from wnstudio.network.costs import Stream
-from wnstudio.network.interplant import interplant_flows, node_plants
+from wnstudio.network.interplant import interplant_flows, node_plants, unit_to_unit_flows
 from wnstudio.network.pipe_sizing import derive_pipe_law, pipe_size
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -106,8 +106,22 @@ def interplant_table(project: Project, verified: VerifiedDesign) -> Table:
         Column("Pipe cost", MONEY, 0),
     )
     direct = "" if any(None not in pair for pair in flows) else "No pipe runs from one plant to another. "
-    note = f"{direct}{SHARED_LABEL} elements belong to no plant. Water quality is the mean by flow."
+    note = f"{direct}As piped, with means by flow. {SHARED_LABEL} elements belong to no plant."
     return converted_table(project, "Water between plants", columns, rows, note)
+
+
+def reuse_table(project: Project, verified: VerifiedDesign) -> Table:
+    """Unlike the pipes between plants, this leaves out water that only passes through."""
+    plants = node_plants(project, verified)
+    flows = sorted(unit_to_unit_flows(verified).items())
+    rows: list[Row] = [
+        (target, (source, plants[source], target, plants[target], flow))
+        for (source, target), flow in flows
+        if len({plants[source], plants[target]} - {None}) == 2
+    ]
+    columns = (*map(Column, ("From", "From plant", "To", "To plant")), Column("Flow", "t/h"))
+    note = "From a unit of one plant to a unit of another, directly or through equipment."
+    return converted_table(project, "Reuse between plants", columns, rows, note)
 
 
 def pipe_law_table(project: Project) -> Table:
