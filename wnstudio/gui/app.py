@@ -1,20 +1,28 @@
 """Starts and ends the program."""
 
+from __future__ import annotations
+
+import gc
 import signal
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from wnstudio.drawing.fonts import load_fonts
-from wnstudio.gui.main_window import MainWindow
 from wnstudio.gui.shell.errors import ErrorReporter
 from wnstudio.gui.state.preferences import user_folder
+
+if TYPE_CHECKING:
+    from wnstudio.gui.main_window import MainWindow
 
 
 def open_window(folder: Path) -> MainWindow:
     """Needs a QApplication. `folder` holds the settings and the recovery files."""
+    from wnstudio.gui.main_window import MainWindow  # not before `run` has paused the collector
+
     # The one style that follows our palettes on every platform.
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
@@ -39,9 +47,12 @@ def _end_on_signals(window: MainWindow) -> None:
 
 
 def run(path: Path | None) -> int:
+    # What is made at launch stays for good: collecting among it would only cost time.
+    gc.disable()
     application = QApplication.instance() or QApplication(sys.argv[:1])
     application.setApplicationName("wnstudio")
     window = open_window(user_folder())
+    gc.freeze()
     files = window.menus.files
     ErrorReporter(window, files.save_work_as).install()
     _end_on_signals(window)

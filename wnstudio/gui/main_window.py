@@ -95,6 +95,6 @@ class MainWindow(QMainWindow):
             return
         self.workspace.preferences.put("geometry", self.saveGeometry())
         if self.has_project:
-            self.workspace.preferences.put("panels", self.saveState())
+            self.workspace.preferences.put("panels", self.panels.state())
         self.hide()
         self.workspace.close(keep_work=False)

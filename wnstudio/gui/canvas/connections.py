@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from wnstudio.drawing.fonts import drawing_font
-from wnstudio.drawing.style import Theme, faded
+from wnstudio.drawing.style import Theme, blended, faded
 from wnstudio.gui.canvas.painting import paint_tag, stamp_symbol, tag_rect
 from wnstudio.gui.canvas.scene import SiteScene, grown
 from wnstudio.gui.fields.catalogue import distance_field
@@ -20,16 +20,18 @@ _LABELLED_FROM_SIZE = 0.6
 
 
 class Tags:
-    """Labels along lines, each where it covers no symbol and no other label; or else not at all."""
+    """Labels, each at the first of its places where it covers no symbol and no other label."""
 
     def __init__(self, scene: SiteScene) -> None:
         self._taken = [grown(rect, 2) for rect in scene.symbols.values()]
         self._waiting: list[tuple[QRectF, str, str, bool]] = []
 
-    def add(self, painter: QPainter, line: QLineF, text: str, colour: str, bold: bool = False) -> None:
+    def add(
+        self, painter: QPainter, places: Iterable[QPointF], text: str, colour: str, bold: bool = False
+    ) -> None:
         painter.setFont(drawing_font(11, bold))
-        for share in (0.5, 0.36, 0.26, 0.8):
-            rect = tag_rect(painter, line.pointAt(share), text)
+        for place in places:
+            rect = tag_rect(painter, place, text)
             if not any(map(rect.intersects, self._taken)):
                 self._taken.append(rect)
                 self._waiting.append((rect, text, colour, bold))
@@ -81,11 +83,16 @@ def paint_pipes(
         is_selected = any((stream.source, stream.target) in selected for stream in link.streams)
         width = 1 + 3.5 * size * math.sqrt(link.flow_t_h / largest)
         pen = QPen(QColor(theme.selection if is_selected else colour), width + 2 * is_selected)
-        if stale:
-            pen.setStyle(Qt.PenStyle.DotLine)
+        if stale and not is_selected:
+            pen = QPen(blended(theme.muted, theme.background, 0.5), 1.5, Qt.PenStyle.DashLine)
         paint_arrow(painter, link.line, pen, _clear_of(scene.symbol_at(link.line.p2()), link.line))
         if tags and size >= _LABELLED_FROM_SIZE:
-            tags.add(painter, link.line, quantity(scene.layout.shown, link.flow_t_h, "t/h"), colour)
+            tags.add(
+                painter,
+                map(link.line.pointAt, (0.5, 0.36, 0.26, 0.7)),
+                quantity(scene.layout.shown, link.flow_t_h, "t/h"),
+                colour,
+            )
 
 
 def paint_equipment(painter: QPainter, scene: SiteScene, theme: Theme) -> None:
@@ -132,7 +139,8 @@ def paint_distances(painter: QPainter, scene: SiteScene, theme: Theme, name: str
         if metres is not None:
             painter.setPen(QPen(faded(theme.muted, 0.7), 1, Qt.PenStyle.DotLine))
             painter.drawLine(lines[other])
+            # At the far end, where it is plain which distance is meant.
+            end, clear = lines[other].p2(), QPointF(0, scene.symbols[other].height() / 2 + 10)
+            places = (end - clear, end + clear, lines[other].center())
             text = f"{figure(unit.shown(metres), 0 if metres >= 20 else 1)} {unit.label}"
-            tags.add(
-                painter, lines[other], text, theme.muted if typed is None else theme.ink, typed is not None
-            )
+            tags.add(painter, places, text, theme.muted if typed is None else theme.ink, typed is not None)

@@ -14,7 +14,7 @@ class ToolButton(QToolButton):
     def __init__(self, canvas: InteractiveCanvas, tool: Tool) -> None:
         super().__init__(autoRaise=True)
         self._canvas, self.tool = canvas, tool
-        self.setText(tool.title)
+        self.setText(f" {tool.title}")
         self.setToolTip(tool.prompt)
         self.setCheckable(True)
         self.setIconSize(QSize(28, 28))

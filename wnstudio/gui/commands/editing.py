@@ -27,7 +27,7 @@ class EditCommands(Commands):
         self.select_all = self.action(
             "Select &all", partial(self._to_focus, "selectAll"), [Standard.SelectAll]
         )
-        self.duplicate = self.action("Dup&licate", editing.duplicate, ["Ctrl+D"])
+        self.duplicate = self.action("Dup&licate", self._duplicate, ["Ctrl+D"])
         self.rename = self.action("Re&name", self._rename, ["F2"])
         self.align = [
             self.action(f"&{side.capitalize()}", partial(editing.align, side)) for side in get_args(Alignment)
@@ -60,6 +60,10 @@ class EditCommands(Commands):
             focus.del_()
         elif act := getattr(self._canvas_editing if focus is self.area.canvas else focus, method, None):
             act()
+
+    def _duplicate(self) -> None:
+        if self.panels.commit_typing():
+            self._canvas_editing.duplicate()
 
     def _rename(self) -> None:
         table = self.panels.data.view

@@ -133,6 +133,7 @@ class Menus:
             view.untouch,
             None,
             theme,
+            view.toggle_panels,
             view.reset_layout,
         )
 
@@ -143,7 +144,7 @@ class Menus:
         bar.setIconSize(QSize(20, 20))
         files, edit, view, solve = self.files, self.editing, self.viewing, self.solving
         _fill(bar, (files.new, files.open, files.save, None, edit.undo, edit.redo, None))
-        _fill(bar, (view.zoom_out, view.zoom_in, view.fit, None))
+        _fill(bar, (view.zoom_out, view.zoom_in, view.fit, view.toggle_panels, None))
         for action in (solve.solve, solve.stop, solve.search_longer, self.exports.pdf):
             bar.addAction(action)
             if isinstance(button := bar.widgetForAction(action), QToolButton):

@@ -79,6 +79,9 @@ class ViewCommands(Commands):
             action = self.themes.addAction(self.action(text, partial(looks.choose, choice)))
             action.setCheckable(True)
             action.setChecked(choice == looks.choice)
+        self.toggle_panels = self.action(
+            "&Hide or show all panels", panels.toggle_all, ["F11"], "arrow-expand-all"
+        )
         self.reset_layout = self.action("Reset the p&anels", panels.reset_layout)
         self.keys = self.action("&Mouse and keys", partial(ask, self.window, _CANVAS_HELP, "OK"), ["F1"])
         self.about = self.action("&About", partial(ask, self.window, _ABOUT, "OK"))

@@ -16,6 +16,7 @@ from wnstudio.project.units import Measure
 
 Kind = Literal["number", "count", "switch", "choice", "text", "notes"]
 _TO_DECIMAL_COMMA = str.maketrans(",.", ".,")
+_LONGEST_PLACEHOLDER = 20
 _YES = {"yes", "true", "on", "1", "x"}
 _NO = {"no", "false", "off", "0", ""}
 
@@ -79,7 +80,8 @@ class Field:
 
     @property
     def placeholder(self) -> str:
-        return "needed" if self.required else self.help.partition("Empty: ")[2].rstrip(".")
+        meaning = self.help.partition("Empty: ")[2].rstrip(".")
+        return "needed" if self.required else meaning if len(meaning) <= _LONGEST_PLACEHOLDER else "optional"
 
     def measure(self, project: Project) -> Measure:
         return project.display_units.measure(self.unit)

@@ -5,12 +5,13 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QStringListModel, Qt
+from PySide6.QtCore import QEvent, QStringListModel, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPlainTextEdit
 
 from wnstudio.gui.fields.field import Field
 
+_NOTES_DELAY_MS = 4000
 Commit = Callable[[], bool]
 """Enters the editor's text into the project, and tells whether it was accepted."""
 
@@ -70,10 +71,19 @@ class NotesEditor(QPlainTextEdit):
     def __init__(self, commit: Commit) -> None:
         super().__init__(tabChangesFocus=True)
         self._commit = commit
+        # Long notes reach the project, and so the recovery copy, while they are being typed.
+        self._timer = QTimer(self, singleShot=True, interval=_NOTES_DELAY_MS)
+        self._timer.timeout.connect(lambda: commit())
+        self.textChanged.connect(self._schedule)
         self.setFixedHeight(4 * self.fontMetrics().lineSpacing())
 
+    def _schedule(self) -> None:
+        if self.hasFocus() and not self._timer.isActive():
+            self._timer.start()
+
     def present(self, field: Field, text: str) -> None:
-        self.setPlainText(text)
+        if text != self.toPlainText():
+            self.setPlainText(text)
         self.document().setModified(False)
 
     def entry(self) -> str | None:

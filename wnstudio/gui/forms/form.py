@@ -86,10 +86,11 @@ class Form(QWidget):
                 grid.setRowMinimumHeight(line, 4)
                 if group:
                     grid.addWidget(plain_label(group, bold=True), line + 1, 0, 1, 3)
+            row.label.setIndent(10 if group else 0)
             grid.addWidget(row.label, line + 2, 0)
             if row.field.unit:
                 grid.addWidget(row.unit, line + 2, 2)
-            grid.addWidget(row.editor, line + 2, 1, 1, 1 if row.field.unit else 2)
+            grid.addWidget(row.editor, line + 2, 1, 1, 1 if row.field.kind in ("number", "count") else 2)
             grid.addWidget(row.error, line + 3, 0, 1, 3)
             row.editor.installEventFilter(self)
         grid.setRowStretch(grid.rowCount(), 1)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from wnstudio.gui.fields import catalogue
 from wnstudio.gui.fields.field import Field
@@ -12,7 +12,7 @@ from wnstudio.gui.state.document import Document
 from wnstudio.gui.widgets.text import plain_label
 from wnstudio.project.project import Project
 
-_GENERAL_HELP = "A number may be typed with a unit, such as 25 kg/s or 68 °F."
+_GENERAL_HELP = "A number may be typed with a unit, such as 68 °F or 25 kg/s."
 
 
 def _site_fields(project: Project) -> list[Field]:
@@ -87,6 +87,8 @@ class Inspector(QWidget):
     def _refresh(self) -> None:
         heading, fields = self._subject()
         old = self._form
+        if not old.isAncestorOf(QApplication.focusWidget() or self):
+            self.help.setText(_GENERAL_HELP)
         self._report_dropped_typing(fields)
         if shape_of(fields) == shape_of([row.field for row in old.rows]):
             old.bind(fields)

@@ -13,6 +13,9 @@ class DetailsPanel(ResultPanel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.page = Page()
+        font = self.page.font()
+        font.setPointSizeF(0.88 * font.pointSizeF())
+        self.page.setFont(font)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.page)

@@ -8,6 +8,8 @@ from wnstudio.drawing.style import Theme
 from wnstudio.drawing.tables import Table
 from wnstudio.gui.fields.field import localised
 
+_BAR_SPACES = 30
+
 
 def cell_text(table: Table, row: int, column: int) -> str:
     text = table.text(row, column)
@@ -16,11 +18,15 @@ def cell_text(table: Table, row: int, column: int) -> str:
 
 def paragraph(text: str, colour: str = "") -> str:
     style = f"color: {colour}" if colour else ""
-    return f'<p style="margin: 3px 0; white-space: pre-wrap; {style}">{escape(text)}</p>' if text else ""
+    return (
+        f'<p style="margin-top: 6px; margin-bottom: 6px; white-space: pre-wrap; {style}">{escape(text)}</p>'
+        if text
+        else ""
+    )
 
 
 def heading(text: str) -> str:
-    return f'<p style="margin: 10px 0 2px 0"><b>{escape(text)}</b></p>'
+    return f'<p style="margin-top: 12px; margin-bottom: 2px"><b>{escape(text)}</b></p>'
 
 
 def alert(text: str) -> str:
@@ -29,8 +35,8 @@ def alert(text: str) -> str:
 
 
 def cell(text: str, *, right: bool = False, colour: str = "") -> str:
-    style = f' style="color: {colour}"' if colour else ""
-    return f'<td align="{"right" if right else "left"}"{style}>{escape(text)}</td>'
+    style = f"color: {colour}" if colour else ""
+    return f'<td align="{"right" if right else "left"}" style="white-space: pre; {style}">{escape(text)}</td>'
 
 
 def grid(rows: list[str]) -> str:
@@ -38,15 +44,18 @@ def grid(rows: list[str]) -> str:
     return f'<table width="100%" cellspacing="0" cellpadding="2">{body}</table>'
 
 
-def bar(pixels: int, colour: str) -> str:
-    filled = f'<table cellspacing="0" width="{pixels}" bgcolor="{colour}"><tr><td style="font-size: 6px">'
-    return f'<td valign="middle">{filled}</td></tr></table></td>'
+def bar(share: float, colour: str) -> str:
+    filled = "&nbsp;" * max(1, round(_BAR_SPACES * share))
+    return (
+        f'<td valign="middle" style="font-size: 7px"><span style="background: {colour}">{filled}</span></td>'
+    )
 
 
 def table_markup(table: Table, theme: Theme) -> str:
     columns = range(len(table.columns))
     right = [table.is_numeric(column) for column in columns]
-    head = "".join(cell(table.columns[c].heading, right=right[c], colour=theme.muted) for c in columns)
+    titles = [f"{column.title}\n{column.unit}".strip() for column in table.columns]
+    head = "".join(cell(titles[c], right=right[c], colour=theme.muted) for c in columns)
     body = [
         "".join(cell(cell_text(table, r, c), right=right[c]) for c in columns) for r in range(len(table.rows))
     ]

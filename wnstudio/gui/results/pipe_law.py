@@ -41,6 +41,7 @@ class PipeLawDialog(QDialog):
             layout.addWidget(left, row, 0)
             layout.addWidget(right, row, 1)
         layout.addWidget(self.buttons, 3, 0, 1, 2)
+        layout.setHorizontalSpacing(16)
         layout.setColumnStretch(1, 1)
         layout.setRowStretch(0, 1)
         layout.setColumnMinimumWidth(0, 330)

@@ -17,7 +17,6 @@ from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 
-_BAR_PIXELS = 60
 _NO_DESIGN = {"infeasible": "No design can meet these limits", "not_found": "No design was found"}
 
 
@@ -25,9 +24,11 @@ def _headline(result: Result, design: VerifiedDesign, theme: Theme) -> str:
     known = f"{TOTAL_COST}. {standing(result, design)}."
     if (gap := gap_of(result, design)) is not None and not result.proven_optimal:
         bound = yearly(result.project, result.lower_bound or 0.0)
-        known += f" Gap {figure(100 * gap, 1)}%: no design costs less than {bound}."
+        known += f"\nGap {figure(100 * gap, 1)}%: no design costs less than {bound}."
     cost = escape(yearly(result.project, design.total_annual_cost))
-    return f'<p style="margin: 0; font-size: xx-large"><b>{cost}</b></p>' + paragraph(known, theme.muted)
+    return f'<p style="margin-top: 4px; font-size: xx-large"><b>{cost}</b></p>' + paragraph(
+        known, theme.muted
+    )
 
 
 def _figures(result: Result, design: VerifiedDesign, theme: Theme) -> str:
@@ -49,8 +50,9 @@ def _breakdown(design: VerifiedDesign, theme: Theme) -> str:
     costs = {COST_LABELS[key]: cost for key, cost in asdict(design.costs).items() if cost}
     rows = []
     for label, cost in costs.items():
-        width = max(1, round(_BAR_PIXELS * cost / max(costs.values())))
-        rows.append(cell(label) + cell(figure(cost), right=True) + bar(width, theme.accent))
+        rows.append(
+            cell(label) + cell(figure(cost), right=True) + bar(cost / max(costs.values()), theme.accent)
+        )
     return heading("Costs a year") + grid(rows)
 
 

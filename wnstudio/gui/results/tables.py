@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSizePolicy, QTabBar, QVBoxLayout
+from PySide6.QtWidgets import QTabBar, QVBoxLayout
 
 from wnstudio.drawing import tables
 from wnstudio.drawing.tables import Table
@@ -11,7 +11,7 @@ from wnstudio.gui.results.panel import STALE, ResultPanel
 from wnstudio.gui.results.table_view import EMPTY, FigureTable
 from wnstudio.gui.state.selection import PlantKey
 from wnstudio.gui.state.workspace import Workspace
-from wnstudio.gui.widgets.text import plain_label, tooltip
+from wnstudio.gui.widgets.text import HelpLine
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -46,9 +46,7 @@ class TablesPanel(ResultPanel):
         self.tabs, self.view = QTabBar(expanding=False, drawBase=False), FigureTable()
         for title in TABLES:
             self.tabs.addTab(title)
-        self.note = plain_label(muted=True)
-        self.note.setContentsMargins(6, 2, 6, 2)
-        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.note = HelpLine()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -72,8 +70,7 @@ class TablesPanel(ResultPanel):
         shown, is_stale = self.shown(), self.document.is_stale
         table = TABLES[self.title](*shown) if shown else EMPTY
         self.view.present(table)
-        self.note.setText(STALE if is_stale else table.note if shown else self.why_empty())
-        self.note.setToolTip(tooltip(table.note))
+        self.note.say(STALE if is_stale else table.note if shown else self.why_empty())
         self.note.setStyleSheet("background: #ffe2b0; color: #1c2733" if is_stale else "")
         self._mark()
 

@@ -2,7 +2,7 @@
 
 from typing import Protocol, runtime_checkable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from wnstudio.gui.canvas.tools import ELEMENT_TOOLS
@@ -52,6 +52,7 @@ class Panels:
             )
         }
         window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
+        self._state_when_shown = QByteArray()
         self.reset_layout()
         workspace.diagnosis.changed.connect(self._count_problems)
         self.problems.chosen.connect(self.reveal)
@@ -83,6 +84,22 @@ class Panels:
         self._window.resizeDocks(
             [side, problems, foot], [height * 3 // 4, height // 6, height * 3 // 10], Qt.Orientation.Vertical
         )
+
+    def toggle_all(self) -> None:
+        """Gives the whole window to the drawing, and takes it back."""
+        if any(dock.isVisible() for dock in self.docks.values()):
+            self._state_when_shown = self._window.saveState()
+            for dock in self.docks.values():
+                dock.hide()
+        elif self._state_when_shown.isEmpty():
+            self.reset_layout()
+        else:
+            self._window.restoreState(self._state_when_shown)
+
+    def state(self) -> QByteArray:
+        """To restore at the next start, which never begins with every panel away."""
+        is_bare = all(dock.isHidden() for dock in self.docks.values())
+        return self._state_when_shown if is_bare else self._window.saveState()
 
     def bring_forward(self, panel: QWidget, *, focus: bool = False) -> None:
         holder = next((tabs for tabs in (self.side, self.foot) if tabs.indexOf(panel) >= 0), None)

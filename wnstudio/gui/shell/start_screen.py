@@ -1,7 +1,7 @@
 """What the window shows until a project is open."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Signal
@@ -12,6 +12,7 @@ from wnstudio.assets import example_files
 from wnstudio.files.project_file import read_project
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.widgets.text import menu_text, plain_label, tooltip
+from wnstudio.project.project import Project
 
 _RECENT_SHOWN = 6
 _COLUMN_WIDTH = 300
@@ -19,19 +20,24 @@ Entry = tuple[str, str, str, Callable[[], object]]
 """An icon's name, a title, a description, and what a click does."""
 
 
+@cache
+def _example(path: Path) -> Project:
+    return read_project(path).project
+
+
 def example_title(path: Path) -> str:
-    return path.stem.replace("-", " ").capitalize()
+    return _example(path).name
 
 
 def _about(example: Path) -> str:
-    project = read_project(example).project
+    project = _example(example)
     counts = {
         "plant": len(project.plants),
         "process unit": len(project.processes),
         "treatment unit": len(project.treatments),
         "contaminant": len(project.contaminants),
     }
-    words = [f"{count} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+    words = [f"{count}\N{NO-BREAK SPACE}{noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
     return ", ".join(words + ["no water between plants"] * (not project.rules.interplant_water))
 
 
@@ -63,6 +69,8 @@ class StartScreen(QWidget):
             grid.setColumnMinimumWidth(number, _COLUMN_WIDTH * 2 // 3)
             grid.setColumnStretch(number, 3)
             column.addStretch()
+        self._no_recent = plain_label("Projects that you open or save appear here.", muted=True, wrap=True)
+        self._columns[-1].insertWidget(0, self._no_recent)
         for line in (0, 4):
             grid.setColumnStretch(line, 1)
         grid.setRowStretch(0, 1)
@@ -91,6 +99,7 @@ class StartScreen(QWidget):
             for entry in entries:
                 self.buttons.append(self._button(*entry))
                 column.insertWidget(column.count() - 1, self.buttons[-1])
+        self._no_recent.setVisible(not recent)
         self.buttons[0].setFocus()
 
     def _button(

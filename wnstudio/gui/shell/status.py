@@ -1,5 +1,6 @@
 """The state of the solve, at the foot of the window."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from wnstudio.drawing.tables.overview import gap_of, standing
@@ -15,6 +16,7 @@ class SolveStatus(QWidget):
         self._document, self._solver = workspace.document, workspace.solver
         self._stage = ""
         self.label, self._busy = plain_label(), QProgressBar(maximum=0, textVisible=False)
+        self.label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._busy.setFixedSize(90, 12)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 4, 0)

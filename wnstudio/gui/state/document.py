@@ -101,8 +101,8 @@ class Document(QObject):
         self._keep_result(result)
         self._saved = None if unsaved else (project, result)
         self.history.clear()
-        self.replaced.emit()
         self.selection.choose()
+        self.replaced.emit()
         self.changed.emit()
         self.result_changed.emit()
 

@@ -35,6 +35,7 @@ class Workspace:
         if not self.is_closed:
             self.is_closed = True
             self.solver.stop()
+            self.document.history.blockSignals(True)  # it would signal from its destructor
             self.autosave.close(keep_work=keep_work)
             for part in (self.solver, self.drawing_thread, self.export_thread, self._manners):
                 part.close()

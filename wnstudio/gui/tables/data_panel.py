@@ -1,11 +1,11 @@
 """The tables of the project's data, one to a tab."""
 
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from wnstudio.gui.state.document import Document
 from wnstudio.gui.tables.sheet_view import SheetView
 from wnstudio.gui.tables.sheets import SHEETS
-from wnstudio.gui.widgets.text import plain_label
+from wnstudio.gui.widgets.text import HelpLine
 
 
 class DataPanel(QWidget):
@@ -17,9 +17,7 @@ class DataPanel(QWidget):
         for title in SHEETS:
             self.tabs.addTab(title)
         self._stack = QStackedWidget()
-        self.help = plain_label(muted=True)
-        self.help.setContentsMargins(6, 2, 6, 2)
-        self.help.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.help = HelpLine()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -38,13 +36,13 @@ class DataPanel(QWidget):
         title = list(SHEETS)[self.tabs.currentIndex()]
         if title not in self._views:
             self._views[title] = SheetView(self._document, SHEETS[title])
-            self._views[title].explained.connect(self.help.setText)
+            self._views[title].explained.connect(self.help.say)
             self._stack.addWidget(self._views[title])
         self.view = self._views[title]
         self.view.refresh()
         self._stack.setCurrentWidget(self.view)
         self.setFocusProxy(self.view)
-        self.help.setText(self.view.sheet.grid.help)
+        self.help.say(self.view.sheet.grid.help)
 
     def _refresh(self) -> None:
         self.view.refresh()

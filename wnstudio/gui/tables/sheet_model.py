@@ -25,6 +25,7 @@ class SheetModel(QAbstractTableModel):
         super().__init__(parent)
         self._document, self._sheet = document, sheet
         self._read()
+        self._names_rows = self.grid.has_row_headers
 
     def _read(self) -> None:
         self.project = self._document.project
@@ -74,7 +75,13 @@ class SheetModel(QAbstractTableModel):
             return self.grid.columns[section]
         if section >= len(self.grid.rows):
             return "+"
-        return self.grid.rows[section] if self.grid.has_row_headers else str(section + 1)
+        return self.grid.rows[section] if self._names_rows else str(section + 1)
+
+    def name_rows(self, wanted: bool) -> None:
+        """Puts the names into the row headers, for while their column is scrolled out of sight."""
+        if self._names_rows != (wanted or self.grid.has_row_headers):
+            self._names_rows = not self._names_rows
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags, field = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable, self.field(index)

@@ -14,6 +14,7 @@ from wnstudio.gui.widgets.table import CopyableTable
 from wnstudio.project.edits import EditRefused
 
 _NAME_WIDTH = 110
+_WIDEST_ROW_HEADER = 240
 
 
 class SheetView(CopyableTable):
@@ -27,7 +28,12 @@ class SheetView(CopyableTable):
         self.setItemDelegate(SheetDelegate(self.sheet, self))
         self._fitted: object = None
         self._row_start: int | None = None
+        self.verticalHeader().setMaximumWidth(_WIDEST_ROW_HEADER)
+        self.horizontalScrollBar().valueChanged.connect(self._keep_names_in_sight)
         self.refresh()
+
+    def _keep_names_in_sight(self, scrolled: int) -> None:
+        self.sheet.name_rows(scrolled > 0)
 
     def refresh(self) -> None:
         row, column = self.currentIndex().row(), self.currentIndex().column()

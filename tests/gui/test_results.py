@@ -1,0 +1,149 @@
+from dataclasses import replace
+
+import openpyxl
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+from wnstudio.gui.results.tables import TABLES
+from wnstudio.gui.results.views import PLOTS
+from wnstudio.network.design import UtilityExchanger
+from wnstudio.network.verifier import verify
+from wnstudio.project.site import Site
+
+
+@pytest.fixture
+def result(solved):
+    design = solved.best.design
+    dearer = replace(design, coolers=(UtilityExchanger("C1", design.coolers[0].duty_kw, "PU1"),))
+    designs = (solved.best, verify(Site.of(solved.project), dearer))
+    return replace(solved, designs=designs, lower_bound=0.75 * solved.best.total_annual_cost)
+
+
+@pytest.fixture
+def viewer(user, result):
+    """At the flowsheet."""
+    user.open(result.project, result)
+    user.press("Ctrl+2")
+    user.wait(lambda: user.area.flowsheet.scene and user.panels.tables.view.figures.order)
+    return user
+
+
+def point_on(user, key):
+    panel = user.area.flowsheet
+    area = panel.view.mapFromScene(panel.scene.rect_of(key)).boundingRect()
+    points = (
+        QPoint(x, y) for x in range(area.left(), area.right(), 2) for y in range(area.top(), area.bottom(), 2)
+    )
+    hits = [point for point in points if panel.scene.key_at(panel.view.mapToScene(point)) == key]
+    return hits[len(hits) // 2]
+
+
+def current_key(user):
+    table = user.panels.tables.view
+    return table.figures.table.keys[table.figures.order[table.currentIndex().row()]]
+
+
+def test_the_drawing_and_the_sorted_tables_share_one_selection(viewer):
+    table, drawing = viewer.panels.tables.view, viewer.area.flowsheet
+    header = table.horizontalHeader()
+    viewer.click(header.viewport(), QPoint(header.sectionViewportPosition(2) + 20, 10))
+    flows = [float(table.model().index(row, 2).data()) for row in range(table.model().rowCount())]
+    assert flows == sorted(flows) != sorted(flows, key=str)
+    viewer.click(table.viewport(), table.visualRect(table.model().index(1, 0)).center())
+    assert drawing.scene.chosen_key == current_key(viewer)
+    viewer.press("Ctrl+C")
+    assert QApplication.clipboard().text().split("\t")[:3] == [*current_key(viewer), "20"]
+    viewer.click(drawing.view.viewport(), point_on(viewer, "E1"))
+    assert (viewer.panels.tables.title, current_key(viewer)) == ("Exchangers", "E1")
+    viewer.wait(lambda: "Balance around E1.hot" in viewer.panels.details.page.toPlainText())
+
+
+def test_a_right_click_on_a_pipe_forbids_the_units_that_it_joins(viewer):
+    menu = viewer.right_click(viewer.area.flowsheet.view.viewport(), point_on(viewer, ("H3", "PU4")))
+    viewer.choose("Forbid PU1 → PU4", menu=menu)
+    assert viewer.project.rules.forbidden == (("PU1", "PU4"),)
+
+
+def test_a_dragged_symbol_is_kept_undoably_and_leaves_the_result_current(viewer):
+    drawing, start = viewer.area.flowsheet, point_on(viewer, "WW")
+    before = drawing.scene.rect_of("WW")
+    viewer.drag(drawing.view.viewport(), start, start + QPoint(0, 90))
+    assert viewer.project.arrangement and not viewer.document.is_stale
+    assert drawing.scene.rect_of("WW") != before
+    viewer.press("Ctrl+Z")
+    viewer.wait(lambda: drawing.scene.rect_of("WW") == before)
+
+
+def test_colour_by_a_contaminant_reaches_both_drawings(viewer):
+    viewer.area.choices.colour_by.setFocus()
+    viewer.press("Down")
+    viewer.wait(lambda: viewer.area.flowsheet.scene.view.options.colour_by == "A")
+    viewer.press("Ctrl+3")
+    viewer.wait(lambda: viewer.area.pipe_plan.scene)
+    assert viewer.area.pipe_plan.scene.view.options.colour_by == "A"
+
+
+def test_a_stale_result_is_marked_everywhere_and_cannot_be_exported(viewer):
+    viewer.press("Ctrl+1")
+    viewer.select("PU1")
+    viewer.press("Del")
+    panels, exports = viewer.panels, viewer.window.menus.exports
+    for keys, text in (
+        ("Ctrl+5", panels.summary.page.toPlainText),
+        ("Ctrl+6", panels.details.page.toPlainText),
+        ("Ctrl+8", panels.tables.note.text),
+        ("Ctrl+2", viewer.area.stale_notice.label.text),
+        ("Ctrl+4", viewer.window.status.label.text),
+    ):
+        viewer.press(keys)
+        viewer.wait(lambda text=text: "Out of date" in text())
+    assert not any(action.isEnabled() for action in (exports.pdf, exports.workbook, exports.svg, exports.png))
+
+
+def test_every_table_and_plot_shows(viewer):
+    for title in TABLES:
+        viewer.turn_to(viewer.panels.tables.tabs, title)
+        assert viewer.panels.tables.view.figures.order or viewer.panels.tables.note.text()
+    viewer.press("Ctrl+4")
+    for name in PLOTS:
+        viewer.turn_to(viewer.area.plots.tabs, name)
+        viewer.wait(
+            lambda name=name: name in viewer.area.plots.plots and viewer.area.plots.plots[name].panels
+        )
+
+
+def test_the_chosen_alternative_is_shown_and_exported(viewer, result):
+    viewer.wait(lambda: "Gap 25.0%" in viewer.panels.summary.page.toPlainText())
+    viewer.choose("Solve", "Compare")
+    viewer.press("Down")
+    cost = result.designs[1].total_annual_cost
+    viewer.wait(lambda: viewer.area.flowsheet.scene.view.verified.total_annual_cost == pytest.approx(cost))
+    summary = openpyxl.load_workbook(viewer.export("Workbook", "second.xlsx")).worksheets[0]
+    (total,) = (row[1] for row in summary.values if row[0] == "Total annual cost")
+    assert total == pytest.approx(cost)
+    viewer.press("Ctrl+[")
+    assert viewer.document.design_index == 0
+
+
+def test_the_view_in_front_is_exported_as_a_picture(viewer):
+    assert ">PU3<" in viewer.export("This view as SVG", "sheet.svg").read_text("utf-8")
+    viewer.press("Ctrl+4")
+    assert QImage(str(viewer.export("This view as PNG", "v1.2").with_name("v1.2.png"))).width() > 800
+
+
+def test_a_failed_export_says_why_and_leaves_nothing(viewer):
+    (viewer.folder / "sheet.1.svg").mkdir()
+    viewer.will_answer(viewer.folder / "sheet.1", "Replace")
+    viewer.choose("File", "Export", "This view as SVG")
+    viewer.wait(lambda: "was not written" in viewer.message)
+    assert "directory" in viewer.message
+    assert not list(viewer.folder.glob(".*.tmp"))
+
+
+def test_the_data_go_to_a_workbook_and_come_back(viewer):
+    project = viewer.project
+    viewer.will_answer(viewer.export("Data as a workbook", "data.xlsx"))
+    viewer.choose("File", "Import")
+    assert (viewer.project, viewer.document.path, viewer.document.is_modified) == (project, None, True)
