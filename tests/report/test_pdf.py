@@ -8,12 +8,12 @@ from dataclasses import asdict, replace
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QPageSize, QPalette
 
 from tests.drawing import cases
 from wnstudio.drawing.tables import Column, Table
 from wnstudio.network.result import Baseline, Result
-from wnstudio.report.pdf import write_pdf
+from wnstudio.report.pdf import PAPERS, write_pdf
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -99,6 +99,14 @@ def test_a_large_network_is_divided_and_its_table_headers_repeat(tmp_path, has_p
         assert len(drawn) > 1 and all(unit.name in " ".join(drawn) for unit in result.project.processes)
         assert not has_plants or any(page.startswith(f"{view}: Plant 4") for page in drawn)
     assert any("Streams (continued) From To Flow" in page for page in pages)
+
+
+def test_a_drawing_that_cannot_be_divided_gets_a_larger_sheet(tmp_path, monkeypatch):
+    monkeypatch.setitem(PAPERS, "A6", QPageSize.PageSizeId.A6)
+    pdf = report(tmp_path, cases.simple(), paper="A6")
+    sizes = [(page.mediabox.width, page.mediabox.height) for page in pdf.pages]
+    assert max(sizes) > sizes[-1] == (420, 297)
+    assert smallest_text_pt(pdf) >= 7
 
 
 def test_page_1_states_savings_and_the_bound(tmp_path):

@@ -64,7 +64,8 @@ def heat_composites(verified: VerifiedDesign) -> HeatComposites:
 
 def _closest_approach(hot: Curve, cold: Curve) -> Pinch | None:
     def levels(curve: Curve, amounts: Iterable[float]) -> list[float]:
-        return [float(np.interp(amount, *zip(*curve, strict=True))) for amount in amounts]
+        heats, temperatures = np.array(curve).T
+        return [float(np.interp(amount, heats, temperatures)) for amount in amounts]
 
     start, end = cold[0][0], hot[-1][0]
     corners = sorted({min(max(amount, start), end) for amount, _ in hot + cold})

@@ -34,6 +34,11 @@ def fits(view: View, room: QRectF) -> bool:
 
 
 def put_drawing(page: Page, view: View, room: QRectF) -> None:
+    """If the drawing would not be legible in the room, the sheet grows."""
+    if not fits(view, room):
+        lacking = (view_rect(view).size() * _LEAST_ZOOM - room.size()).expandedTo(QSizeF(0, 0))
+        page.size, room = page.size + lacking, QRectF(room.topLeft(), room.size() + lacking)
+
     def paint(painter: QPainter) -> None:
         scene = NetworkScene(view)
         size = scene.sceneRect().size() * _zoom(scene.sceneRect().size(), room)
@@ -51,10 +56,6 @@ def add_drawings(
     for number, (name, view) in enumerate(parts):
         page = flow.new_page(f"{title}: {name}" if name else title)
         page.bookmarks += [(0, title)] * (number == 0) + [(1, name)] * bool(name)
-        if not fits(view, page.body):
-            # One unit with its equipment cannot be divided, so its sheet grows.
-            needed = view_rect(view).size() * _LEAST_ZOOM + page.size - page.body.size()
-            page.size = page.size.expandedTo(needed)
         put_drawing(page, view, page.body)
 
 

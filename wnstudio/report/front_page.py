@@ -12,6 +12,7 @@ from wnstudio.drawing.tables.table import MONEY, format_quantity
 from wnstudio.drawing.text import Style, paint_text, text_width
 from wnstudio.drawing.view import View
 from wnstudio.drawing.water_overview import Detail, overview_view
+from wnstudio.network import tolerances
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.report.drawing_pages import fits, put_drawing
@@ -28,7 +29,7 @@ def _standing_sentence(result: Result, verified: VerifiedDesign) -> str:
         return f"{sentence}; a cheaper design may exist."
     bound = format_quantity(result.project.display_units, result.lower_bound, MONEY)
     if standing(result, verified) == "Proven optimal":
-        return f"{sentence}: no design that the rules allow costs less."
+        return f"{sentence}: no design that the rules allow is cheaper by more than {tolerances.COST:.2%}."
     return f"{sentence}. No design can cost less than {bound} (a gap of {gap:.1%})."
 
 

@@ -56,8 +56,10 @@ def _start_qt() -> None:
 
 
 def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None) -> None:
-    def section(title: str, tables: list[Table]) -> None:
+    def section(title: str, tables: list[Table], notes: str = "") -> None:
         flow.start_section(title)
+        if notes:
+            add_text(flow, "Notes", notes, is_wide=True)
         for table in tables:
             add_table(flow, table)
 
@@ -75,9 +77,8 @@ def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None) -> Non
         add_text(
             flow, "No design", "\n\n".join((contents.NO_DESIGN[result.status], *result.reasons)), is_wide=True
         )
-    section("Input data and assumptions", [*input_tables(project), contents.assumptions(project)])
-    if project.notes.strip():
-        add_text(flow, "Notes", project.notes.strip(), is_wide=True)
+    inputs = [contents.assumptions(project), *input_tables(project)]
+    section("Input data and assumptions", inputs, project.notes.strip())
     if verified:
         section("Verification", contents.verification_tables(result, verified))
 

@@ -72,15 +72,12 @@ def _columns(table: Table, indices: list[int], width: float) -> list[_Column]:
             ranges[number][1] - widths[number], (width - sum(widths)) / (len(widths) - done)
         )
     spare = (width - sum(widths)) / len(widths)
-    return [
-        _Column(
-            index,
-            each + spare,
-            table.is_numeric(index),
-            min(spare, 16) * (index > 0 and table.is_numeric(index - 1)),
-        )
-        for index, each in zip(indices, widths, strict=True)
-    ]
+    columns: list[_Column] = []
+    for index, each in zip(indices, widths, strict=True):
+        is_numeric = table.is_numeric(index)
+        follows_numbers = bool(columns) and columns[-1].is_numeric and not is_numeric
+        columns.append(_Column(index, each + spare, is_numeric, min(spare, 16) if follows_numbers else 0))
+    return columns
 
 
 def _height(row: list[Lines]) -> float:

@@ -15,6 +15,7 @@ from wnstudio.drawing.tables.table import (
     Table,
     converted_table,
     decimals_for,
+    format_number,
     key_label,
 )
 from wnstudio.network.balances import balances_at, largest_imbalances
@@ -101,9 +102,9 @@ def _limit_rows(project: Project, title: str, limits: Sequence[Limit], note: str
     for limit in limits:
         measure = project.display_units.measure(limit.unit)
         value, bound = measure.shown(limit.value), measure.shown(limit.limit)
-        room = "binds" if limit.binds else f"{limit.margin_share:.1%} to spare"
-        rows.append((key_label(limit.place), limit.what, value, limit.sense, bound, measure.label, room))
         decimals.append(max(2, decimals_for(bound, 3)) if limit.unit else 0)
+        room = "binds" if limit.binds else f"{format_number(abs(bound - value), decimals[-1])} to spare"
+        rows.append((key_label(limit.place), limit.what, value, limit.sense, bound, measure.label, room))
     columns = tuple(map(Column, ("Where", "What", "Design", "Must be", "Limit", "Unit", "Margin")))
     keys = tuple(limit.place for limit in limits)
     return Table(title, columns, tuple(rows), keys, note, row_decimals=tuple(decimals))
@@ -146,7 +147,7 @@ def imbalance_table(project: Project, verified: VerifiedDesign) -> Table:
     columns = tuple(map(Column, ("Quantity", "Largest imbalance", "Unit", "At")))
     note = (
         "Every temperature, concentration, area and cost was recomputed from the flows and duties alone, "
-        "apart from the optimiser, and checked against every limit and rule."
+        "independently of the optimiser, and checked against every limit and rule."
     )
     return Table("Balances", columns, tuple(rows), tuple(row[3] for row in rows), note)
 

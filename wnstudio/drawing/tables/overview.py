@@ -126,7 +126,7 @@ def savings_table(result: Result, verified: VerifiedDesign) -> Table:
         share = 100 * (1 - after / before) if before else None
         rows.append((label, measure.label, before, after, before - after, share))
         decimals.append(_decimals(unit, before, after))
-    note = f"{BASELINE} It was solved and verified like the design."
+    note = f"{BASELINE} It is the best such network found, and is verified like the design."
     return Table("Savings", columns, tuple(rows), (None,) * len(rows), note, row_decimals=tuple(decimals))
 
 
