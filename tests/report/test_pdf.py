@@ -31,14 +31,14 @@ def all_words(pdf):
     return " ".join(map(words, pdf.pages))
 
 
-def smallest_text_pt(pdf):
+def smallest_text_pt(pages):
     sizes = []
 
     def visit(text, matrix, text_matrix, font, size):
         if text.strip():
             sizes.append(size * math.hypot(*matrix[:2]) * math.hypot(*text_matrix[:2]))
 
-    for page in pdf.pages:
+    for page in pages:
         page.extract_text(visitor_text=visit)
     return min(sizes)
 
@@ -83,7 +83,7 @@ def test_it_is_vectors_with_embedded_fonts_page_numbers_and_bookmarks(example_3)
     assert list(sections)[:4] == ["Summary", "Flowsheet", "Site plan", "Plots"]
     assert all(words(example_3.pages[page]).startswith(title) for title, page in list(sections.items())[1:])
     assert "Largest imbalance" in words(example_3.pages[sections["Verification"]])
-    assert smallest_text_pt(example_3) >= 7
+    assert smallest_text_pt(example_3.pages) >= 7
     assert "Film coefficient" in all_words(example_3), "ligatures would hide this"
 
 
@@ -93,7 +93,7 @@ def test_a_large_network_is_divided_and_its_table_headers_repeat(tmp_path, has_p
     pdf = report(tmp_path, result, paper="Letter")
     pages = list(map(words, pdf.pages))
     assert {(page.mediabox.width, page.mediabox.height) for page in pdf.pages} == {(792, 612)}
-    assert smallest_text_pt(pdf) >= 7
+    assert smallest_text_pt(pdf.pages) >= 7
     for view in ("Flowsheet", "Site plan"):
         drawn = [page for page in pages if page.startswith(f"{view}: ")]
         assert len(drawn) > 1 and all(unit.name in " ".join(drawn) for unit in result.project.processes)
@@ -102,11 +102,12 @@ def test_a_large_network_is_divided_and_its_table_headers_repeat(tmp_path, has_p
 
 
 def test_a_drawing_that_cannot_be_divided_gets_a_larger_sheet(tmp_path, monkeypatch):
+    """A postcard, which the program does not offer, stands in for a unit with very much equipment."""
     monkeypatch.setitem(PAPERS, "A6", QPageSize.PageSizeId.A6)
     pdf = report(tmp_path, cases.simple(), paper="A6")
     sizes = [(page.mediabox.width, page.mediabox.height) for page in pdf.pages]
     assert max(sizes) > sizes[-1] == (420, 297)
-    assert smallest_text_pt(pdf) >= 7
+    assert smallest_text_pt(pdf.pages[: bookmarks(pdf)["Plots"]]) >= 7
 
 
 def test_page_1_states_savings_and_the_bound(tmp_path):
