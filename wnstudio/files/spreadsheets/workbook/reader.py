@@ -122,7 +122,7 @@ class _Reader:
         for row in filter(sheet.texts, range(top + 1, len(sheet.rows))):
             key = sheet.text(row, columns["key"])
             if key == "version" and sheet.text(row, columns["value"]) not in (str(VERSION), f"{VERSION}.0"):
-                cause = f"this program reads workbooks of version {VERSION}: update wnstudio"
+                cause = f"the version must be {VERSION}; for a later one, update wnstudio"
                 raise refusal(cause, sheet.place(row, columns["value"]))
             if key in slots:
                 gathered.setdefault(key, []).append(row)
