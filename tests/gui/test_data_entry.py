@@ -47,7 +47,7 @@ def test_forms_cells_and_paste_read_numbers_alike(user, locale, typed, stored, s
     user.type(f"{typed}\n")
     user.paste(typed)
     assert [demand.flow_t_h for demand in user.project.demands] == [stored] * 3
-    assert user.editor("D2", "flow_t_h").text() == shown
+    assert user.panels.data.view.model().index(0, 3).data() == shown
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_a_distance_matrix_is_pasted_by_its_names(user):
     user.open(example("1"))
     user.click_cell("Distances", 0, 1)
     user.paste("\tWW\tPU1\nWW\t-\t11\nPU1\t\t0\n")
-    assert user.project == edits.set_distance(example("1"), "WW", "PU1", 11)
+    assert user.project == edits.set_distance(example("1"), "PU1", "WW", 11)
     before = user.project
     user.paste("\tWW\tPU1\nWW\t\t12\nPU1\t13\t\n")
     assert user.project == before
@@ -211,8 +211,6 @@ def test_the_pipe_cost_law_follows_the_prices_and_is_one_undo_step(user):
     start = user.project
 
     def double_the_price(dialog):
-        dialog.activateWindow()
-        user.wait(dialog.isActiveWindow)
         user.press("Ctrl+A")
         user.type("2953.34\n")
         user.click_button(dialog, "Apply")

@@ -165,6 +165,7 @@ def test_a_damaged_recovery_copy_is_set_aside(user):
 
 
 def test_the_user_is_told_when_no_recovery_copy_can_be_kept(user):
+    (user.folder / "home").mkdir(exist_ok=True)
     (user.folder / "home" / "recovery").write_text("a file is in the way")
     user.press("Alt+2")
     user.wait(lambda: "No recovery copy" in user.message)

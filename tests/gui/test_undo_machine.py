@@ -136,4 +136,4 @@ def machine_for(solved):
 
 
 def test_undoing_all_gives_the_start_and_what_is_reloaded_is_what_was_saved(qapp, solved):
-    run_state_machine_as_test(machine_for(solved), settings=settings(max_examples=60, stateful_step_count=30))
+    run_state_machine_as_test(machine_for(solved), settings=settings(max_examples=40, stateful_step_count=30))

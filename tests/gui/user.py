@@ -22,8 +22,9 @@ class User:
         self.document, self.panels, self.area = window.document, window.panels, window.area
         self.canvas, self.solver = window.area.canvas, window.workspace.solver
         self.answers, self.dialogs_read, self.surprises = deque(), [], []
+        self._answering = []
         self._watch = QTimer(window, interval=5)
-        self._watch.timeout.connect(self._answer_dialog)
+        self._watch.timeout.connect(self._look_for_dialog)
         self._watch.start()
         window.resize(1366, 768)
         self.settle()
@@ -56,10 +57,16 @@ class User:
         """For the next dialogs: a button's text, a Path to type, or a function of the dialog."""
         self.answers.extend(answers)
 
-    def _answer_dialog(self):
+    def _look_for_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is None:
-            return
+        if dialog and dialog not in self._answering:
+            # Apart from this timer, which must go on in case the answer opens a further dialog.
+            self._answering.append(dialog)
+            QTimer.singleShot(0, lambda: self._answer(dialog))
+
+    def _answer(self, dialog):
+        dialog.activateWindow()
+        self.wait(dialog.isActiveWindow)
         text = dialog.text() if isinstance(dialog, QMessageBox) else dialog.windowTitle()
         self.dialogs_read.append(text)
         try:
@@ -74,9 +81,11 @@ class User:
             if dialog.isVisible():
                 self.surprises.append(text)
                 dialog.reject()
+            self._answering.remove(dialog)
 
     def fill_dialog(self, dialog, text):
         line = dialog.findChild(QLineEdit)
+        line.setFocus()
         line.setText(text)
         QTest.keyClick(line, Qt.Key.Key_Return)
 
