@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import pyomo.environ as pyo
+
 from wnstudio.model import costs
 from wnstudio.model.base import Builder, total
 from wnstudio.model.exchangers import ExchangerNetwork
@@ -16,13 +18,18 @@ from wnstudio.model.water import add_water_network
 from wnstudio.project.limits import Limit
 from wnstudio.project.site import Site
 
+_TIE_BREAK = 1e-3
+"""A charge on flow, as a share of the cost. Without it, water may circle through stages for nothing."""
+
 
 def water_model(site: Site, pipes: tuple[Arc, ...]) -> Builder:
-    """M1 between the units alone, with the least utilities: small enough to solve globally."""
+    """M1 between the units alone, with the least utilities. `charge` breaks ties between equal networks."""
     b = Builder(site, Superstructure((), (), pipes))
     add_water_network(b)
     add_least_utilities(b)
-    costs.minimise(b, costs.operating_cost(b))
+    b.model.charge = pyo.Param(pipes, initialize=0.0, mutable=True)
+    charged = total(b.model.charge[arc] * b.model.flow[arc] for arc in pipes)
+    costs.minimise(b, costs.operating_cost(b) + b.scales.cost / b.scales.flow_t_h * charged)
     return b
 
 
@@ -44,7 +51,8 @@ def target_model(site: Site, structure: Superstructure) -> Builder:
     add_water_network(b)
     add_temperatures(b, b.stages)
     add_pinch_targets(b)
-    costs.minimise(b, costs.operating_cost(b))
+    circling = _TIE_BREAK * b.scales.cost * total(b.model.flow.values()) / b.scales.flow_t_h
+    costs.minimise(b, costs.operating_cost(b) + circling)
     return b
 
 

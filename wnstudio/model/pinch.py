@@ -21,6 +21,7 @@ def _cascade(b: Builder, name: str) -> list[str]:
 def add_pinch_targets(b: Builder) -> None:
     cascades = list(dict.fromkeys(_cascade_of(b, stage) for stage in b.stages))
     b.model.hrat_k = pyo.Param(initialize=b.site.rules.min_approach_k, mutable=True)
+    b.model.smoothing_k = pyo.Param(initialize=SMOOTHING_K, mutable=True)
     add_utilities(b, cascades)
     b.constrain(stream_direction, b.stages, b.scales.kelvin)
     b.constrain(heat_above_pinch, b.stages, b.scales.duty_kw)
@@ -32,9 +33,9 @@ def add_utilities(b: Builder, cascades: list[str]) -> None:
     b.variable("cold_utility_kw", cascades, b.scales.duty_kw)
 
 
-def _positive_part(kelvin: Expression) -> Expression:
+def _positive_part(b: Builder, kelvin: Expression) -> Expression:
     """The smooth max(0, x) of Biegler, Grossmann and Westerberg."""
-    return (kelvin + (kelvin**2 + SMOOTHING_K**2) ** 0.5) / 2
+    return (kelvin + (kelvin**2 + b.model.smoothing_k**2) ** 0.5) / 2
 
 
 def _shifted_c(b: Builder, stage: str, temperature: Expression) -> Expression:
@@ -52,7 +53,7 @@ def heat_above_pinch(b: Builder, candidate: str) -> Expression:
     pinch = _shifted_c(b, candidate, b.model.inlet_c[candidate])
 
     def above(stage: str, temperature: Expression) -> Expression:
-        return _positive_part(_shifted_c(b, stage, temperature) - pinch)
+        return _positive_part(b, _shifted_c(b, stage, temperature) - pinch)
 
     cascade = _cascade_of(b, candidate)
     deficit = total(

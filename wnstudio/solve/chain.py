@@ -31,7 +31,7 @@ def try_a_change(
                     break
     except NoSteadyState:
         return None
-    return optimiser.improve(change.draft, rng, change.closed, ceiling)
+    return optimiser.improve(change.draft, rng, change.closed, ceiling, draft if ceiling < math.inf else None)
 
 
 def _allowance(chain: Chain, rng: Random) -> float:

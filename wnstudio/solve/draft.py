@@ -130,6 +130,15 @@ class Draft:
             self.send(source, node, flow)
             self.send(node, target, flow)
 
+    def branch(self, node: str, beside: str, share: float) -> None:
+        """Leads a share of the water of `node` through `beside` instead. `node` keeps its temperatures."""
+        for (source, target), flow in (self.into(node) | self.out_of(node)).items():
+            self.send(source, target, -share * flow)
+            self.send(
+                beside if source == node else source, beside if target == node else target, share * flow
+            )
+        self.set_duty(node, (1 - share) * self.spots[node].duty_kw)
+
     def cross(self, one: Arc, other: Arc, share: float) -> None:
         """Two pipes swap destinations for this share of the smaller flow."""
         (a, b), (c, d), flow = one, other, share * min(self.flows[one], self.flows[other])

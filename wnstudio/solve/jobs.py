@@ -70,15 +70,13 @@ def step_one(site: Site, seed: int, heat: float, tries: int, record: float) -> Y
     rng, starts = Random(seed), _tools(site)[1]
     targets = starts.targets(rng)
     matched = [starts.matched(streams, target.hrat_k, rng) for target, streams in targets]
-    start = min(filter(None, matched), key=lambda c: c.rank, default=None) or starts.fresh(
-        rng, branching=True
-    )
+    start = min(filter(None, matched), key=lambda c: c.rank, default=None) or starts.fresh(rng)
     return replace(_begin(site, start, rng, heat, tries, record), targets=tuple(t for t, _ in targets))
 
 
-def start_afresh(site: Site, branching: bool, seed: int, heat: float, tries: int, record: float) -> Yield:
+def start_afresh(site: Site, seed: int, heat: float, tries: int, record: float) -> Yield:
     rng = Random(seed)
-    return _begin(site, _tools(site)[1].fresh(rng, branching), rng, heat, tries, record)
+    return _begin(site, _tools(site)[1].fresh(rng), rng, heat, tries, record)
 
 
 def start_near(

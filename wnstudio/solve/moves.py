@@ -97,6 +97,49 @@ def add_exchanger(change: Change) -> bool:
     return True
 
 
+def branch_exchanger(change: Change) -> bool:
+    """Splits the water of a heater, a cooler or an exchanger side, and matches the branch with other water.
+
+    A branch that takes all the water replaces a heater or a cooler.
+    """
+    draft, rng, site = change.draft, change.rng, change.site
+    nodes = draft.nodes("hot", "cold", "heater", "cooler")
+    if not (nodes and site.heat_recovery):
+        return False
+    states = change.states()
+
+    def branch_at(node: str) -> Tap:
+        return Tap(draft.into(node), states[node].flow_t_h, states[node].inlet_c)
+
+    node = rng.choices(nodes, [1.0 if draft.spots[n].role in ("hot", "cold") else 2.0 for n in nodes])[0]
+    gives, own = draft.spots[node].role in ("hot", "cooler"), branch_at(node)
+    others = [(n, branch_at(n)) for n in nodes if (draft.spots[n].role in ("hot", "cooler")) != gives]
+    others = [(n, tap) for n, tap in others if n not in draft.sides(node)]
+    others += [("", tap) for tap in rng.choices(change.taps(), k=len(nodes))]
+    others = [(n, tap) for n, tap in others if n != node and not any(node in arc for arc in tap.pipes)]
+    potentials = [change.transferable_kw(*((own, tap) if gives else (tap, own))) for _, tap in others]
+    if not any(potentials):
+        return False
+    (partner, tap), potential = rng.choices(
+        list(zip(others, potentials, strict=True)), [kw**0.5 for kw in potentials]
+    )[0]
+    is_utility = len(draft.sides(node)) == 1
+    share = 1.0 if is_utility and rng.random() < 0.6 else rng.uniform(0.2, 0.8)
+    if share < 1 and not change.has_room_for_a_transfer():
+        return False
+    duty = share * min(potential, draft.spots[node].duty_kw)
+    at = draft.at(node), draft.at(partner) if partner else change.host_near(tap)
+    if not site.may_exchange_heat(*at):
+        at = (rng.choice(at),) * 2
+    mine, theirs = draft.add_exchanger(*at, duty) if gives else draft.add_exchanger(at[1], at[0], duty)[::-1]
+    if partner:
+        draft.branch(partner, theirs, min(0.7, share * own.flow_t_h / tap.flow_t_h))
+    else:
+        change.insert(tap, theirs)
+    draft.branch(node, mine, share)
+    return True
+
+
 def add_utility(change: Change) -> bool:
     if not change.has_room_for_a_transfer():
         return False
@@ -266,6 +309,7 @@ def moves_for(site: Site) -> dict[Move, float]:
             move_to_other_stream: P("Wother", 2.0),
         }
         moves[add_exchanger] = P("Wadd", 2.0) * site.heat_recovery
+        moves[branch_exchanger] = P("Wbranch", 3.0) * site.heat_recovery
     if uses_junctions(site):
         moves |= {add_junction: P("Wjun", 1.0), drop_junctions: P("Wdropj", 1.0)}
     if site.rules.piping_cost and (has_heat(site) or uses_junctions(site)):

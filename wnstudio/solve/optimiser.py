@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -14,14 +15,14 @@ from wnstudio.project.site import Site
 from wnstudio.solve.candidate import Candidate, judge
 from wnstudio.solve.draft import Draft, Role, prune
 from wnstudio.solve.knobs import P
-from wnstudio.solve.openings import open_pipes
+from wnstudio.solve.openings import Mask, open_pipes
 from wnstudio.solve.piping import Piping
 from wnstudio.solve.pool import DesignPool, Placement
 from wnstudio.solve.slp import Effort, SuccessiveLP
 from wnstudio.solve.traits import has_heat, uses_junctions
 
 FINE_SMOOTHING = 1e-5
-EXPLORING = Effort(int(P("I1", 14)), first_step=P("F1", 1.0), tolerance=P("T1", 1e-3), exact=False)
+EXPLORING = Effort(int(P("I1", 14)), first_step=P("F1", 1.0), tolerance=P("T1", 1e-3), violation=P("VE", 0.3))
 SETTLING = Effort(int(P("I2", 25)), first_step=P("F2", 0.3), tolerance=P("T2", 3e-5))
 POLISHING = Effort(80, first_step=0.1, tolerance=1e-7)
 _HOPELESS_VIOLATION = P("V", 0.3)
@@ -39,7 +40,7 @@ def capacity_for(site: Site, draft: Draft) -> Counter[Role]:
     )
     size = min(max(len(site.hosts), 4), 7)
     while True:
-        capacity: Counter[Role] = Counter({"junction": junctions * (size + 2)})
+        capacity: Counter[Role] = Counter({"junction": junctions * (2 * size - 2)})
         if heat:
             exchangers = size * (site.heat_recovery or needed["hot"] > 0)
             capacity["hot"] = capacity["cold"] = exchangers
@@ -62,12 +63,20 @@ class Optimiser:
         return self._pools[key]
 
     def improve(
-        self, draft: Draft, rng: Random, closed: Collection[Arc] = (), ceiling: float = math.inf
+        self,
+        draft: Draft,
+        rng: Random,
+        closed: Collection[Arc] = (),
+        ceiling: float = math.inf,
+        origin: Draft | None = None,
     ) -> Candidate | None:
         """Explores with rounded costs and scattered lengths, then settles on the exact ones.
 
-        None if the draft leads nowhere, or to nothing cheaper than `ceiling`.
+        None if the draft leads nowhere, to nothing cheaper than `ceiling`, or back to the `origin` that it
+        is a change of.
         """
+        altered = {arc for arc, _ in origin.flows.items() ^ draft.flows.items()} if origin else set()
+        touched = {node for arc in (*altered, *closed) for node in arc}
         draft = draft.copy()
         prune(self.site, draft)
         lengths = self.piping.lengths_m(draft)
@@ -76,7 +85,9 @@ class Optimiser:
         smoothing = 10 ** rng.uniform(P("E1", -2.5), P("E2", -0.3))
         pool = self.pool_for(draft)
         try:
-            placement = pool.place(draft, open_pipes(self.site, draft, rng), lengths, smoothing)
+            placement = pool.place(
+                draft, self._some_pipes(draft, rng, P("K1", 8), touched), lengths, smoothing
+            )
         except NoSteadyState:
             return None
         _close(placement, closed)
@@ -88,6 +99,8 @@ class Optimiser:
         if outcome.violation > _HOPELESS_VIOLATION:
             return Candidate(draft, None, outcome.violation)
         self.piping.tidy(draft)
+        if origin and _is_much_the_same(draft, origin):
+            return None
         return self.settle(draft, rng, replace(SETTLING, give_up_above=ceiling))
 
     def settle(
@@ -96,7 +109,10 @@ class Optimiser:
         """Solves with the exact costs, and again each time that equipment falls idle."""
         for _ in range(4):
             pool = self.pool_for(draft)
-            opened, lengths = open_pipes(self.site, draft, rng), self.piping.lengths_m(draft)
+            opened, lengths = (
+                self._some_pipes(draft, rng, P("K2", 3) if self.site.rules.piping_cost else P("K3", 12)),
+                self.piping.lengths_m(draft),
+            )
             try:
                 placement = pool.place(draft, opened, lengths, FINE_SMOOTHING)
             except NoSteadyState:
@@ -117,6 +133,26 @@ class Optimiser:
                 break
         return candidate
 
+    def _some_pipes(self, draft: Draft, rng: Random, per_node: float, touched: Collection[str] = ()) -> Mask:
+        """The pipes in use and a sample of the others, rather short ones and those at `touched` nodes.
+
+        An LP's time grows with its columns, and nearly all pipes stay empty.
+        """
+        opened = open_pipes(self.site, draft, rng)
+        number = {node: k for k, node in enumerate((*self.site.units, *draft.spots))}
+        weights = opened.astype(float)
+        if self.site.rules.piping_cost:
+            lengths = self.piping.lengths_m(draft)
+            weights /= lengths + 0.2 * lengths.mean() + 1e-9
+        near = [number[node] for node in touched if node in number]
+        weights[near, :] *= P("TW", 3)
+        weights[:, near] *= P("TW", 3)
+        draws = np.random.default_rng(rng.getrandbits(32)).random(opened.shape)
+        chosen: Mask = draws * weights.sum() < weights * per_node * len(number)
+        for source, target in draft.flows:
+            chosen[number[source], number[target]] = opened[number[source], number[target]]
+        return chosen
+
     def _hold_least_flow(self, placement: Placement, rng: Random) -> bool:
         """Under `min_pipe_flow_t_h`, each pipe is either held above it or closed."""
         least, problem = self.site.rules.min_pipe_flow_t_h, placement.problem
@@ -128,6 +164,20 @@ class Optimiser:
         problem.upper[placement.pipes[placement.pipes >= 0]] = 0.0
         problem.lower[kept], problem.upper[kept] = least / problem.model.scale[kept], np.inf
         return True
+
+
+def _is_much_the_same(draft: Draft, other: Draft) -> bool:
+    """The same pipes between the same kinds of node at the same sites, with flows within a tenth."""
+
+    def pipes(network: Draft) -> list[tuple[list[Any], float]]:
+        spots = network.spots
+        ends = {arc: [spots[node][:2] if node in spots else (node,) for node in arc] for arc in network.flows}
+        return sorted((ends[arc], flow) for arc, flow in network.flows.items())
+
+    return len(draft.flows) == len(other.flows) and all(
+        ends == other_ends and math.isclose(flow, other_flow, rel_tol=0.1)
+        for (ends, flow), (other_ends, other_flow) in zip(pipes(draft), pipes(other), strict=True)
+    )
 
 
 def _close(placement: Placement, arcs: Collection[Arc]) -> None:

@@ -1,6 +1,7 @@
 """Cheaper piping at fixed flows: where equipment stands, and which streams share a main."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import combinations
 
 import numpy as np
@@ -49,16 +50,12 @@ class Piping:
             self.relocate(draft)
         self.drop_needless_junctions(draft)
 
-    def cost(self, draft: Draft) -> float:
-        site, number = self.site, self._number
-        between = sum(
-            self._metres[number[draft.at(a)], number[draft.at(b)]] * pipe_cost_per_m_y(site, flow)
-            for (a, b), flow in draft.flows.items()
+    def _cost(self, draft: Draft, flows: Mapping[Arc, float]) -> float:
+        number, metres = self._number, self._metres
+        return sum(
+            metres.item(number[draft.at(a)], number[draft.at(b)]) * pipe_cost_per_m_y(self.site, flow)
+            for (a, b), flow in flows.items()
         )
-        within = sum(
-            pipe_cost_per_m_y(site, flow) for node, flow in draft.inflows().items() if node in draft.spots
-        )
-        return float(between + site.economics.piping.equipment_length_m * within)
 
     def _from(self, draft: Draft, node: str) -> Vector:
         metres: Vector = self._metres[self._number[draft.at(node)]]
@@ -163,12 +160,16 @@ class Piping:
         return False
 
     def drop_needless_junctions(self, draft: Draft) -> None:
-        least = self.site.rules.min_pipe_flow_t_h or 0.0
+        site, least = self.site, self.site.rules.min_pipe_flow_t_h or 0.0
         for node in draft.nodes("junction"):
-            trial = draft.copy()
-            trial.remove(node)
-            is_simple = len(trial.flows) < len(draft.flows) or not self.site.rules.piping_cost
-            holds = min(trial.flows.values(), default=least) >= least
-            gain = self.cost(draft) - self.cost(trial)
-            if holds and (gain > 0 or (is_simple and gain >= -_WORTHWHILE)):
-                draft.flows, draft.spots = trial.flows, trial.spots
+            arriving, leaving = draft.into(node), draft.out_of(node)
+            direct = [(a, b) for a, _ in arriving for _, b in leaving]
+            now = arriving | leaving | {arc: draft.flows[arc] for arc in direct if arc in draft.flows}
+            without = Draft(dict(now), draft.spots)
+            without.bypass(node)
+            own = site.economics.piping.equipment_length_m * pipe_cost_per_m_y(site, sum(arriving.values()))
+            before, after = own + self._cost(draft, now), self._cost(draft, without.flows)
+            is_simpler = len(without.flows) < len(now) or not site.rules.piping_cost
+            holds = min(without.flows.values(), default=least) >= least
+            if holds and (after < before or (is_simpler and after <= before * (1 + _WORTHWHILE))):
+                draft.remove(node)

@@ -222,11 +222,15 @@ class WaterPool(Pool):
         super().__init__(
             water_model(site, pipes) if soft is None else elastic_model(site, pipes, soft, scales)
         )
+        self._charges = self._pipe_matrix(self.model.charge) if soft is None else None
 
-    def place(self, draft: Draft, opened: Mask) -> Placement:
+    def place(self, draft: Draft, opened: Mask, charges: Vector) -> Placement:
         names = ("hot_utility_kw", "cold_utility_kw", "deficit_kw", "stretch")
         free = [(variable, 0.0) for name in names for variable in getattr(self.model, name, {}).values()]
-        return self._place(draft, {}, opened, node_states(self.site, draft.design()), free)
+        placement = self._place(draft, {}, opened, node_states(self.site, draft.design()), free)
+        if self._charges is not None:
+            placement.problem.parameters[self._charges[self._charges >= 0]] = charges[self._charges >= 0]
+        return placement
 
     def read(self, placement: Placement, x: Vector) -> Draft:
         return self._flows(placement, x)

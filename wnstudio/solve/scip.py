@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
@@ -30,8 +30,7 @@ def _translate(node: Any, known: dict[int, Any]) -> Any:
 
 
 class ScipModel:
-    def __init__(self, model: Any, caps: Mapping[str, float] | None = None) -> None:
-        """`caps` bounds, by the name of their component, the variables that have no upper bound."""
+    def __init__(self, model: Any) -> None:
         self.scip = scip = pyscipopt.Model()
         scip.hideOutput()
         self._known: dict[int, Any] = {}
@@ -39,9 +38,8 @@ class ScipModel:
         self.cost_scale = 1 / model.scaling_factor[model.cost]
         for variable in model.component_data_objects(pyo.Var):
             scale = 1 / model.scaling_factor.get(variable, 1.0)
-            cap = (caps or {}).get(variable.parent_component().name, math.inf)
             lower = variable.lb if variable.has_lb() else -math.inf
-            upper = variable.ub if variable.has_ub() else max(cap, lower)
+            upper = variable.ub if variable.has_ub() else math.inf
             kind = "B" if variable.is_binary() else "C"
             column = scip.addVar(lb=lower / scale, ub=upper / scale, vtype=kind)
             self._known[id(variable)] = scale * column
@@ -60,13 +58,10 @@ class ScipModel:
         sides = [None if side is None else side * factor for side in (lower, upper)]
         self.scip.addCons(pyscipopt.ExprCons(self._expression(body) * factor, *sides))
 
-    def minimise(
-        self, *, nodes: int, seconds: float, gap: float, ceiling: float = math.inf, extra: Any = 0.0
-    ) -> None:
-        """`extra` is a Pyomo expression that is added to the cost; `ceiling` caps the sum."""
+    def minimise(self, *, nodes: int, seconds: float, gap: float, ceiling: float) -> None:
         scip = self.scip
         cost = scip.addVar(lb=0.0, ub=ceiling / self.cost_scale)
-        scip.addCons(self._cost + self._expression(extra) / self.cost_scale - cost <= 0)
+        scip.addCons(self._cost - cost <= 0)
         scip.setObjective(cost)
         limits = {"limits/nodes": nodes, "limits/time": seconds, "limits/gap": gap, "limits/memory": 1000}
         scip.setParams(limits | {"misc/catchctrlc": False})
@@ -77,12 +72,5 @@ class ScipModel:
         return bool(self.scip.getStatus() == "infeasible")
 
     @property
-    def has_solution(self) -> bool:
-        return bool(self.scip.getNSols())
-
-    @property
     def dual_bound(self) -> float:
         return float(self.scip.getDualbound() * self.cost_scale)
-
-    def value(self, variable: Any) -> float:
-        return float(self.scip.getVal(self._known[id(variable)]))

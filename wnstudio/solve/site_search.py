@@ -24,7 +24,6 @@ class SiteSearch:
         self._elite: list[Candidate] = []
         """The best of chains that have ended."""
         self.best: Candidate | None = None
-        self._restarts = 0
         self._patience = P("PAT", 20) * max(4, len(site.hosts)) * (P("BRIEF", 0.3) if brief else 1.0)
         self.patience = 400 * max(3, len(site.hosts))
         self._opening: deque[Task] = deque()
@@ -52,12 +51,10 @@ class SiteSearch:
         if self._waiting:
             chain = self._waiting.popleft()
             return Task("go_on", (self.site, chain, self._seed(), TRIES_PER_TASK, self._record))
-        self._restarts += 1
         if self._elite and self._rng.random() < P("NEAR", 0.5):
             parent = self._elite[int(len(self._elite) * self._rng.random() ** 2)]
             return self._start("start_near", (parent.draft,), self._rng.randint(2, int(P("KICK", 5))))
-        branching = self._restarts % int(P("BR", 3)) == 0
-        return self._start("start_afresh", branching, tries=TRIES_PER_TASK if has_heat(self.site) else 10)
+        return self._start("start_afresh", tries=TRIES_PER_TASK if has_heat(self.site) else 10)
 
     def absorb(self, task: Task, outcome: Yield) -> Sequence[Draft]:
         """Takes in a task's answer, and returns the designs of the whole site that it brought."""

@@ -11,10 +11,12 @@ import highspy
 import numpy as np
 
 from wnstudio.solve.compiled import CompiledModel, Vector
+from wnstudio.solve.knobs import P
 
 PENALTY = 100.0
 """Cost of a unit of violation, in scaled terms. Every row is elastic, so each LP has a solution."""
 FEASIBLE = 1e-8
+_PRIMAL = 4
 _SHRINK, _GROW = 0.5, 1.5
 
 
@@ -37,8 +39,8 @@ class Effort:
     first_step: float = 1.0
     tolerance: float = 1e-5
     """Stop when a step promises less, as a share of the cost."""
-    exact: bool = True
-    """Whether the point must be feasible, or is only a start for another solve."""
+    violation: float = FEASIBLE
+    """What may be left. A point that is only a start for another solve need not be feasible."""
     give_up_above: float = math.inf
     """A cost, in money, that the point has to beat to be of use."""
 
@@ -81,6 +83,18 @@ class _Subproblem:
         values = self.local.rows[self.rows]
         return float(np.maximum(0, np.maximum(self.row_lower - values, values - self.row_upper)).sum())
 
+    def _crash_basis(self, lowest: Vector, highest: Vector) -> highspy.HighsBasis:
+        """What is off its bound at the start is basic. HiGHS mends the count."""
+        values = self.local.rows[self.rows]
+        columns = np.zeros(len(self.costs), dtype=bool)
+        columns[: len(lowest)] = (lowest < -1e-9) & (highest > 1e-9)
+        rows = (values > self.row_lower + 1e-7) & (values < self.row_upper - 1e-7)
+        basis, status = highspy.HighsBasis(), highspy.HighsBasisStatus
+        choices = (status.kNonbasic, status.kBasic)
+        basis.col_status, basis.row_status = ([choices[k] for k in mask.tolist()] for mask in (columns, rows))
+        basis.alien = True
+        return basis
+
     def step(self, highs: highspy.Highs, lowest: Vector, highest: Vector) -> tuple[Vector, float] | None:
         """The best step within the limits, and the violation that even the linear model cannot remove."""
         free, values = len(self.free), self.local.rows[self.rows]
@@ -99,14 +113,24 @@ class _Subproblem:
         highs.passModel(
             *sizes, *layout, *columns, *rows, self.starts, self.indices, self.values, self.continuous
         )
-        if self.basis is not None:
-            highs.setBasis(self.basis)
+        highs.setBasis(self.basis or self._crash_basis(lowest, highest))
         highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal and not _solved_with_care(highs):
             return None
         self.basis = highs.getBasis()
         solution = np.array(highs.getSolution().col_value)
         return solution[:free], float(solution[free:].sum())
+
+
+def _solved_with_care(highs: highspy.Highs) -> bool:
+    """Scaling and presolve are slow for our small problems, but get through where the plain simplex fails."""
+    highs.clearSolver()
+    highs.setOptionValue("presolve", "on")
+    highs.setOptionValue("simplex_scale_strategy", 2)
+    highs.run()
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("simplex_scale_strategy", 0)
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
 
 class SuccessiveLP:
@@ -117,10 +141,11 @@ class SuccessiveLP:
             "output_flag": False,
             "presolve": "off",
             "threads": 1,
+            "simplex_strategy": _PRIMAL,
             "simplex_scale_strategy": 0,
             "simplex_dual_edge_weight_strategy": 0,
             "primal_feasibility_tolerance": 1e-9,
-            "simplex_iteration_limit": 20_000,
+            "simplex_iteration_limit": 5_000,
         }
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
@@ -138,13 +163,13 @@ class SuccessiveLP:
             local.evaluate(x, problem.parameters)
             cost, violation = float(local.cost[0]), lp.violation()
             converged = promise < effort.tolerance * abs(cost) + 1e-9 or iteration >= effort.iterations
-            if converged and (violation < FEASIBLE or not effort.exact):
+            if converged and violation < effort.violation:
                 break
             if iteration > 2 and cost - _OPTIMISM * promise > ceiling:
                 return None
             if converged:
                 # Errors go with the square of the step: shorter steps now close the balances.
-                trust = np.minimum(trust, np.maximum(0.2 * trust, min(1.0, 30 * violation)))
+                trust = np.minimum(1.0, trust * (P("CL", 0.25) if last_left < FEASIBLE else 2.0))
             limit = trust * (absolute + relative * np.abs(x[free]))
             found = lp.step(
                 self._highs, np.maximum(lower - x[free], -limit), np.minimum(upper - x[free], limit)
@@ -169,5 +194,5 @@ class SuccessiveLP:
         return Outcome(x, cost * problem.model.cost_scale, violation)
 
 
-_CLOSING_STEPS = 8
-_OPTIMISM = 4.0
+_CLOSING_STEPS = 10
+_OPTIMISM = P("OPT", 4.0)

@@ -10,6 +10,7 @@ from wnstudio.solve.draft import Draft
 from wnstudio.solve.knobs import P
 from wnstudio.solve.matching import match_streams, with_utilities
 from wnstudio.solve.optimiser import Optimiser
+from wnstudio.solve.stagewise import match_stagewise
 from wnstudio.solve.targeting import Targeting, hrat_values
 from wnstudio.solve.traits import has_heat
 from wnstudio.solve.water_networks import WaterNetworks, once_through
@@ -39,8 +40,10 @@ class Starts:
 
     def targets(self, rng: Random) -> list[tuple[Target, Draft]]:
         """Step 1 over the range of HRAT values. Each answer starts the next, since it is near."""
-        water = self.water.by_branching(rng) or self.water.by_chance(rng)
-        if water is None or not has_heat(self.site):
+        if not has_heat(self.site):
+            return []
+        water = self.water.by_chance(rng, best_of=12)
+        if water is None:
             return []
         starts = [with_utilities(self.site, water, mix_first) for mix_first in (False, True)]
         found: list[tuple[Target, Draft]] = []
@@ -51,11 +54,10 @@ class Starts:
                 starts = [found[-1][1], starts[-1]]
         return found
 
-    def fresh(self, rng: Random, branching: bool) -> Candidate | None:
+    def fresh(self, rng: Random) -> Candidate | None:
         """A start unlike the last. Step 1 is left out of some: its streams suit the least running cost."""
         site = self.site
-        noise = rng.choice((0.0, 0.01, 0.05))
-        water = (self.water.by_branching(rng, noise) if branching else None) or self.water.by_chance(rng)
+        water = self.water.by_chance(rng, best_of=rng.choice((1, 3)))
         if water is None:
             return None
         if not has_heat(site):
@@ -63,14 +65,19 @@ class Starts:
         hrat_k = rng.choice(hrat_values(site))
         try:
             streams = with_utilities(site, water, mix_first=rng.random() < 0.5)
-            if site.heat_recovery and rng.random() < P("M2", 0.5):
+            if site.heat_recovery and rng.random() < P("M2", 0.2):
                 streams = (self._targeting.solve(streams, hrat_k, rng) or (None, streams))[1]
             return self.matched(streams, hrat_k, rng)
         except NoSteadyState:
             return None
 
     def matched(self, streams: Draft, hrat_k: float, rng: Random) -> Candidate | None:
-        draft = match_streams(self.site, streams, hrat_k, rng)
+        site = self.site
+        draft = match_streams(site, streams, hrat_k, rng)
+        if site.heat_recovery and rng.random() < P("SW", 0.7):
+            staged = match_stagewise(site, streams, hrat_k, rng)
+            if len(staged.transfers()) <= (site.rules.max_exchangers or 3 * len(site.hosts) + 4):
+                draft = staged
         self._optimiser.piping.tidy(draft)
         found = [judge(self.site, draft, 1.0), self._optimiser.improve(draft, rng)]
         return min(filter(None, found), key=lambda candidate: candidate.rank)

@@ -3,6 +3,7 @@
 from collections import Counter
 from random import Random
 
+from wnstudio.model.pinch import SMOOTHING_K
 from wnstudio.model.superstructure import stages_at
 from wnstudio.network.result import Target
 from wnstudio.project.site import Site
@@ -48,8 +49,15 @@ class Targeting:
         """The target at this HRAT and its streams, each as a heater or a cooler."""
         pool = self._pool_for(start)
         placement = pool.place(start, open_pipes(self.site, start, rng), hrat_k)
-        outcome = self._slp.solve(placement.problem, Effort(60, first_step=0.5, tolerance=1e-6))
-        if outcome is None or outcome.violation > 1e-6:
+        problem, outcome = placement.problem, None
+        # The sharp max of the pinch equations would stop the solver at its first kink.
+        for smoothing_k in (0.1 * pool.scales.kelvin, 0.01 * pool.scales.kelvin, SMOOTHING_K):
+            problem.parameters[pool.compiled.position(pool.model.smoothing_k)] = smoothing_k
+            is_last = smoothing_k == SMOOTHING_K
+            effort = Effort(40, 0.05, 1e-6) if is_last else Effort(15, 0.3, 1e-3, violation=0.1)
+            outcome = self._slp.solve(problem, effort)
+            problem.x = outcome.x if outcome else problem.x
+        if outcome is None or outcome.violation > 1e-4:
             return None
         streams = pool.read(placement, outcome.x)
         prune(self.site, streams, pool.dry_t_h)
@@ -62,4 +70,12 @@ class Targeting:
             [model.throughput[name] for name, unit in self.site.units.items() if unit.is_freshwater]
         )
         utilities = total(list(model.hot_utility_kw.values())), total(list(model.cold_utility_kw.values()))
-        return Target(hrat_k, fresh, *utilities, outcome.cost), streams
+        economics, units = self.site.economics, self.site.units
+        cost = economics.hours_per_year * sum(
+            u.cost_per_t * total([model.throughput[n]]) for n, u in units.items()
+        )
+        cost += (
+            economics.hot_utility.cost_per_kw_y * utilities[0]
+            + economics.cold_utility.cost_per_kw_y * utilities[1]
+        )
+        return Target(hrat_k, fresh, *utilities, cost), streams

@@ -3,21 +3,19 @@
 from functools import cached_property
 from random import Random
 
-from wnstudio.model.base import total
-from wnstudio.model.build import water_model
+import numpy as np
+
 from wnstudio.model.scales import least_flow_t_h
 from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site, Unit
+from wnstudio.solve.compiled import Vector
 from wnstudio.solve.draft import Draft
 from wnstudio.solve.knobs import P
-from wnstudio.solve.openings import open_pipes, unit_pipes
+from wnstudio.solve.openings import open_pipes
 from wnstudio.solve.pool import WaterPool
-from wnstudio.solve.scip import ScipModel
 from wnstudio.solve.slp import Effort, Outcome, SuccessiveLP
 
-# Branching needs finite ranges. These caps shape a start, never a design: later solves are free of them.
-_FLOW_CAP = 5.0
-_PPM_CAP = 20.0
+_NEARLY_FEASIBLE = 1e-2
 
 
 def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
@@ -74,9 +72,20 @@ class WaterNetworks:
         count = min(len(names), len(names) if most is None else most)
         return rng.sample(names, rng.choice((count, rng.randint(min(1, count), count))))
 
-    def by_chance(self, rng: Random, reuse: bool = True) -> Draft | None:
-        found = self.local_optimum(rng, reuse)
-        return found[0] if found else None
+    def _charges(self, rng: Random) -> Vector:
+        """Many networks have the same running cost. A small, scattered charge picks a compact one."""
+        names = list(self.site.units)
+        metres = np.array([[self.site.distance_m(a, b) or 0.0 for b in names] for a in names])
+        scatter = np.random.default_rng(rng.getrandbits(32)).random(metres.shape)
+        charges: Vector = rng.choice((1e-3, P("CH", 1e-2))) * (scatter + 2 * metres / (metres.max() or 1.0))
+        return charges
+
+    def by_chance(self, rng: Random, reuse: bool = True, best_of: int = 1) -> Draft | None:
+        found = filter(None, (self.local_optimum(rng, reuse) for _ in range(best_of)))
+        best = min(
+            found, key=lambda entry: (max(entry[1].violation, _NEARLY_FEASIBLE), entry[1].cost), default=None
+        )
+        return best[0] if best else None
 
     def local_optimum(self, rng: Random, reuse: bool = True) -> tuple[Draft, Outcome] | None:
         """Of M1, next to a random network. It may miss a limit."""
@@ -96,36 +105,8 @@ class WaterNetworks:
             for row, source in enumerate(units):
                 opened[row] &= [source.kind == "source" or unit.kind != "process" for unit in units]
         try:
-            placement = self._pool.place(draft, opened)
+            placement = self._pool.place(draft, opened, self._charges(rng))
         except NoSteadyState:
             return None
         outcome = self._slp.solve(placement.problem, Effort(int(P("IW", 40)), tolerance=1e-5))
         return (self._pool.read(placement, outcome.x), outcome) if outcome else None
-
-    def by_branching(self, rng: Random, noise: float = 0.0) -> Draft | None:
-        """SCIP's cheapest M1 network after its root node.
-
-        Many networks have the same running cost. A small charge by the tonne and metre picks the compact
-        ones, and `noise` scatters that charge so that each call finds another.
-        """
-        site = self.site
-        used = self._some_treatments(rng)
-        idle = {unit.name for unit in site.of_kind("treatment")} - set(used)
-        if not noise and site.rules.max_treatment_units is None:
-            idle = set()
-        pipes = tuple(arc for arc in unit_pipes(site) if idle.isdisjoint(arc))
-        builder = water_model(site, pipes)
-        model, scales = builder.model, builder.scales
-        flow_cap = _FLOW_CAP * sum(least_flow_t_h(unit) for unit in site.units.values())
-        ppm_cap = _PPM_CAP * max([0, *scales.high_ppm.values()])
-        scip = ScipModel(model, {"flow": flow_cap, "throughput": flow_cap, "outlet_ppm": ppm_cap})
-        longest = max([1.0, *site.distances_m.values()])
-        charge = total(
-            (1e-3 * (1 + (site.distance_m(*arc) or 0.0) / longest) + noise * rng.random()) * model.flow[arc]
-            for arc in pipes
-        )
-        scip.minimise(nodes=1, seconds=60.0, gap=1e-3, extra=charge * scales.cost / scales.flow_t_h)
-        if not scip.has_solution:
-            return None
-        flows = {arc: scip.value(model.flow[arc]) for arc in pipes}
-        return Draft({arc: flow for arc, flow in flows.items() if flow > 1e-6 * scales.flow_t_h})
