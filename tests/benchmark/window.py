@@ -129,7 +129,7 @@ def main():
         application = QApplication([])
         window = open_window(Path(folder))
         window.menus.files.open_file(arguments.project)
-        longest_stall_ms(after(0.5))
+        longest_stall_ms(after(3))
         stall, stopping = solve_figures(window, arguments.solve_seconds)
         rate = min(frames_per_second(window, zoom) for zoom in (1, 4))
         print(f"{arguments.project.name}, {window.width()}×{window.height()} on {application.platformName()}")

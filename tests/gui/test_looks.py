@@ -17,6 +17,8 @@ def entries_of(menu):
 
 def test_the_start_screen_offers_examples_and_recent_files(launch):
     first = launch()
+    first.press("Alt+2", "F5", "Ctrl+S")
+    assert not first.document.is_modified
     first.click_button(first.window.start_screen, "Example 2b")
     assert (first.project, first.document.path) == (example("2b"), None)
     path = first.open(example("3"), name="R&D.wns")

@@ -5,7 +5,7 @@ from pypdf import PdfReader
 from tests.support import example
 from wnstudio.files.project_file import read_project
 
-PUBLISHED_FRESHWATER_T_H = 90
+LEAST_FRESHWATER_T_H = 90
 
 
 def test_example_1_from_an_empty_canvas_to_the_pdf(user):
@@ -42,7 +42,7 @@ def test_example_1_from_an_empty_canvas_to_the_pdf(user):
 
     result = user.document.result
     assert result.is_current_for(example("1"))
-    assert result.best.freshwater_t_h > PUBLISHED_FRESHWATER_T_H - 0.01
+    assert result.best.freshwater_t_h > LEAST_FRESHWATER_T_H - 0.01
     cost = f"{result.best.total_annual_cost:,.0f}"
     flowsheet = user.area.flowsheet
     user.wait(lambda: flowsheet.scene and flowsheet.scene.view.verified is result.best)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from tests.gui.program import running_program
 from tests.support import example
 from wnstudio.files.project_file import read_project, write_project
+from wnstudio.gui.app import begin
 from wnstudio.gui.shell.errors import ErrorReporter
 from wnstudio.project import edits
 
@@ -130,7 +131,8 @@ def test_the_next_start_offers_the_work_of_a_program_that_was_ended(launch, qtbo
         program.wait(60)
     user = launch()
     user.will_answer("Later")
-    user.choose("File", "Recover")
+    begin(user.window, None)
+    user.settle()
     user.will_answer("Recover")
     user.choose("File", "Recover")
     assert user.project.element("PU1").position_m is not None

@@ -133,6 +133,16 @@ def test_the_view_in_front_is_exported_as_a_picture(viewer):
     assert QImage(str(viewer.export("This view as PNG", "v1.2").with_name("v1.2.png"))).width() > 800
 
 
+def test_a_large_drawing_that_is_painted_in_slices_looks_the_same(viewer):
+    view, scene = viewer.area.flowsheet.view, viewer.area.flowsheet.scene
+    at_once = view.viewport().grab().toImage()
+    for _ in range(200):
+        scene.addRect(0, 0, 1, 1).hide()
+    view.show_scene(scene)
+    assert view.viewport().grab().toImage() != at_once
+    viewer.wait(lambda: view.viewport().grab().toImage() == at_once)
+
+
 def test_a_failed_export_says_why_and_leaves_nothing(viewer):
     (viewer.folder / "sheet.1.svg").mkdir()
     viewer.will_answer(viewer.folder / "sheet.1", "Replace")

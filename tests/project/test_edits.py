@@ -88,6 +88,11 @@ def test_pasting_into_another_project_brings_the_contaminants(project):
     assert (pasted.contaminants, pasted.rules.forbidden) == (("A", "B", "C"), (("PU1", "PU3"),))
 
 
+def test_freshwater_without_a_price_is_warned_of_until_it_is_said_to_be_free(project):
+    assert len(find_warnings(edits.change_element(project, "FW", cost_per_t=None))) == 1
+    assert find_warnings(edits.change_element(project, "FW", cost_per_t=0)) == []
+
+
 @pytest.mark.parametrize("name", ["1", "2a", "2b", "3"])
 def test_the_examples_raise_no_warning(name):
     assert find_warnings(example(name)) == []

@@ -32,6 +32,12 @@ def open_window(folder: Path) -> MainWindow:
     return window
 
 
+def begin(window: MainWindow, path: Path | None) -> None:
+    if path:
+        window.menus.files.open_file(path)
+    window.menus.files.offer_recovery()
+
+
 def _end_on_signals(window: MainWindow) -> None:
     """Ctrl+C asks nothing: the next start offers what was unsaved."""
 
@@ -53,16 +59,9 @@ def run(path: Path | None) -> int:
     application.setApplicationName("wnstudio")
     window = open_window(user_folder())
     gc.freeze()
-    files = window.menus.files
-    ErrorReporter(window, files.save_work_as).install()
+    ErrorReporter(window, window.menus.files.save_work_as).install()
     _end_on_signals(window)
-
-    def begin() -> None:
-        if path:
-            files.open_file(path)
-        files.offer_recovery()
-
-    QTimer.singleShot(0, begin)
+    QTimer.singleShot(0, lambda: begin(window, path))
     status = application.exec()
     window.workspace.close(keep_work=True)
     return status

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -15,6 +16,7 @@ from wnstudio.gui.shell.work_area import WorkArea
 from wnstudio.gui.state.workspace import Workspace
 
 _FIRST_SIZE = (1560, 940)
+_PRELOAD_DELAY_MS = 300
 
 
 class MainWindow(QMainWindow):
@@ -64,6 +66,7 @@ class MainWindow(QMainWindow):
             self.menus.set_project_open(True)
             self.menus.tool_bar.show()
             self.panels.reset_layout()
+            QTimer.singleShot(_PRELOAD_DELAY_MS, self, self.workspace.preload)
             self.restoreState(self.workspace.preferences.blob("panels"))
         self.area.show_page(self.area.site)
         self.panels.side.setCurrentWidget(

@@ -101,9 +101,9 @@ def align(project: Project, names: Collection[str], alignment: Alignment) -> Pro
 
 
 def lacking_distances(project: Project) -> set[str]:
-    """The elements without a position for which one would decide a distance that a solve needs."""
+    """The elements without a position for which one would decide a distance."""
     unplaced = {element.name for element in project.elements if element.position_m is None}
-    if not (unplaced and project.rules.piping_cost):
+    if not unplaced:
         return set()
     typed = project.typed_distances()
     return unplaced & {

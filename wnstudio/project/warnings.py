@@ -13,7 +13,14 @@ _SUSPECT_FLOW_RATIO = 300
 
 
 def find_warnings(project: Project) -> list[Problem]:
-    checks = (_outsized_loads, _narrow_limits, _beyond_utilities, _units_in_no_plant, _shared_positions)
+    checks = (
+        _outsized_loads,
+        _narrow_limits,
+        _beyond_utilities,
+        _units_in_no_plant,
+        _shared_positions,
+        _free_water,
+    )
     return [warning for check in checks for warning in check(project)]
 
 
@@ -70,6 +77,12 @@ def _units_in_no_plant(project: Project) -> Iterator[Problem]:
     for unit in (*project.processes, *project.demands) if project.plants else ():
         if unit.plant is None:
             yield Problem(unit.name, "plant", "it is in no plant, so all plants share it")
+
+
+def _free_water(project: Project) -> Iterator[Problem]:
+    for source in project.sources:
+        if source.cost_per_t is None and source.flow_t_h is None:
+            yield Problem(source.name, "cost_per_t", "this freshwater has no price; type 0 if it is free")
 
 
 def _shared_positions(project: Project) -> Iterator[Problem]:

@@ -143,7 +143,11 @@ class Canvas(QWidget):
 
     def _paint_site(self, painter: QPainter, scene: SiteScene) -> None:
         theme, diagnosis = self._workspace.looks.theme, self._workspace.diagnosis
-        selected, only, tags = set(self.selection.keys), self.selection.only, connections.Tags(scene)
+        selected, only, tags = (
+            set(self.selection.keys),
+            self.selection.only,
+            connections.Tags(scene, QRectF(self.rect())),
+        )
         measures = isinstance(only, str) and only in scene.symbols
         flow_tags = None if measures else tags
         connections.paint_pipes(painter, scene, theme, selected, flow_tags, stale=self.document.is_stale)

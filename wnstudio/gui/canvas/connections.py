@@ -1,7 +1,6 @@
 """Lines between elements on the canvas: a design's pipes, forbidden connections and distances."""
 
 import math
-from collections import Counter
 from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -10,20 +9,24 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from wnstudio.drawing.fonts import drawing_font
 from wnstudio.drawing.style import Theme, blended, faded
 from wnstudio.gui.canvas.painting import paint_tag, stamp_symbol, tag_rect
-from wnstudio.gui.canvas.scene import SiteScene, grown
+from wnstudio.gui.canvas.scene import DETAILED_FROM_SIZE, SiteScene, grown
 from wnstudio.gui.fields.catalogue import distance_field
 from wnstudio.gui.fields.field import figure, quantity
 from wnstudio.gui.state.selection import Key
 
 _DISTANCES_SHOWN = 12
-_LABELLED_FROM_SIZE = 0.6
+_FLOWS_SHOWN = 10
 
 
 class Tags:
     """Labels, each at the first of its places where it covers no symbol and no other label."""
 
-    def __init__(self, scene: SiteScene) -> None:
-        self._taken = [grown(rect, 2) for rect in scene.symbols.values()]
+    def __init__(self, scene: SiteScene, seen: QRectF) -> None:
+        drawn = (*scene.symbols.values(), *(rect for _, rect in (*scene.names.values(), *scene.equipment)))
+        self._taken = [
+            grown(rect, 1) for rect in (*drawn, *map(scene.title_of, scene.zones)) if seen.intersects(rect)
+        ]
+        self._seen = seen
         self._waiting: list[tuple[QRectF, str, str, bool]] = []
 
     def add(
@@ -32,7 +35,7 @@ class Tags:
         painter.setFont(drawing_font(11, bold))
         for place in places:
             rect = tag_rect(painter, place, text)
-            if not any(map(rect.intersects, self._taken)):
+            if self._seen.contains(rect) and not any(map(rect.intersects, self._taken)):
                 self._taken.append(rect)
                 self._waiting.append((rect, text, colour, bold))
                 return
@@ -77,16 +80,20 @@ def paint_pipes(
     size, seen = scene.viewport.symbol_size, QRectF(painter.window())
     largest = max((link.flow_t_h for link in scene.links), default=1.0)
     colour = theme.muted if stale else theme.cold
-    for link in scene.links:
-        if not seen.intersects(grown(QRectF(link.line.p1(), link.line.p2()).normalized(), 1)):
-            continue
+    links = [
+        x for x in scene.links if seen.intersects(grown(QRectF(x.line.p1(), x.line.p2()).normalized(), 1))
+    ]
+    for rank, link in enumerate(links):
         is_selected = any((stream.source, stream.target) in selected for stream in link.streams)
-        width = 1 + 3.5 * size * math.sqrt(link.flow_t_h / largest)
-        pen = QPen(QColor(theme.selection if is_selected else colour), width + 2 * is_selected)
+        width = 1 + 2.5 * size * math.sqrt(link.flow_t_h / largest)
+        pen = QPen(
+            QColor(theme.selection) if is_selected else blended(colour, theme.background, 0.3),
+            width + 2 * is_selected,
+        )
         if stale and not is_selected:
             pen = QPen(blended(theme.muted, theme.background, 0.5), 1.5, Qt.PenStyle.DashLine)
         paint_arrow(painter, link.line, pen, _clear_of(scene.symbol_at(link.line.p2()), link.line))
-        if tags and size >= _LABELLED_FROM_SIZE:
+        if tags and size >= DETAILED_FROM_SIZE and (is_selected or (rank < _FLOWS_SHOWN and not stale)):
             tags.add(
                 painter,
                 map(link.line.pointAt, (0.5, 0.36, 0.26, 0.7)),
@@ -96,17 +103,10 @@ def paint_pipes(
 
 
 def paint_equipment(painter: QPainter, scene: SiteScene, theme: Theme) -> None:
-    """In a row under the element where it stands."""
-    if scene.design is None or scene.viewport.symbol_size < _LABELLED_FROM_SIZE:
-        return
-    side, standing = 15 * scene.viewport.symbol_size, Counter[str]()
-    items = [(item.hot_at, "exchanger") for item in scene.design.design.exchangers]
-    items += [(n.at, n.kind) for n in scene.design.design.equipment_nodes() if n.kind in ("heater", "cooler")]
-    for at, kind in items:
-        if host := scene.symbols.get(at):
-            corner = host.bottomLeft() + QPointF(standing[at] * (side + 2), 3)
-            stamp_symbol(painter, kind, QRectF(corner.x(), corner.y(), side, side), theme)
-            standing[at] += 1
+    seen = QRectF(painter.window())
+    for kind, rect in scene.equipment:
+        if seen.intersects(rect):
+            stamp_symbol(painter, kind, rect, theme)
 
 
 def paint_bans(painter: QPainter, scene: SiteScene, theme: Theme, selected: Collection[Key]) -> None:
@@ -115,7 +115,8 @@ def paint_bans(painter: QPainter, scene: SiteScene, theme: Theme, selected: Coll
         paint_arrow(
             painter, line, QPen(colour, 1.5, Qt.PenStyle.DashLine), _clear_of(scene.symbols[pair[1]], line)
         )
-        _paint_ban_sign(painter, line.center(), colour, theme)
+        clear = (at for at in map(line.pointAt, (0.5, 0.3, 0.7)) if not scene.element_at(at - QPointF(0, 6)))
+        _paint_ban_sign(painter, next(clear, line.center()), colour, theme)
     for source, target in scene.layout.shown.rules.forbidden:
         if source == target:
             _paint_ban_sign(painter, scene.symbols[source].bottomRight(), QColor(theme.hot), theme)
@@ -140,7 +141,7 @@ def paint_distances(painter: QPainter, scene: SiteScene, theme: Theme, name: str
             painter.setPen(QPen(faded(theme.muted, 0.7), 1, Qt.PenStyle.DotLine))
             painter.drawLine(lines[other])
             # At the far end, where it is plain which distance is meant.
-            end, clear = lines[other].p2(), QPointF(0, scene.symbols[other].height() / 2 + 10)
-            places = (end - clear, end + clear, lines[other].center())
+            end, clear = lines[other].p2(), QPointF(0, scene.symbols[other].height() / 2 + 11)
+            places = (end + clear, end - clear, *map(lines[other].pointAt, (0.7, 0.5)))
             text = f"{figure(unit.shown(metres), 0 if metres >= 20 else 1)} {unit.label}"
             tags.add(painter, places, text, theme.muted if typed is None else theme.ink, typed is not None)

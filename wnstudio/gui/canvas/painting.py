@@ -9,12 +9,10 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap
 from wnstudio.drawing.fonts import drawing_font
 from wnstudio.drawing.style import Theme, faded, plant_colour
 from wnstudio.drawing.symbols import paint_symbol, symbol_kind
-from wnstudio.gui.canvas.scene import HANDLES, SiteScene, grown, handle_point
+from wnstudio.gui.canvas.scene import HANDLES, LONGEST_NAME, SiteScene, grown, handle_point
 from wnstudio.gui.state.selection import Key, PlantKey
 
 CENTRED = Qt.AlignmentFlag.AlignCenter
-_LONGEST_NAME = 170
-_NAMED_FROM_SIZE = 0.4
 _BLEED = 2
 
 
@@ -84,14 +82,15 @@ def paint_elements(
     painter: QPainter, scene: SiteScene, theme: Theme, selected: Collection[Key], marks: Mapping[str, str]
 ) -> None:
     """`marks` holds a colour for each element that has a problem."""
-    size, seen = scene.viewport.symbol_size, grown(QRectF(painter.window()), _LONGEST_NAME)
+    size, seen = scene.viewport.symbol_size, grown(QRectF(painter.window()), LONGEST_NAME)
     plants = {name: plant_colour(number) for number, name in enumerate(scene.zones)}
-    painter.setFont(drawing_font(12 if size > 0.8 else 10, True))
+    dashed = scene.layout.undecided if scene.layout.project.rules.piping_cost else ()
+    painter.setFont(scene.name_font)
     for element in scene.layout.shown.elements:
         name, rect = element.name, scene.symbols[element.name]
         if not seen.intersects(rect):
             continue
-        if name in selected or name in scene.layout.undecided:
+        if name in selected or name in dashed:
             is_selected = name in selected
             style = Qt.PenStyle.SolidLine if is_selected else Qt.PenStyle.DashLine
             painter.setPen(
@@ -102,8 +101,8 @@ def paint_elements(
         stamp_symbol(painter, symbol_kind(element), rect, theme)
         if element.plant:
             _paint_dot(painter, rect.topLeft(), 5 * size, plants[element.plant], theme)
-        if size >= _NAMED_FROM_SIZE or name in selected:
-            _paint_name(painter, name, rect, theme)
+        if label := scene.names.get(name):
+            _paint_name(painter, *label, theme, inside=label[1] is rect)
         if name in marks:
             _paint_mark(painter, rect.topRight(), size, marks[name], theme)
 
@@ -120,15 +119,11 @@ def _paint_mark(painter: QPainter, centre: QPointF, size: float, colour: str, th
         painter.drawText(grown(QRectF(centre, centre), 8), CENTRED, "!")
 
 
-def _paint_name(painter: QPainter, name: str, rect: QRectF, theme: Theme) -> None:
-    metrics = painter.fontMetrics()
-    if metrics.horizontalAdvance(name) <= 0.8 * rect.width():
-        painter.setPen(QColor(theme.ink))
-        painter.drawText(rect, CENTRED, name)
-        return
-    text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
-    above = QPointF(rect.center().x(), rect.top() - metrics.height() / 2 - 5)
-    paint_tag(painter, tag_rect(painter, above, text), text, theme.ink, theme)
+def _paint_name(painter: QPainter, text: str, rect: QRectF, theme: Theme, *, inside: bool) -> None:
+    if not inside:
+        painter.fillRect(rect, faded(theme.background, 0.7))
+    painter.setPen(QColor(theme.ink))
+    painter.drawText(rect, CENTRED, text)
 
 
 def paint_hint(painter: QPainter, rect: QRectF, text: str, theme: Theme) -> None:

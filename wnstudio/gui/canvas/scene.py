@@ -1,11 +1,11 @@
 """Where everything lies on the canvas, in pixels, and what lies under a point."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF
 
 from wnstudio.drawing.fonts import drawing_font
 from wnstudio.gui.canvas.viewport import Viewport
@@ -17,6 +17,9 @@ from wnstudio.network.verifier import VerifiedDesign
 SYMBOL_WIDTH, SYMBOL_HEIGHT = 58, 34
 TITLE_HEIGHT = 20
 REACH = 5
+LONGEST_NAME = 170
+DETAILED_FROM_SIZE = 0.6
+_NAMED_FROM_SIZE = 0.4
 Handle = tuple[int, int]
 """A corner or side of a zone: −1, 0 or 1 across and down."""
 HANDLES: tuple[Handle, ...] = tuple((x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y)
@@ -75,6 +78,47 @@ class SiteScene:
         width = QFontMetricsF(drawing_font(12, True)).horizontalAdvance(plant) + 14
         return QRectF(zone.left(), zone.top() - TITLE_HEIGHT, min(width, zone.width()), TITLE_HEIGHT)
 
+    @cached_property
+    def name_font(self) -> QFont:
+        return drawing_font(12 if self.viewport.symbol_size > 0.8 else 10, True)
+
+    @cached_property
+    def names(self) -> dict[str, tuple[str, QRectF]]:
+        """The text and place of each name: in its symbol, or above it where it covers no other name."""
+        if self.viewport.symbol_size < _NAMED_FROM_SIZE:
+            return {}
+        metrics, names = QFontMetricsF(self.name_font), {}
+        above: list[QRectF] = []
+        for name, symbol in self.symbols.items():
+            text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, LONGEST_NAME)
+            width, height = metrics.horizontalAdvance(text) + 4, metrics.height()
+            rect = QRectF(symbol.center().x() - width / 2, symbol.top() - height - 5, width, height)
+            if width <= 0.9 * symbol.width():
+                names[name] = text, symbol
+            elif not any(map(rect.intersects, above)):
+                above.append(rect)
+                names[name] = text, rect
+        return names
+
+    @cached_property
+    def equipment(self) -> list[tuple[str, QRectF]]:
+        """Kinds and places, in a row under the element where each stands."""
+        if self.design is None or self.viewport.symbol_size < DETAILED_FROM_SIZE:
+            return []
+        side, standing, row = 15 * self.viewport.symbol_size, Counter[str](), []
+        design = self.design.design
+        items = [(item.hot_at, "exchanger") for item in design.exchangers]
+        items += [(item.at, "heater") for item in design.heaters] + [
+            (item.at, "cooler") for item in design.coolers
+        ]
+        for at, kind in items:
+            if host := self.symbols.get(at):
+                row.append(
+                    (kind, QRectF(host.left() + standing[at] * (side + 2), host.bottom() + 3, side, side))
+                )
+                standing[at] += 1
+        return row
+
     def line_between(self, source: str, target: str, aside: float = 0) -> QLineF:
         line = QLineF(self.symbols[source].center(), self.symbols[target].center())
         length = max(line.length(), 1e-9)
@@ -101,7 +145,8 @@ class SiteScene:
         return {(a, b): self.line_between(a, b, aside) for a, b in pairs if a != b}
 
     def element_at(self, point: QPointF) -> str | None:
-        return next((n for n, rect in reversed(self.symbols.items()) if grown(rect, 2).contains(point)), None)
+        areas = (*reversed(self.symbols.items()), *((name, rect) for name, (_, rect) in self.names.items()))
+        return next((name for name, rect in areas if grown(rect, 2).contains(point)), None)
 
     def key_at(self, point: QPointF) -> Key | None:
         """A zone counts only at its title and its edge."""

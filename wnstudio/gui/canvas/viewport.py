@@ -11,7 +11,7 @@ from wnstudio.project.project import Project
 _SCALES = (1e-4, 200.0)
 _SNAP_PIXELS = 9
 _ROOM_FOR_A_SYMBOL = 72
-_FIT_MARGIN = 36
+_FIT_MARGIN = 44
 
 
 def round_step(least: float) -> float:

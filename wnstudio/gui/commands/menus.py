@@ -56,6 +56,7 @@ class Menus:
     def set_project_open(self, is_open: bool) -> None:
         for menu in self._project_menus:
             menu.menuAction().setVisible(is_open)
+            menu.setEnabled(is_open)
         for action in (self.files.save, self.files.save_as):
             action.setEnabled(is_open)
 

@@ -33,6 +33,11 @@ def _palette(theme: Theme) -> QPalette:
     return palette
 
 
+def _set_class_palette(palette: QPalette, *classes: str) -> None:
+    for name in classes:
+        QApplication.setPalette(palette, name)  # type: ignore[arg-type]  # the stub asks for bytes
+
+
 class Looks(QObject):
     changed = Signal()
 
@@ -58,5 +63,11 @@ class Looks(QObject):
     def _apply(self) -> None:
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         self.theme = {"light": LIGHT, "dark": DARK}.get(self.choice, DARK if system_is_dark else LIGHT)
-        QApplication.setPalette(_palette(self.theme))
+        palette = _palette(self.theme)
+        QApplication.setPalette(palette)
+        _set_class_palette(palette, "QHeaderView", "QScrollBar")
+        # Fusion draws boxes and grid lines darker than the window, which is too dark to see on a dark one.
+        if self.theme is DARK:
+            palette.setColor(QPalette.ColorRole.Window, blended(DARK.rule, DARK.ink, 0.25))
+        _set_class_palette(palette, "QCheckBox", "QTableView")
         self.changed.emit()

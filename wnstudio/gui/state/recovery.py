@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import time
 import uuid
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -19,6 +20,7 @@ from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
 
 AUTOSAVE_DELAY_MS = 3000
+_WARNING_INTERVAL_S = 60
 _WORK, _ORIGIN = "work.wns", "origin.json"
 
 
@@ -36,7 +38,7 @@ class Autosave(QObject):
         self._document, self._folder = document, root / uuid.uuid4().hex
         self._lock = _lock_for(self._folder)
         self._writer = ThreadPoolExecutor(1, "autosave")
-        self._has_failed = False
+        self._quiet_until = 0.0
         self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_DELAY_MS)
         self._timer.timeout.connect(self.update)
         document.changed.connect(self._schedule)
@@ -71,11 +73,10 @@ class Autosave(QObject):
             write_project(self._folder / _WORK, project, result)
             write_atomically(self._folder / _ORIGIN, json.dumps(origin).encode())
         except OSError as error:
-            if not self._has_failed:
+            if time.monotonic() > self._quiet_until:
+                self._quiet_until = time.monotonic() + _WARNING_INTERVAL_S
                 self.failed.emit(f"No recovery copy can be kept in {self._folder.parent}: {error.strerror}.")
-            self._has_failed = True
             return False
-        self._has_failed = False
         return True
 
     def _remove(self) -> bool:

@@ -1,5 +1,8 @@
 """Everything that one window's panels and commands share."""
 
+from concurrent.futures import Future
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -26,6 +29,11 @@ class Workspace:
         self.drawing_thread, self.export_thread = Background(parent), Background(parent)
         self._manners = ThreadManners(parent, self._is_busy)
         self.is_closed = False
+
+    def preload(self) -> None:
+        """Imports what the first solve needs, while the user is still looking around."""
+        for module in ("wnstudio.drawing.flowsheet", "wnstudio.solve.driver"):
+            self.drawing_thread.run(partial(import_module, module), Future.result)
 
     def _is_busy(self) -> bool:
         return self.solver.is_running or bool(QGuiApplication.mouseButtons())

@@ -1,14 +1,16 @@
 """A view of a scene that zooms at the cursor, pans, and keeps fitting until the user does either."""
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
+from wnstudio.gui.widgets.snapshot import Snapshot
 from wnstudio.gui.widgets.wheel import zoom_factor
 
 _SCALES = (0.02, 8.0)
 _LARGEST_FIT = 1.3
 _ROOM_TO_PAN = 4000
+_MOST_PAINTED_AT_ONCE = 150
 
 
 class ZoomingView(QGraphicsView):
@@ -21,11 +23,17 @@ class ZoomingView(QGraphicsView):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.keeps_fitting = True
         self._pressed_at: QPoint | None = None
+        self._is_large = False
+        self._snapshot = Snapshot(self)
+        self._snapshot.completed.connect(self.viewport().update)
 
     def show_scene(self, scene: QGraphicsScene | None) -> None:
         place = self.horizontalScrollBar().value(), self.verticalScrollBar().value()
+        self._is_large = scene is not None and len(scene.items()) > _MOST_PAINTED_AT_ONCE
+        self._snapshot.abandon(keep_picture=self._is_large)
         self.setScene(scene)
         if scene:
+            scene.changed.connect(self._snapshot.outdate)
             self.setSceneRect(
                 scene.sceneRect().adjusted(-_ROOM_TO_PAN, -_ROOM_TO_PAN, _ROOM_TO_PAN, _ROOM_TO_PAN)
             )
@@ -56,6 +64,19 @@ class ZoomingView(QGraphicsView):
         self.keeps_fitting = False
         self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - pixels.x())
         self.verticalScrollBar().setValue(self.verticalScrollBar().value() - pixels.y())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        whole, part = self.viewport().size(), event.rect().size()
+        if self._is_large and 4 * part.width() * part.height() > whole.width() * whole.height():
+            with QPainter(self.viewport()) as painter:
+                self._snapshot.paint(painter, self.scene(), self.viewportTransform(), whole)
+        else:
+            super().paintEvent(event)
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        if self._is_large:
+            self.viewport().update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if factor := zoom_factor(event):
