@@ -23,8 +23,8 @@ _NO_DESIGN = {"infeasible": "No design can meet these limits", "not_found": "No 
 def _headline(result: Result, design: VerifiedDesign, theme: Theme) -> str:
     known = f"{TOTAL_COST}. {standing(result, design)}."
     if (gap := gap_of(result, design)) is not None and not result.proven_optimal:
-        bound = yearly(result.project, result.lower_bound or 0.0)
-        known += f"\nGap {figure(100 * gap, 1)}%: no design costs less than {bound}."
+        bound = figure(result.lower_bound or 0.0)
+        known += f"\nGap {figure(100 * gap, 1)}%: none can cost under {bound}."
     cost = escape(yearly(result.project, design.total_annual_cost))
     return f'<p style="margin-top: 4px; font-size: xx-large"><b>{cost}</b></p>' + paragraph(
         known, theme.muted
@@ -105,5 +105,5 @@ class SummaryPanel(ResultPanel):
             cheapest = designs[0].total_annual_cost
             extra = 100 * (design.total_annual_cost / cheapest - 1) if cheapest else 0.0
             price = f"+{figure(extra, 2)}%" if number > 1 else "cheapest"
-            self.designs.addItem(f"Design {number} of {len(designs)}: {price}, {len(design.streams)} pipes")
+            self.designs.addItem(f"Design {number} of {len(designs)}: {price}")
         self.designs.setCurrentIndex(self.document.design_index)
