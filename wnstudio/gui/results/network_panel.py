@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedLayout, QWidget
 
 from wnstudio.drawing.options import SHARED, ViewOptions
@@ -22,6 +22,8 @@ from wnstudio.project.project import Project
 if TYPE_CHECKING:
     from wnstudio.drawing.network_scene import NetworkScene
     from wnstudio.drawing.view import View
+
+_BREATH_MS = 5
 
 
 class ViewChoices(QWidget):
@@ -108,16 +110,21 @@ class NetworkPanel(ResultPanel):
     def _show(self, drawn: Future[View]) -> None:
         from wnstudio.drawing.network_scene import NetworkScene
 
-        self._is_drawing = False
-        self.invalidate()
-        if self._drawn_for is None:
-            return
         if drawn.exception():
+            self._is_drawing = False
             self._replace_scene(None)
             self.message.setText("This design could not be drawn. Its tables are complete.")
         scene = NetworkScene(drawn.result())
         scene.chosen.connect(self._choose)
         scene.rearranged.connect(self._keep_arrangement)
+        # Making a large scene and showing it each take a while: the window answers in between.
+        QTimer.singleShot(_BREATH_MS, self, partial(self._present, scene))
+
+    def _present(self, scene: NetworkScene) -> None:
+        self._is_drawing = False
+        self.invalidate()
+        if self._drawn_for is None:
+            return
         if self.scene and self.scene.view.name != scene.view.name:
             self.view.keeps_fitting = True
         self._replace_scene(scene)

@@ -1,12 +1,12 @@
 """The light or dark theme, for widgets and drawings alike."""
 
-import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from wnstudio.drawing.style import DARK, LIGHT, Theme, blended
 from wnstudio.gui.state.preferences import Preferences
+from wnstudio.gui.widgets.icons import glyph_icon
 
 THEME_CHOICES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
@@ -57,8 +57,7 @@ class Looks(QObject):
 
     def icon(self, name: str, colour: str | None = None) -> QIcon:
         dimmed = blended(self.theme.ink, self.theme.panel, 0.65)
-        icon: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour or self.theme.ink, color_disabled=dimmed)
-        return icon
+        return glyph_icon(name, QColor(colour or self.theme.ink), dimmed)
 
     def _apply(self) -> None:
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark

@@ -1,5 +1,6 @@
 """The background thread that drives a solve."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from threading import Event, Thread
 
@@ -10,6 +11,7 @@ from wnstudio.network.result import Progress, Result
 from wnstudio.project.project import Project
 
 _POLL_MS = 100
+_NICENESS = 7
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,16 @@ class SolveOptions:
     time_limit: float | None = None
     seed: int = 0
     workers: int | None = None
+
+
+def _let_the_window_go_first() -> None:
+    """The workers fill every core, and at equal priority they would triple the time of each repaint."""
+    import psutil
+
+    window = psutil.Process()
+    for worker in window.children():
+        with suppress(psutil.Error):
+            worker.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", window.nice() + _NICENESS))
 
 
 class _Run(Thread):
@@ -46,6 +58,8 @@ class _Run(Thread):
             self.outcome = error
 
     def _note(self, progress: Progress) -> None:
+        if int(progress.seconds) != int(self.progress.seconds) or not self.progress.seconds:
+            _let_the_window_go_first()
         self.progress = progress
 
 
