@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, QRectF, QSize, QTimer, Signal
+from PySide6.QtCore import QObject, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPixmap, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QStyleOptionGraphicsItem
 
@@ -51,23 +51,24 @@ class Snapshot(QObject):
             pixmap = QPixmap(size * ratio)
             pixmap.setDevicePixelRatio(ratio)
             pixmap.fill(scene.backgroundBrush().color())
-            self._begun = _Picture(pixmap, transform, scene.items())
+            # Only a query by area gives the stacking order in a scene that has no index.
+            seen = transform.inverted()[0].mapRect(QRectF(0, 0, size.width(), size.height()))
+            self._begun = _Picture(
+                pixmap, transform, scene.items(seen, Qt.ItemSelectionMode.IntersectsItemBoundingRect)
+            )
             self._timer.start()
 
     def _paint_slice(self) -> None:
         if (picture := self._begun) is None:
             return
         until, option = time.perf_counter() + _SLICE_S, QStyleOptionGraphicsItem()
-        seen = QRectF(picture.pixmap.rect())
         with QPainter(picture.pixmap) as painter:
             while picture.unpainted and time.perf_counter() < until:
                 item = picture.unpainted.pop()
-                transform = item.sceneTransform() * picture.transform
-                if item.isVisible() and seen.intersects(transform.mapRect(item.boundingRect())):
-                    painter.save()
-                    painter.setTransform(transform)
-                    item.paint(painter, option)
-                    painter.restore()
+                painter.save()
+                painter.setTransform(item.sceneTransform() * picture.transform)
+                item.paint(painter, option)
+                painter.restore()
         if not picture.unpainted:
             self._timer.stop()
             self._complete, self._begun = picture, None
