@@ -1,7 +1,7 @@
 """The project format (.wns)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,11 @@ from pydantic import ValidationError
 from wnstudio.files.json_text import read_json_with_repeats, write_json
 from wnstudio.files.result_file import parse_result, result_content, unverified_designs
 from wnstudio.files.salvage import sound_part
+from wnstudio.files.saved_studies import parse_study, study_content
 from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network.design import Design
 from wnstudio.network.result import Result
+from wnstudio.network.study import Study
 from wnstudio.project.checks import broken_references
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.problems import InputError, Problem
@@ -23,6 +25,7 @@ VERSION = 1
 # Written even when empty, because other programs may count on these keys.
 _ALWAYS = {"name": "", "contaminants": [], "plants": [], "sources": [], "processes": []}
 _ALWAYS_WITHIN = {"processes": "load_kg_h", "treatments": "removal"}
+_BESIDE_THE_INPUTS = ("format", "version", "result", "studies")
 
 
 @dataclass(frozen=True)
@@ -31,9 +34,11 @@ class ProjectFile:
     result: Result | None = None
     """Verified again, but perhaps for earlier inputs: ask `result.is_current_for(project)`."""
     notices: tuple[str, ...] = ()
-    """Why a saved result was left out."""
+    """Why a saved result or study was left out."""
     starts: tuple[Design, ...] = ()
     """The saved designs, unverified. A search can start from them even after an edit by hand."""
+    studies: tuple[Study, ...] = ()
+    """Like the result, verified again but perhaps stale."""
 
 
 def read_project(path: Path) -> ProjectFile:
@@ -43,6 +48,12 @@ def read_project(path: Path) -> ProjectFile:
         project = _parse_project(content, repeats)
     except InputError as error:
         raise InputError(error.problems, str(path)) from None
+    opened = _with_result(content, project)
+    studies, notices = _saved_studies(content.get("studies", []), project)
+    return replace(opened, studies=studies, notices=(*opened.notices, *notices))
+
+
+def _with_result(content: dict[str, Any], project: Project) -> ProjectFile:
     if "result" not in content:
         return ProjectFile(project)
     starts = unverified_designs(content["result"])
@@ -53,7 +64,9 @@ def read_project(path: Path) -> ProjectFile:
         return ProjectFile(project, notices=(notice,), starts=starts)
 
 
-def write_project(path: Path, project: Project, result: Result | None = None) -> None:
+def write_project(
+    path: Path, project: Project, result: Result | None = None, studies: Sequence[Study] = ()
+) -> None:
     """Raises OSError, and then leaves any old file as it was."""
     content = _project_content(project)
     if result is not None:
@@ -61,6 +74,12 @@ def write_project(path: Path, project: Project, result: Result | None = None) ->
         if not result.is_current_for(project):
             # A stale result can be verified and drawn only against the inputs that it was solved for.
             content["result"]["inputs"] = _project_content(result.project.changed(site_drawing=None))
+    if studies:
+        content["studies"] = [
+            study_content(study)
+            | ({} if study.is_current_for(project) else {"inputs": _project_content(study.base)})
+            for study in studies
+        ]
     write_json(path, content)
 
 
@@ -77,7 +96,7 @@ def _project_content(project: Project) -> dict[str, Any]:
 
 def _parse_project(content: Any, earlier_faults: Sequence[Problem] = ()) -> Project:
     check_header(content, FORMAT, VERSION)
-    fields = {key: value for key, value in content.items() if key not in ("format", "version", "result")}
+    fields = {key: value for key, value in content.items() if key not in _BESIDE_THE_INPUTS}
     try:
         project = Project.model_validate(fields)
     except ValidationError as error:
@@ -96,3 +115,17 @@ def _saved_result(content: Any, project: Project) -> Result:
     if content.get("inputs_digest") != inputs_digest(solved_for):
         raise InputError([Problem("", "", "it was solved for other data than the file holds")])
     return parse_result(content, solved_for)
+
+
+def _saved_studies(contents: Any, project: Project) -> tuple[tuple[Study, ...], list[str]]:
+    """Those that hold, and why the others are left out."""
+    if not isinstance(contents, list) or not all(isinstance(content, dict) for content in contents):
+        return (), ["The saved studies are left out (they must be a list of objects). Run them again."]
+    studies, notices = [], []
+    for content in contents:
+        try:
+            base = _parse_project(content["inputs"]) if "inputs" in content else project
+            studies.append(parse_study(content, base))
+        except InputError as error:
+            notices.append(f"A saved study is left out ({error.problems[0]}). Run it again.")
+    return tuple(studies), notices

@@ -1,9 +1,11 @@
 """Several solves that answer one question."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, Self
 
 from wnstudio.network.result import Result
+from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.paths import ValuePath
 from wnstudio.project.project import Project
@@ -27,8 +29,12 @@ class Case:
     """None until it has been solved."""
 
     @property
+    def best(self) -> VerifiedDesign | None:
+        return self.result.best if self.result else None
+
+    @property
     def cost(self) -> float | None:
-        return self.result.best.total_annual_cost if self.result and self.result.best else None
+        return self.best.total_annual_cost if self.best else None
 
 
 @dataclass(frozen=True)
@@ -42,5 +48,39 @@ class Study:
     def is_finished(self) -> bool:
         return all(case.result for case in self.cases)
 
+    @property
+    def lacks_caps(self) -> bool:
+        """A water curve that has yet to find the least water."""
+        return self.kind == "water" and len(self.cases) > 1 and not self.axes[0].values
+
+    @property
+    def question(self) -> tuple[object, ...]:
+        """A project keeps one study for each."""
+        return self.kind, *(axis.path for axis in self.axes)
+
+    @cached_property
+    def _digest(self) -> str:
+        return inputs_digest(self.base)
+
     def is_current_for(self, project: Project) -> bool:
-        return inputs_digest(project) == inputs_digest(self.base)
+        has_same_cases = self.kind != "scenarios" or project.scenarios == self.base.scenarios
+        return has_same_cases and inputs_digest(project) == self._digest
+
+    def with_case(self, number: int, case: Case) -> Self:
+        return replace(self, cases=(*self.cases[:number], case, *self.cases[number + 1 :]))
+
+    def steps_between(self, one: int, other: int) -> int:
+        """How far apart two cases lie; in a sweep of two parameters, on its grid."""
+        width = len(self.axes[1].values) if len(self.axes) == 2 else 1
+        return sum(abs(a - b) for a, b in zip(divmod(one, width), divmod(other, width), strict=True))
+
+    def with_results_of(self, earlier: "Study") -> Self:
+        """Cases whose data an earlier study has solved need not be solved again."""
+        solved = {inputs_digest(case.project): case.result for case in earlier.cases if case.result}
+        cases = [
+            replace(case, result=replace(result, project=case.project))
+            if (result := solved.get(inputs_digest(case.project)))
+            else case
+            for case in self.cases
+        ]
+        return self if self.lacks_caps else replace(self, cases=tuple(cases))

@@ -1,8 +1,11 @@
 """The cases of each kind of study, before they are solved."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
+from wnstudio.network.result import Result
 from wnstudio.network.study import Axis, Case, Study
 from wnstudio.project.checks import find_problems
 from wnstudio.project.edits import remove_elements
@@ -10,17 +13,19 @@ from wnstudio.project.elements import Demand, Element, Process, Source
 from wnstudio.project.paths import Setting, parameter_at, with_settings
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
+from wnstudio.project.scenarios import BASE, Scenario
 
 MOST_POINTS = 400
 APART, LINKED, ANY_PLANT = "Plants apart", "Water shared", "Water and heat shared (upper limit)"
 """An interplant study's leading cases; the third's heat pays for no pipe. Each plant alone follows."""
+SITE_CASES = 3
 SHARED_UNITS = "Units in no plant"
 FRESHWATER_CAP = ("rules", "max_freshwater_t_h")
 
 
 def _bare(project: Project) -> Project:
-    """Without the picture, which every case would otherwise carry."""
-    return project.changed(site_drawing=None)
+    """Without the picture and the scenarios, which every case would otherwise carry."""
+    return project.changed(site_drawing=None, scenarios=())
 
 
 def _checked(case: Case) -> Case:
@@ -29,11 +34,25 @@ def _checked(case: Case) -> Case:
     return case
 
 
-def plan_variants(project: Project, variants: Sequence[tuple[str, Sequence[Setting]]]) -> Study:
-    """Named changes to the project. Raises InputError, as all plans do, if a case is unfinished."""
-    base = _bare(project)
-    cases = (_checked(Case(name, with_settings(base, settings))) for name, settings in variants)
-    return Study("scenarios", base, tuple(cases))
+def scenario_project(base: Project, scenario: Scenario) -> Project:
+    """Raises InputError for a change that does not fit."""
+    try:
+        return with_settings(base, [Setting(change.path, change.value) for change in scenario.changes])
+    except InputError as error:
+        raise InputError(Problem(scenario.name, p.key, p.cause) for p in error.problems) from None
+
+
+def plan_scenarios(project: Project) -> Study:
+    """The base, then each scenario. Raises InputError, as all plans do, if a case is unfinished."""
+    base, names = _bare(project), [BASE, *(scenario.name for scenario in project.scenarios)]
+    if not project.scenarios:
+        raise InputError([Problem("scenarios", "", "the project has none yet")])
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(
+            Problem(name, "name", "is taken by the base or another scenario") for name in repeated
+        )
+    cases = [Case(BASE, base), *(Case(each.name, scenario_project(base, each)) for each in project.scenarios)]
+    return Study("scenarios", base.changed(scenarios=project.scenarios), tuple(map(_checked, cases)))
 
 
 def plan_sweep(project: Project, axes: Sequence[Axis]) -> Study:
@@ -81,9 +100,14 @@ def plan_interplant(project: Project) -> Study:
             and element is not base.discharge
             and (element.plant or _must_run(element))
         ]
-        # A plant that has no source to itself is no fault in the data: it just cannot run alone.
-        cases.append(Case(owner or SHARED_UNITS, remove_elements(cases[0].project, others)))
+        cases.append(_alone(owner or SHARED_UNITS, remove_elements(cases[0].project, others)))
     return Study("interplant", base, tuple(cases))
+
+
+def _alone(label: str, project: Project) -> Case:
+    """A plant that has no source to itself is no fault in the data: it just cannot run alone."""
+    reasons = tuple(f"Alone, {problem.cause}." for problem in find_problems(project))
+    return Case(label, project, result=Result(project, "infeasible", reasons=reasons) if reasons else None)
 
 
 def plan_water_curve(project: Project, points: int = 6) -> Study:
@@ -91,7 +115,23 @@ def plan_water_curve(project: Project, points: int = 6) -> Study:
     base = _bare(project)
     if not any(source.flow_t_h is None for source in base.sources):
         raise InputError([Problem("sources", "", "the site has no freshwater to save")])
-    first = _checked(Case("Cheapest", base))
-    return Study(
-        "water", base, (first, *[Case("", base)] * (max(2, points) - 1)), (Axis(FRESHWATER_CAP, ()),)
-    )
+    labels = [*(f"Cap {number}" for number in range(1, points - 1)), "Least water"]
+    cases = (_checked(Case("Cheapest", base)), *(Case(label, base) for label in labels))
+    return Study("water", base, cases, (Axis(FRESHWATER_CAP, ()),))
+
+
+def with_caps(study: Study, caps: Sequence[float]) -> Study:
+    """A water curve with a cap for each case after the cheapest. With none, that one is all of it."""
+    capped = [
+        Case(case.label, with_settings(study.base, [Setting(FRESHWATER_CAP, cap)]), (cap,))
+        for case, cap in zip(study.cases[1:], caps, strict=False)
+    ]
+    return replace(study, cases=(study.cases[0], *capped), axes=(Axis(FRESHWATER_CAP, tuple(caps)),))
+
+
+def planned_anew(study: Study, project: Project) -> Study:
+    """The same question, asked of a project that may have changed."""
+    if study.kind == "sweep":
+        return plan_sweep(project, study.axes)
+    plans = {"scenarios": plan_scenarios, "interplant": plan_interplant}
+    return plans[study.kind](project) if study.kind in plans else plan_water_curve(project)

@@ -16,6 +16,7 @@ from wnstudio.project.elements import (
     Treatment,
 )
 from wnstudio.project.project import Project
+from wnstudio.project.scenarios import following_contaminants, following_elements
 
 _FIRST_NAMES: dict[type[Element], str] = {
     Source: "FW",
@@ -89,14 +90,15 @@ def remove_elements(project: Project, names: Collection[str]) -> Project:
 
 
 def _follow_elements(project: Project, new_names: Mapping[str, str | None]) -> Project:
-    """Carries new names, and removals (None), through the distances and the rules."""
+    """Carries new names, and removals (None), through the distances, the rules and the scenarios."""
 
     def followed(rows: Iterable[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
         renamed = [(new_names.get(a, a), new_names.get(b, b), *rest) for a, b, *rest in rows]
         return [row for row in renamed if None not in row]
 
     rules = project.rules.changed(forbidden=followed(project.rules.forbidden))
-    return project.changed(distances_m=followed(project.distances_m), rules=rules)
+    scenarios = following_elements(project.scenarios, new_names, project.discharge is not None)
+    return project.changed(distances_m=followed(project.distances_m), rules=rules, scenarios=scenarios)
 
 
 def add_plant(project: Project, plant: Plant) -> Project:
@@ -150,7 +152,8 @@ def _follow_contaminants(project: Project, kept: Mapping[str, str]) -> Project:
             **{key: {kept[c]: v for c, v in values.items() if c in kept} for key, values in maps.items()}
         )
 
-    listed = project.changed(contaminants=tuple(kept.values()))
+    scenarios = following_contaminants(project.scenarios, {c: kept.get(c) for c in project.contaminants})
+    listed = project.changed(contaminants=tuple(kept.values()), scenarios=scenarios)
     return with_elements(listed, map(followed, project.elements))
 
 

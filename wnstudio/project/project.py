@@ -21,6 +21,7 @@ from wnstudio.project.elements import (
 from wnstudio.project.fields import Amount, Name, Record, Text
 from wnstudio.project.pipe_economics import PipeEconomics
 from wnstudio.project.rules import DEFAULT_RULES, Rules
+from wnstudio.project.scenarios import Scenario
 from wnstudio.project.units import DisplayUnits
 
 Pair = frozenset[str]
@@ -28,6 +29,7 @@ Pair = frozenset[str]
 MAX_ELEMENTS = 500
 MAX_PLANTS = 200
 MAX_CONTAMINANTS = 100
+MAX_SCENARIOS = 100
 MAX_PAIRS = MAX_ELEMENTS**2
 
 
@@ -44,6 +46,7 @@ class Project(Record):
     economics: Economics
     rules: Rules
     distances_m: tuple[tuple[Name, Name, Amount], ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
     pipe_economics: PipeEconomics = PipeEconomics()
     display_units: DisplayUnits = DisplayUnits()
     arrangement: Arrangement = Field(default_factory=dict)
@@ -62,6 +65,7 @@ class Project(Record):
             ("elements", sum(count(kind.section) for kind in ELEMENT_KINDS), MAX_ELEMENTS),
             ("plants", count("plants"), MAX_PLANTS),
             ("contaminants", count("contaminants"), MAX_CONTAMINANTS),
+            ("scenarios", count("scenarios"), MAX_SCENARIOS),
             ("distances", count("distances_m"), MAX_PAIRS),
         ):
             if number > most:

@@ -1,10 +1,7 @@
 """The designs worth showing: the cheapest of each structure, and the simplest near the best."""
 
-import warnings
-
-import networkx as nx
-
 from wnstudio.network.design import Design
+from wnstudio.network.structure import structure
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
 from wnstudio.project.site import Site
 from wnstudio.solve.draft import Draft
@@ -14,29 +11,11 @@ MOST_DESIGNS = 10
 NEAR_BEST = 0.02
 FARTHEST = 0.10
 """An alternative costs at most this share more than the best."""
-_SMALL_FLOW = 0.05
 
 
 def complexity(design: Design) -> tuple[int, int]:
     """Exchangers, heaters and coolers; then pipes."""
     return len(design.exchangers) + len(design.heaters) + len(design.coolers), len(design.pipes)
-
-
-def structure(draft: Draft) -> str:
-    """Equal for networks that differ only in names, small flows, routing or where equipment stands."""
-    plain = draft.copy()
-    for node in plain.nodes("junction"):
-        plain.remove(node)
-    inflows = plain.inflows()
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    for (source, target), flow in plain.flows.items():
-        if flow > _SMALL_FLOW * min(inflows[target], inflows[source] or inflows[target]):
-            graph.add_edge(source, target, kind="pipe")
-    graph.add_edges_from((plain.sides(node) for node in plain.nodes("hot")), kind="heat")  # type: ignore[misc]
-    labels = {node: plain.spots[node].role if node in plain.spots else ascii([node]) for node in graph}
-    nx.set_node_attributes(graph, labels, "label")
-    with warnings.catch_warnings(action="ignore"):  # networkx notes that its hashes once changed
-        return str(nx.weisfeiler_lehman_graph_hash(graph, edge_attr="kind", node_attr="label", iterations=4))
 
 
 class Archive:
@@ -54,7 +33,7 @@ class Archive:
             verified = verify(self.site, numbered(self.site, draft))
         except DesignRejected:
             return False
-        cost, key, size = verified.total_annual_cost, structure(draft), complexity(verified.design)
+        cost, key, size = verified.total_annual_cost, structure(verified.design), complexity(verified.design)
         if key not in self._by_structure or cost < self._by_structure[key].total_annual_cost:
             self._by_structure[key] = verified
         if size not in self._by_complexity or cost < self._by_complexity[size][1].total_annual_cost:
@@ -77,7 +56,7 @@ class Archive:
         chosen = [self.best]
         if complexity(simplest.design) < complexity(self.best.design):
             chosen.append(simplest)
-        taken = {key, structure(Draft.of(self.best.design))}
+        taken = {key, structure(self.best.design)}
         chosen += [d for k, d in self._by_structure.items() if k not in taken and _within(d, least, FARTHEST)]
         return tuple(sorted(chosen[:MOST_DESIGNS], key=lambda design: design.total_annual_cost))
 
