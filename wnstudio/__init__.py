@@ -1,24 +1,26 @@
 """Design water reuse and heat recovery networks. The names in `__all__` are the public API."""
 
 import importlib
+from typing import TYPE_CHECKING, Any
 
-# A subpackage's first import sets its name here. Get that over with, so that the function keeps the name.
-importlib.import_module("wnstudio.solve")
+from wnstudio.version import __version__
 
-from wnstudio.api import (  # noqa: E402
-    check,
-    export_json,
-    export_pdf,
-    export_workbook,
-    load,
-    load_result,
-    save,
-    solve,
-)
-from wnstudio.network.result import Progress, Result  # noqa: E402
-from wnstudio.project.problems import InputError, Problem  # noqa: E402
-from wnstudio.project.project import Project  # noqa: E402
-from wnstudio.version import __version__  # noqa: E402
+if TYPE_CHECKING:
+    from wnstudio.api import (
+        InputError,
+        Problem,
+        Progress,
+        Project,
+        Result,
+        check,
+        export_json,
+        export_pdf,
+        export_workbook,
+        load,
+        load_result,
+        save,
+        solve,
+    )
 
 __all__ = [
     "InputError",
@@ -36,3 +38,17 @@ __all__ = [
     "save",
     "solve",
 ]
+
+# A subpackage sets its name here on its first import. Get that over with, so that the function has the name.
+importlib.import_module("wnstudio.solve")
+del globals()["solve"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'wnstudio' has no attribute {name!r}")
+    return getattr(importlib.import_module("wnstudio.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

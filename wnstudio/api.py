@@ -11,6 +11,22 @@ from wnstudio.project.checks import find_problems
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
 
+__all__ = [
+    "InputError",
+    "Problem",
+    "Progress",
+    "Project",
+    "Result",
+    "check",
+    "export_json",
+    "export_pdf",
+    "export_workbook",
+    "load",
+    "load_result",
+    "save",
+    "solve",
+]
+
 AnyPath = str | PathLike[str]
 
 

@@ -1,65 +1,19 @@
-"""The `wnstudio` command."""
+"""The `wnstudio` command. It imports nothing heavy before it knows what is wanted."""
 
+import gc
 import io
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from wnstudio.cli.check import check
-from wnstudio.cli.common import BAD_INPUT, NO_DESIGN, tell
-from wnstudio.cli.convert import convert
-from wnstudio.cli.solve import solve
-from wnstudio.cli.sweep import sweep
-from wnstudio.project.problems import InputError
-from wnstudio.solve.workers import SolverFailure
-from wnstudio.version import __version__
-
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+_COMMANDS = ("solve", "check", "convert", "sweep", "open")
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"wnstudio {__version__}")
-        raise typer.Exit
-
-
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    """Design water reuse and heat recovery networks. With no command, `wnstudio [FILE]` opens the window."""
-
-
-@app.command("open")
-def open_window(file: Annotated[Path | None, typer.Argument(help="A project (.wns).")] = None) -> None:
-    """Open the window. The word `open` may be left out."""
-    from wnstudio.gui.app import run
-
-    raise typer.Exit(run(file))
-
-
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "solve": solve,
-    "check": check,
-    "convert": convert,
-    "sweep": sweep,
-}
-for _name, _command in _COMMANDS.items():
-    app.command(_name)(_command)
-
-
-def _names_a_file(word: str) -> bool:
+def _wants_window(arguments: list[str]) -> bool:
     """A misspelt command should get a hint, not a window."""
-    return (
-        word not in (*_COMMANDS, "open")
-        and not word.startswith("-")
-        and ("." in word or Path(word).is_file())
-    )
+    if len(arguments) != 1:
+        return not arguments
+    word = arguments[0]
+    return word not in _COMMANDS and not word.startswith("-") and ("." in word or Path(word).is_file())
 
 
 def main() -> None:
@@ -67,11 +21,13 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:]
-    try:
-        app(["open", *arguments] if not arguments or _names_a_file(arguments[0]) else arguments, "wnstudio")
-    except InputError as error:
-        tell(str(error))
-        sys.exit(BAD_INPUT)
-    except SolverFailure as error:
-        tell(str(error))
-        sys.exit(NO_DESIGN)
+    gc.disable()  # imports make no garbage, and looking for some takes a quarter of their time
+    if _wants_window(arguments):
+        from wnstudio.cli.window import open_window
+
+        sys.exit(open_window(Path(arguments[0]) if arguments else None))
+    from wnstudio.cli.commands import run_command
+
+    gc.freeze()
+    gc.enable()
+    run_command(arguments)

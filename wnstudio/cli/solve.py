@@ -89,6 +89,8 @@ class _ProgressLines:
 
     def __call__(self, progress: Progress) -> None:
         best = f", best {progress.best.total_annual_cost:,.0f}" if progress.best else ""
+        if progress.best and progress.lower_bound:
+            best += f", gap {1 - progress.lower_bound / progress.best.total_annual_cost:.1%}"
         line = progress.stage + best
         if line != self._shown or progress.seconds > self._shown_at + _QUIET_S:
             common.tell(f"{progress.seconds:6.1f} s  {line}")

@@ -177,6 +177,8 @@ def parse_result(content: Any, project: Project) -> Result:
         baseline = _baseline(site, stored.baseline) if stored.baseline else None
     except DesignRejected as error:
         raise InputError(Problem("", "designs", fault) for fault in error.faults) from None
+    if designs and (stored.lower_bound or 0.0) > designs[0].total_annual_cost * (1 + tolerances.COST):
+        raise InputError([Problem("", "lower_bound", "is above the cost of a design")])
     return Result(
         project,
         stored.status,

@@ -30,13 +30,16 @@ def _pinches_c(site: Site) -> list[float]:
     """On the cold streams' scale. Leaving some out only weakens the bound."""
     given = sorted({unit.outlet_c for unit in site.units.values() if unit.has_outlet}, reverse=True)
     needed = max(unit.min_inlet_c for unit in site.units.values() if unit.has_inlet)
+    if not site.heat_recovery:
+        return given[-1:]
     shifted = [temperature - site.rules.min_approach_k for temperature in given]
     candidates = [pinch for pinch in dict.fromkeys(shifted + given) if given[-1] <= pinch < needed]
     return candidates[:: math.ceil(len(candidates) / _MOST_PINCHES) or 1]
 
 
 def _levels_c(site: Site, pinch: float, node: str) -> Iterator[float]:
-    top = pinch + site.rules.min_approach_k
+    # With no recovery, it is as if the approach were wider than all temperatures.
+    top = pinch + site.rules.min_approach_k if site.heat_recovery else temperature_range_c(site)[1]
     yield from (pinch, top)
     if pinch < site.units[node].min_inlet_c < top:
         yield site.units[node].min_inlet_c

@@ -7,6 +7,9 @@ from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.site import Site
 from wnstudio.solve.draft import Draft
 
+WRONG_WATER = 1e3
+"""The violation of a draft whose flows or concentrations fail, and not just its equipment."""
+
 
 @dataclass(frozen=True)
 class Candidate:

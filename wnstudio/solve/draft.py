@@ -67,6 +67,13 @@ class Draft:
     def copy(self) -> "Draft":
         return Draft(dict(self.flows), dict(self.spots))
 
+    def without_equipment(self) -> "Draft":
+        """The same water, straight from unit to unit."""
+        draft = self.copy()
+        for node in self.spots:
+            draft.bypass(node)
+        return Draft(draft.flows)
+
     def nodes(self, *roles: Role) -> list[str]:
         return [node for node, spot in self.spots.items() if spot.role in roles]
 

@@ -69,14 +69,14 @@ def plain_design(site: Site, seed: int, tries: int) -> Yield:
 def step_one(site: Site, seed: int, heat: float, tries: int, record: float) -> Yield:
     rng, starts = Random(seed), _tools(site)[1]
     targets = starts.targets(rng)
-    matched = [starts.matched(streams, target.hrat_k, rng) for target, streams in targets]
+    matched = [starts.matched(streams, target.hrat_k, rng) for target, streams in targets[:2]]
     start = min(filter(None, matched), key=lambda c: c.rank, default=None) or starts.fresh(rng)
     return replace(_begin(site, start, rng, heat, tries, record), targets=tuple(t for t, _ in targets))
 
 
-def start_afresh(site: Site, seed: int, heat: float, tries: int, record: float) -> Yield:
+def start_afresh(site: Site, like: Draft | None, seed: int, heat: float, tries: int, record: float) -> Yield:
     rng = Random(seed)
-    return _begin(site, _tools(site)[1].fresh(rng), rng, heat, tries, record)
+    return _begin(site, _tools(site)[1].fresh(rng, like), rng, heat, tries, record)
 
 
 def start_near(

@@ -1,16 +1,32 @@
 """Heat equipment for a water network by rules of thumb: a start for the solver."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from random import Random
 
 from wnstudio.model.superstructure import Arc
-from wnstudio.network.states import node_states
+from wnstudio.network.states import NodeState, node_states
 from wnstudio.project.site import Site
 from wnstudio.solve.draft import Draft, Spot, prune
 from wnstudio.solve.moves import Change, Tap
 from wnstudio.solve.traits import is_park
 
 _NO_CHANGE_K = 1e-4
+
+
+def _hot_enough_to_cool(
+    site: Site, pipes: dict[Arc, float], states: Mapping[str, NodeState], duty_kw: float
+) -> dict[Arc, float]:
+    """All the pipes, unless their mixture is too cold for the cooling water. Then the warmer ones."""
+    coolant, approach = site.economics.cold_utility, site.rules.min_approach_k
+    arcs = sorted(pipes, key=lambda arc: states[arc[0]].outlet_c)
+    for first in range(len(arcs)):
+        flow = sum(pipes[arc] for arc in arcs[first:])
+        inlet_c = sum(pipes[arc] * states[arc[0]].outlet_c for arc in arcs[first:]) / flow
+        outlet_c = inlet_c - duty_kw / (flow * site.economics.kw_per_t_h_k)
+        if min(inlet_c - coolant.outlet_c, outlet_c - coolant.inlet_c) >= approach - _NO_CHANGE_K:
+            return {arc: pipes[arc] for arc in arcs[first:]}
+    return pipes
 
 
 def with_utilities(site: Site, water: Draft, mix_first: bool) -> Draft:
@@ -41,7 +57,8 @@ def with_utilities(site: Site, water: Draft, mix_first: bool) -> Draft:
         host = next((name for name in (*nearby, *site.units) if site.units[name].hosts_equipment), None)
         if host and abs(rise) > _NO_CHANGE_K:
             duty = abs(rise) * flow * site.economics.kw_per_t_h_k
-            draft.detour(pipes, draft.add(Spot("heater" if rise > 0 else "cooler", host, duty)))
+            served = pipes if rise > 0 else _hot_enough_to_cool(site, pipes, states, duty)
+            draft.detour(served, draft.add(Spot("heater" if rise > 0 else "cooler", host, duty)))
     return draft
 
 

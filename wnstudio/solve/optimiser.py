@@ -38,13 +38,12 @@ def capacity_for(site: Site, draft: Draft) -> Counter[Role]:
         has_heat(site) or bool(draft.transfers()),
         uses_junctions(site) or needed["junction"] > 0,
     )
-    size = min(max(len(site.hosts), 4), 7)
+    size = 6 if len(site.hosts) <= 6 else 10
     while True:
-        capacity: Counter[Role] = Counter({"junction": junctions * (2 * size - 2)})
+        capacity: Counter[Role] = Counter({"junction": junctions * (size + size // 3)})
         if heat:
-            exchangers = size * (site.heat_recovery or needed["hot"] > 0)
-            capacity["hot"] = capacity["cold"] = exchangers
-            capacity["heater"], capacity["cooler"] = size // 2 + 2, size // 2 + 1
+            capacity["hot"] = capacity["cold"] = size * (site.heat_recovery or needed["hot"] > 0)
+            capacity["heater"], capacity["cooler"] = size // 2 + 1, size // 2
         if needed <= capacity:
             return capacity
         size += size // 2

@@ -6,7 +6,7 @@ from random import Random
 
 from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site
-from wnstudio.solve.candidate import Candidate, judge
+from wnstudio.solve.candidate import WRONG_WATER, Candidate, judge
 from wnstudio.solve.draft import Draft
 from wnstudio.solve.knobs import P
 from wnstudio.solve.parts import cut_out, spliced
@@ -40,7 +40,7 @@ class ParkSearch:
         seed = self._rng.getrandbits(32)
         if self._starts and self.best is None:
             self._take_up(self._starts.pop())
-        if self.best is None or self.best.violation >= 1:
+        if self.best is None or self.best.violation >= WRONG_WATER:
             return Task("plain_design", (self.site, seed, 4))
         if self.best.holds and not self._laying and self._mains_laid_for is not self.best:
             self._laying, self._mains_laid_for = True, self.best

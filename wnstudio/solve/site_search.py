@@ -24,7 +24,7 @@ class SiteSearch:
         self._elite: list[Candidate] = []
         """The best of chains that have ended."""
         self.best: Candidate | None = None
-        self._patience = P("PAT", 20) * max(4, len(site.hosts)) * (P("BRIEF", 0.3) if brief else 1.0)
+        self._patience = P("PAT", 12) * max(4, len(site.hosts)) * (P("BRIEF", 0.3) if brief else 1.0)
         self.patience = 400 * max(3, len(site.hosts))
         self._opening: deque[Task] = deque()
         for group in (starts[:1], starts[1:5], starts[5:]):
@@ -32,6 +32,7 @@ class SiteSearch:
                 self._opening.append(self._start("start_near", tuple(group), 0, tries=5))
         if not brief:
             self._opening.insert(len(starts) > 0, Task("plain_design", (site, self._seed(), 3)))
+            self._opening.append(self._start("start_afresh", None, tries=3))
             self._opening.append(self._start("step_one", tries=5))
 
     @property
@@ -51,10 +52,13 @@ class SiteSearch:
         if self._waiting:
             chain = self._waiting.popleft()
             return Task("go_on", (self.site, chain, self._seed(), TRIES_PER_TASK, self._record))
-        if self._elite and self._rng.random() < P("NEAR", 0.5):
-            parent = self._elite[int(len(self._elite) * self._rng.random() ** 2)]
-            return self._start("start_near", (parent.draft,), self._rng.randint(2, int(P("KICK", 5))))
-        return self._start("start_afresh", tries=TRIES_PER_TASK if has_heat(self.site) else 10)
+        chance, heat = self._rng.random(), has_heat(self.site)
+        if not self._elite or chance < P("FRESH", 0.4):
+            return self._start("start_afresh", None, tries=TRIES_PER_TASK if heat else 10)
+        parent = self._elite[int(len(self._elite) * self._rng.random() ** 2)]
+        if heat and chance < P("REM", 0.7):
+            return self._start("start_afresh", parent.draft)
+        return self._start("start_near", (parent.draft,), self._rng.randint(1, int(P("KICK", 3))))
 
     def absorb(self, task: Task, outcome: Yield) -> Sequence[Draft]:
         """Takes in a task's answer, and returns the designs of the whole site that it brought."""
@@ -67,7 +71,7 @@ class SiteSearch:
             return outcome.finds
         # A chain far behind the best gets less time to show progress.
         behind = chain.best.cost - self._record if chain.best.holds else 0.0
-        scale = P("BEHIND", 0.1) * max(self.best.hardware_cost, 0.02 * self._record) or 1.0
+        scale = P("BEHIND", 0.03) * max(self.best.hardware_cost, 0.02 * self._record) or 1.0
         patience = self._patience * (1 if chain.best.holds else 0.3) / (1 + behind / scale)
         if chain.stalled < patience:
             self._waiting.append(chain)

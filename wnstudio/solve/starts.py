@@ -1,11 +1,14 @@
 """Where a chain of tries begins: a water network, its streams by step 1, and matches between them."""
 
+import math
+from contextlib import suppress
+from dataclasses import replace
 from random import Random
 
 from wnstudio.network.result import Target
 from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site
-from wnstudio.solve.candidate import Candidate, judge
+from wnstudio.solve.candidate import WRONG_WATER, Candidate, judge
 from wnstudio.solve.draft import Draft
 from wnstudio.solve.knobs import P
 from wnstudio.solve.matching import match_streams, with_utilities
@@ -33,10 +36,16 @@ class Starts:
         return best
 
     def _with_utilities(self, water: Draft) -> Candidate:
+        site = self.site
+        units = {
+            name: replace(u, min_inlet_c=-math.inf, max_inlet_c=math.inf) for name, u in site.units.items()
+        }
+        rules = site.rules.changed(min_pipe_flow_t_h=None)
+        miss = 0.0 if judge(replace(site, units=units, rules=rules), water).holds else WRONG_WATER
         try:
-            return judge(self.site, with_utilities(self.site, water, mix_first=True), 1.0)
+            return judge(site, with_utilities(site, water, mix_first=True), miss)
         except NoSteadyState:
-            return Candidate(water, None, 2.0)
+            return Candidate(water, None, 2 * WRONG_WATER)
 
     def targets(self, rng: Random) -> list[tuple[Target, Draft]]:
         """Step 1 over the range of HRAT values. Each answer starts the next, since it is near."""
@@ -54,30 +63,38 @@ class Starts:
                 starts = [found[-1][1], starts[-1]]
         return found
 
-    def fresh(self, rng: Random) -> Candidate | None:
-        """A start unlike the last. Step 1 is left out of some: its streams suit the least running cost."""
-        site = self.site
-        water = self.water.by_chance(rng, best_of=rng.choice((1, 3)))
-        if water is None:
-            return None
-        if not has_heat(site):
-            return self._optimiser.improve(water, rng)
-        hrat_k = rng.choice(hrat_values(site))
-        try:
-            streams = with_utilities(site, water, mix_first=rng.random() < 0.5)
-            if site.heat_recovery and rng.random() < P("M2", 0.2):
-                streams = (self._targeting.solve(streams, hrat_k, rng) or (None, streams))[1]
-            return self.matched(streams, hrat_k, rng)
-        except NoSteadyState:
-            return None
+    def fresh(self, rng: Random, like: Draft | None = None) -> Candidate | None:
+        """New heat equipment for a new water network, or for that of `like`.
 
-    def matched(self, streams: Draft, hrat_k: float, rng: Random) -> Candidate | None:
+        Step 1 is left out of most: its streams suit the least running cost, and all look alike.
+        """
+        site = self.site
+        water = like.without_equipment() if like else self.water.by_chance(rng, best_of=rng.choice((1, 3, 3)))
+        if water is None or not has_heat(site):
+            return self._optimiser.improve(water, rng) if water else None
+        found = []
+        for _ in range(int(P("NM", 3))):
+            hrat_k = rng.choice(hrat_values(site)[: int(P("NH", 2))])
+            with suppress(NoSteadyState):
+                streams = with_utilities(site, water, mix_first=rng.random() < P("MF", 0.25))
+                if site.heat_recovery and rng.random() < P("M2", 0.1):
+                    streams = (self._targeting.solve(streams, hrat_k, rng) or (None, streams))[1]
+                found.append(self.matched(streams, hrat_k, rng))
+        return min(found, key=lambda candidate: candidate.rank, default=None)
+
+    def _is_modest(self, draft: Draft) -> bool:
+        """A model's size grows with the square of its stages."""
+        most = self.site.rules.max_exchangers
+        within_rule = most is None or len(draft.transfers()) <= most
+        return within_rule and len(draft.nodes("hot")) <= max(9, len(self.site.hosts) + 1)
+
+    def matched(self, streams: Draft, hrat_k: float, rng: Random) -> Candidate:
         site = self.site
         draft = match_streams(site, streams, hrat_k, rng)
         if site.heat_recovery and rng.random() < P("SW", 0.7):
-            staged = match_stagewise(site, streams, hrat_k, rng)
-            if len(staged.transfers()) <= (site.rules.max_exchangers or 3 * len(site.hosts) + 4):
-                draft = staged
-        self._optimiser.piping.tidy(draft)
+            staged = (match_stagewise(site, streams, hrat_k, rng) for _ in range(4))
+            draft = next(filter(self._is_modest, staged), draft)
+        if site.rules.piping_cost:
+            self._optimiser.piping.relocate(draft)
         found = [judge(self.site, draft, 1.0), self._optimiser.improve(draft, rng)]
         return min(filter(None, found), key=lambda candidate: candidate.rank)

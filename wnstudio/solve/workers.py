@@ -1,5 +1,7 @@
 """Worker processes. Numerics run there, so that Stop always works and a native crash harms nothing else."""
 
+import gc
+import importlib
 import logging
 import multiprocessing
 import os
@@ -17,6 +19,7 @@ from wnstudio.solve.tasks import Task, perform
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _MOST_BY_DEFAULT = 8
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class WorkerLost(RuntimeError):
@@ -67,6 +70,11 @@ def _prepare_worker(parent_pid: int) -> None:
     if "fork" in multiprocessing.get_all_start_methods():
         # Pyomo makes a lock on import. Under other start methods it is named, and outlives a killed worker.
         multiprocessing.set_start_method("fork", force=True)
+    gc.disable()  # imports make no garbage, and looking for some takes a quarter of their time
+    importlib.import_module("wnstudio.solve.jobs")
+    gc.freeze()
+    gc.enable()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 class LocalWorkers:
