@@ -28,6 +28,7 @@ class Item(QGraphicsItem):
     def __init__(self, theme: Theme, bounds: QRectF, key: Key = None) -> None:
         super().__init__()
         self.theme, self.bounds, self.key, self.is_chosen = theme, bounds, key, False
+        self.is_marked = False
         self.setZValue(self.layer)
 
     def boundingRect(self) -> QRectF:
@@ -121,7 +122,10 @@ class PipeItem(Item):
     def draw(self, painter: QPainter) -> None:
         # The casing cuts a gap in the pipes below, so that a crossing is not read as a joint.
         casing = faded(self.theme.selection, 0.6) if self.is_chosen else QColor(self.theme.background)
-        paint_pipe_line(painter, self.points, self.width + (8 if self.is_chosen else 3.5), casing, False)
+        if self.is_marked and not self.is_chosen:
+            casing = QColor(self.theme.marker)
+        margin = 8 if self.is_chosen or self.is_marked else 3.5
+        paint_pipe_line(painter, self.points, self.width + margin, casing, False)
         paint_pipe_line(painter, self.line, self.width, self.colour, self.link.is_interplant)
         for tip, heading in self.arrows:
             paint_arrow(painter, tip, heading, self.width, self.colour)
@@ -162,6 +166,8 @@ class SymbolItem(Item):
 
     def draw(self, painter: QPainter) -> None:
         block, centre = self.block, self.rect.center()
+        if self.is_marked:
+            painter.strokePath(symbol_outline(block.kind, self.rect), line_pen(self.theme.marker, 10))
         if self.is_chosen:
             painter.strokePath(
                 symbol_outline(block.kind, self.rect), line_pen(faded(self.theme.selection, 0.7), 9)

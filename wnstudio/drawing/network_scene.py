@@ -79,6 +79,7 @@ class NetworkScene(QGraphicsScene):
             ink = theme.muted if label.is_quiet else theme.ink
             self.parts.append(LabelItem(theme, label, titles.get(label.id, ink)))
         for part in self.parts:
+            part.is_marked = part.key in view.options.marked
             self.addItem(part)
         self.setBackgroundBrush(QColor(theme.background))
         self.setSceneRect(view_rect(view))

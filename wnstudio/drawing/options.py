@@ -17,6 +17,8 @@ class ViewOptions:
     """One plant or SHARED, with tags where pipes leave it. None shows the whole site."""
     elements: frozenset[str] | None = None
     """In place of a plant: these elements alone, and the equipment that stands at them."""
+    marked: frozenset[str | tuple[str, str]] = frozenset()
+    """Equipment and pipes that are made to stand out."""
 
 
 DEFAULT_OPTIONS = ViewOptions()

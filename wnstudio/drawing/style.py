@@ -21,6 +21,8 @@ class Theme:
     hot: str
     cold: str
     warning: str
+    marker: str
+    """Behind what differs from another design."""
     ramp: tuple[str, ...]
     """From low to high. Lightness changes one way only, so that it reads without hue."""
     fills: Mapping[str, str] = field(hash=False)
@@ -39,6 +41,7 @@ LIGHT = Theme(
     hot="#d55e00",
     cold="#0072b2",
     warning="#b03a00",
+    marker="#8fe3b8",
     ramp=("#12307a", "#6a35a0", "#b93f80", "#e56b45", "#f0a818"),
     fills={
         "source": "#cde9fa",
@@ -64,6 +67,7 @@ DARK = Theme(
     hot="#ff9350",
     cold="#56b4e9",
     warning="#ffab70",
+    marker="#1f7a52",
     ramp=("#4f6fe0", "#a070dc", "#e673a8", "#ffa070", "#ffe066"),
     fills={
         "source": "#1c4964",

@@ -49,7 +49,7 @@ def read_project(path: Path) -> ProjectFile:
     except InputError as error:
         raise InputError(error.problems, str(path)) from None
     opened = _with_result(content, project)
-    studies, notices = _saved_studies(content.get("studies", []), project)
+    studies, notices = _saved_studies(content.get("studies", []))
     return replace(opened, studies=studies, notices=(*opened.notices, *notices))
 
 
@@ -76,9 +76,7 @@ def write_project(
             content["result"]["inputs"] = _project_content(result.project.changed(site_drawing=None))
     if studies:
         content["studies"] = [
-            study_content(study)
-            | ({} if study.is_current_for(project) else {"inputs": _project_content(study.base)})
-            for study in studies
+            study_content(each) | {"inputs": _project_content(each.base)} for each in studies
         ]
     write_json(path, content)
 
@@ -117,15 +115,14 @@ def _saved_result(content: Any, project: Project) -> Result:
     return parse_result(content, solved_for)
 
 
-def _saved_studies(contents: Any, project: Project) -> tuple[tuple[Study, ...], list[str]]:
+def _saved_studies(contents: Any) -> tuple[tuple[Study, ...], list[str]]:
     """Those that hold, and why the others are left out."""
     if not isinstance(contents, list) or not all(isinstance(content, dict) for content in contents):
         return (), ["The saved studies are left out (they must be a list of objects). Run them again."]
     studies, notices = [], []
     for content in contents:
         try:
-            base = _parse_project(content["inputs"]) if "inputs" in content else project
-            studies.append(parse_study(content, base))
+            studies.append(parse_study(content, _parse_project(content.get("inputs"))))
         except InputError as error:
             notices.append(f"A saved study is left out ({error.problems[0]}). Run it again.")
     return tuple(studies), notices

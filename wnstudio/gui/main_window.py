@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from wnstudio.drawing.symbols import symbol_icon
+from wnstudio.assets import RESOURCES
 from wnstudio.gui.commands.files import spreadsheet_suffixes
 from wnstudio.gui.commands.menus import Menus
 from wnstudio.gui.shell.panels import Panels
@@ -34,11 +34,12 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self, self.workspace, self.area, self.panels)
         self.status = SolveStatus(self.workspace)
         self.statusBar().addPermanentWidget(self.status)
-        self.setWindowIcon(symbol_icon("exchanger"))
+        self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.setAcceptDrops(True)
         self._show_start_screen()
         self.document.replaced.connect(self._show_project)
-        for signal in (self.document.changed, self.document.result_changed, self.document.saved):
+        document = self.document
+        for signal in (document.changed, document.result_changed, document.studies_changed, document.saved):
             signal.connect(self._retitle)
 
     @property

@@ -64,6 +64,9 @@ class Study:
 
     def is_current_for(self, project: Project) -> bool:
         has_same_cases = self.kind != "scenarios" or project.scenarios == self.base.scenarios
+        # Distances are no input of a base whose pipes are free, but a scenario may price them.
+        if not self.base.rules.piping_cost and any(case.project.rules.piping_cost for case in self.cases):
+            has_same_cases &= project.distances() == self.base.distances()
         return has_same_cases and inputs_digest(project) == self._digest
 
     def with_case(self, number: int, case: Case) -> Self:

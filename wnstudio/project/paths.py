@@ -49,6 +49,11 @@ def _within(project: Project, record: Record, path: ValuePath, owner: str) -> It
             yield Parameter(here, f"{owner}: {spec.label}", spec, value)
 
 
+def ban(project: Project, source: str, target: str) -> Parameter:
+    is_set = (source, target) in project.rules.forbidden
+    return Parameter((*FORBIDDEN, source, target), f"Forbidden: {source} to {target}", _BAN, is_set)
+
+
 def parameters(project: Project) -> Iterator[Parameter]:
     """Every value that a path can name, empty ones too."""
     yield from _within(project, project.economics, ("economics",), "Economics")
@@ -56,7 +61,7 @@ def parameters(project: Project) -> Iterator[Parameter]:
     for element in project.elements:
         yield from _within(project, element, element_path(project, element.name), element.name)
     for a, b in project.rules.forbidden:
-        yield Parameter((*FORBIDDEN, a, b), f"Forbidden: {a} to {b}", _BAN, True)
+        yield ban(project, a, b)
     distances = project.distances()
     for a, b in project.pipe_routes():
         metres = distances.get(frozenset((a, b)))
@@ -80,7 +85,7 @@ def parameter_at(project: Project, path: ValuePath | str) -> Parameter:
     if not isinstance(path, str):
         names = {element.name for element in project.elements}
         if path[:2] == FORBIDDEN and len(path) == 4 and names.issuperset(path[2:]):
-            return known.get(path) or Parameter(path, f"Forbidden: {path[2]} to {path[3]}", _BAN, False)
+            return ban(project, path[2], path[3])
         if path in known:
             return known[path]
     by_text = {".".join(steps): parameter for steps, parameter in known.items()}
@@ -90,6 +95,12 @@ def parameter_at(project: Project, path: ValuePath | str) -> Parameter:
     similar = difflib.get_close_matches(text, by_text, n=1)
     hint = f'; did you mean "{similar[0]}"?' if similar else ""
     raise InputError([Problem("", text, f"the project has no such value{hint}")])
+
+
+def settings_between(before: Project, after: Project) -> list[Setting]:
+    """What turns one project into another that has the same elements."""
+    old, new = ({each.path: each.value for each in parameters(project)} for project in (before, after))
+    return [Setting(path, new.get(path)) for path in old | new if old.get(path) != new.get(path)]
 
 
 def _replaced(holder: Any, path: ValuePath, value: Any) -> Any:

@@ -1,9 +1,13 @@
 """What the PDF and the workbook both hold."""
 
+from collections.abc import Sequence
+
 from wnstudio.drawing import tables
+from wnstudio.drawing.studies.words import in_units_of
 from wnstudio.drawing.tables import Column, Table
 from wnstudio.drawing.tables.table import format_quantity
 from wnstudio.network.result import Result
+from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
@@ -18,6 +22,10 @@ def chosen_design(result: Result, design: int) -> VerifiedDesign | None:
     if not 0 <= design < max(1, len(result.designs)):
         raise ValueError(f"there is no design {design}: the result has {len(result.designs)}, counted from 0")
     return result.designs[design] if result.designs else None
+
+
+def current_studies(project: Project, studies: Sequence[Study]) -> list[Study]:
+    return [in_units_of(project, study) for study in studies if study.is_current_for(project)]
 
 
 def sentence_table(title: str, sentences: list[str]) -> Table:

@@ -48,14 +48,20 @@ def put_drawing(page: Page, view: View, room: QRectF) -> None:
 
 
 def add_drawings(
-    flow: Flow, title: str, whole: View, make: ViewMaker, key_plan: Callable[[], View] | None = None
+    flow: Flow,
+    title: str,
+    whole: View,
+    make: ViewMaker,
+    key_plan: Callable[[], View] | None = None,
+    level: int = 0,
 ) -> None:
+    """`level` is that of its bookmark."""
     parts = [("", whole)] if fits(whole, flow.body) else list(_by_plant(whole, make, flow.body))
     if len(parts) > 1 and key_plan and len(whole.project.plants) > 1 and fits(key := key_plan(), flow.body):
         parts.insert(0, ("key plan", key))
     for number, (name, view) in enumerate(parts):
         page = flow.new_page(f"{title}: {name}" if name else title)
-        page.bookmarks += [(0, title)] * (number == 0) + [(1, name)] * bool(name)
+        page.bookmarks += [(level, title)] * (number == 0) + [(1, name)] * bool(name)
         put_drawing(page, view, page.body)
 
 

@@ -1,6 +1,7 @@
 """The PDF report."""
 
 import io
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -17,12 +18,15 @@ from wnstudio.drawing.tables import Table, input_tables
 from wnstudio.drawing.text import Style, elided, paint_text, text_width
 from wnstudio.drawing.water_overview import key_plan_view
 from wnstudio.network.result import Result
+from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.project.project import Project
 from wnstudio.report import contents
 from wnstudio.report.drawing_pages import add_drawings
 from wnstudio.report.front_page import fill_front_page
 from wnstudio.report.pages import DPI, MARGIN, SMALL, Flow, Page
 from wnstudio.report.plot_pages import add_plots
+from wnstudio.report.study_pages import add_study
 from wnstudio.report.table_pages import add_table, add_text
 from wnstudio.version import __version__
 
@@ -31,19 +35,37 @@ _POINTS_PER_PIXEL = 72 / DPI
 _UNTITLED = "Water network"
 
 
-def write_pdf(path: Path, result: Result, *, design: int = 0, paper: str = "A4") -> None:
-    """Call it on the main thread of a process, with a window or none. OSError leaves any old file whole."""
-    if paper.capitalize() not in PAPERS:
-        raise ValueError(f"the paper must be {' or '.join(PAPERS)}, not {paper!r}")
-    verified = contents.chosen_design(result, design)
-    _start_qt()
-    flow = Flow(QSizeF(QPageSize(PAPERS[paper.capitalize()]).sizePoints()).transposed() / _POINTS_PER_PIXEL)
-    _compose(flow, result, verified)
-    name = " ".join(result.project.name.splitlines()).strip() or _UNTITLED
+def write_pdf(
+    path: Path, result: Result, *, design: int = 0, paper: str = "A4", studies: Sequence[Study] = ()
+) -> None:
+    """Call it on the main thread of a process, with a window or none. OSError leaves any old file whole.
+
+    Studies that are stale for the result's project are left out.
+    """
+    verified, flow, name = contents.chosen_design(result, design), _blank_flow(paper), _name(result.project)
+    _compose(flow, result, verified, studies)
     flow.pages[0].title = name
     if len(result.designs) > 1:
         name += f", design {design + 1} of {len(result.designs)}"
     write_atomically(path, _with_bookmarks(_painted(flow.pages, name), flow.pages))
+
+
+def write_studies_pdf(path: Path, project: Project, studies: Sequence[Study], *, paper: str = "A4") -> None:
+    """As `write_pdf`, for a project that has studies but no result of its own."""
+    flow = _blank_flow(paper)
+    _add_studies_and_inputs(flow, project, studies)
+    write_atomically(path, _with_bookmarks(_painted(flow.pages, _name(project)), flow.pages))
+
+
+def _name(project: Project) -> str:
+    return " ".join(project.name.splitlines()).strip() or _UNTITLED
+
+
+def _blank_flow(paper: str) -> Flow:
+    if paper.capitalize() not in PAPERS:
+        raise ValueError(f"the paper must be {' or '.join(PAPERS)}, not {paper!r}")
+    _start_qt()
+    return Flow(QSizeF(QPageSize(PAPERS[paper.capitalize()]).sizePoints()).transposed() / _POINTS_PER_PIXEL)
 
 
 def _start_qt() -> None:
@@ -55,14 +77,22 @@ def _start_qt() -> None:
         )
 
 
-def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None) -> None:
-    def section(title: str, tables: list[Table], notes: str = "") -> None:
-        flow.start_section(title)
-        if notes:
-            add_text(flow, "Notes", notes, is_wide=True)
-        for table in tables:
-            add_table(flow, table)
+def _add_section(flow: Flow, title: str, tables: list[Table], notes: str = "") -> None:
+    flow.start_section(title)
+    if notes:
+        add_text(flow, "Notes", notes, is_wide=True)
+    for table in tables:
+        add_table(flow, table)
 
+
+def _add_studies_and_inputs(flow: Flow, project: Project, studies: Sequence[Study]) -> None:
+    for study in contents.current_studies(project, studies):
+        add_study(flow, study)
+    inputs = [contents.assumptions(project), *input_tables(project)]
+    _add_section(flow, "Input data and assumptions", inputs, project.notes.strip())
+
+
+def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None, studies: Sequence[Study]) -> None:
     project, front = result.project, flow.start_section("Summary")
     if verified:
         flowsheet = flowsheet_view(project, verified)
@@ -71,16 +101,15 @@ def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None) -> Non
         site_plan = partial(site_plan_view, project, verified)
         add_drawings(flow, "Site plan", site_plan(), site_plan, partial(key_plan_view, project, verified))
         add_plots(flow, result, verified)
-        section("Costs and savings", contents.overview_tables(result, verified))
-        section("Streams and equipment", contents.network_tables(project, verified))
+        _add_section(flow, "Costs and savings", contents.overview_tables(result, verified))
+        _add_section(flow, "Streams and equipment", contents.network_tables(project, verified))
     else:
         add_text(
             flow, "No design", "\n\n".join((contents.NO_DESIGN[result.status], *result.reasons)), is_wide=True
         )
-    inputs = [contents.assumptions(project), *input_tables(project)]
-    section("Input data and assumptions", inputs, project.notes.strip())
+    _add_studies_and_inputs(flow, project, studies)
     if verified:
-        section("Verification", contents.verification_tables(result, verified))
+        _add_section(flow, "Verification", contents.verification_tables(result, verified))
 
 
 def _painted(pages: list[Page], name: str) -> bytes:

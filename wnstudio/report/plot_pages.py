@@ -43,17 +43,19 @@ def add_plots(flow: Flow, result: Result, verified: VerifiedDesign) -> None:
         return plot
 
     flow.start_section("Plots")
-    _add(flow, "Cost breakdown", [partial(of_design, CostChart)])
+    add_plot_rows(flow, "Cost breakdown", [partial(of_design, CostChart)])
     if result.history:
-        _add(flow, "Best cost during the solve", [history])
+        add_plot_rows(flow, "Best cost during the solve", [history])
     if verified.heat_transfers:
-        _add(flow, "Hot and cold composite curves", [partial(of_design, CompositeCurves)], _HEAT_NOTE)
+        add_plot_rows(
+            flow, "Hot and cold composite curves", [partial(of_design, CompositeCurves)], _HEAT_NOTE
+        )
     contaminants = loaded_contaminants(result.project)
     rows = [partial(of_design, WaterComposites, names) for names in _rows(contaminants)]
-    _add(flow, "Limiting water composite curves", rows, _WATER_NOTE, is_wide=len(contaminants) > 1)
+    add_plot_rows(flow, "Limiting water composite curves", rows, _WATER_NOTE, is_wide=len(contaminants) > 1)
     exchangers = [transfer.name for transfer in verified.heat_transfers]
     rows = [partial(of_design, ExchangerProfiles, names) for names in _rows(exchangers)]
-    _add(flow, "Temperature profiles", rows, _PROFILE_NOTE, is_wide=True, height=_PROFILE_HEIGHT)
+    add_plot_rows(flow, "Temperature profiles", rows, _PROFILE_NOTE, is_wide=True, height=_PROFILE_HEIGHT)
 
 
 def _rows(names: list[str]) -> list[list[str]]:
@@ -69,7 +71,7 @@ def _paint(painter: QPainter, make: Callable[[], Plot], rect: QRectF) -> None:
     plot.paint_into(painter, rect)
 
 
-def _add(
+def add_plot_rows(
     flow: Flow,
     title: str,
     rows: Sequence[Callable[[], Plot]],

@@ -1,22 +1,28 @@
 """All tables of a result as an Excel workbook. It needs no Qt application."""
 
 import io
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 
 from wnstudio.atomic import write_atomically
+from wnstudio.drawing.studies.tables import study_tables
+from wnstudio.drawing.studies.words import finding, study_title
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import Table, input_tables
 from wnstudio.network.result import Result
+from wnstudio.network.study import Study
+from wnstudio.project.project import Project
 from wnstudio.report import contents
 
 _HEADING_ROW = 3
 _WIDEST_COLUMN = 90
 
 
-def write_workbook(path: Path, result: Result, *, design: int = 0) -> None:
+def write_workbook(path: Path, result: Result, *, design: int = 0, studies: Sequence[Study] = ()) -> None:
     """A sheet for each table, with unrounded numbers. OSError leaves any old file whole."""
     project, verified = result.project, contents.chosen_design(result, design)
     if verified:
@@ -24,13 +30,34 @@ def write_workbook(path: Path, result: Result, *, design: int = 0) -> None:
         tables += contents.verification_tables(result, verified)
     else:
         tables = [contents.sentence_table("No design", [contents.NO_DESIGN[result.status], *result.reasons])]
-    tables += [*input_tables(project), contents.assumptions(project)]
+    _write_book(path, project, tables, studies)
+
+
+def write_studies_workbook(path: Path, project: Project, studies: Sequence[Study]) -> None:
+    """As `write_workbook`, for a project that has studies but no result of its own."""
+    _write_book(path, project, [], studies)
+
+
+def _study_sheets(number: int, study: Study) -> dict[str, Table]:
+    cases, *others = study_tables(study)
+    tables = [replace(cases, note=f"{finding(study)} {cases.note}".strip()), *others]
+    return {
+        f"Study {number} {table.title}": replace(table, title=f"{study_title(study)}: {table.title}")
+        for table in tables
+    }
+
+
+def _write_book(path: Path, project: Project, results: list[Table], studies: Sequence[Study]) -> None:
+    sheets = {table.title: table for table in results}
+    for number, study in enumerate(contents.current_studies(project, studies), 1):
+        sheets |= _study_sheets(number, study)
+    sheets |= {table.title: table for table in (*input_tables(project), contents.assumptions(project))}
     if project.notes.strip():
-        tables.append(contents.sentence_table("Notes", project.notes.splitlines()))
+        sheets["Notes"] = contents.sentence_table("Notes", project.notes.splitlines())
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        for table in tables:
-            _write_sheet(book, table, project.name)
+        for name, table in sheets.items():
+            _write_sheet(book, name, table, project.name)
     write_atomically(path, content.getvalue())
 
 
@@ -47,8 +74,8 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None)
         sheet.write_string(row, column, text, style)
 
 
-def _write_sheet(book: Any, table: Table, project_name: str) -> None:
-    sheet = book.add_worksheet(table.title)
+def _write_sheet(book: Any, name: str, table: Table, project_name: str) -> None:
+    sheet = book.add_worksheet(name)
     title = f"{project_name}: {table.title}" if project_name else table.title
     _write_text(sheet, 0, 0, title, book.add_format({"bold": True, "font_size": 13}))
     _write_text(sheet, 1, 0, table.note, book.add_format({"font_color": LIGHT.muted}))

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsItem, QScrollArea, QWidget
 from wnstudio.drawing.fonts import FAMILY, drawing_font
 from wnstudio.drawing.style import LIGHT, Theme
 from wnstudio.drawing.tables.table import format_number
-from wnstudio.drawing.text import BOLD, LABEL_SIZE, elided
+from wnstudio.drawing.text import BOLD, LABEL_SIZE, elided, text_width
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
@@ -74,10 +74,22 @@ class Panel:
         curve.setSegmentedLineMode("off")
         self.item.addItem(curve)
         if name:
-            legend = self.item.addLegend(offset=self.legend_offset, verSpacing=-6)
-            legend.addItem(curve, _as_html(name, self.theme.ink))
-            legend.items[-1][1].item.setFont(drawing_font(LABEL_SIZE))
-            legend.setEnabled(False)
+            self.key(curve, name)
+
+    def key(self, sample: Any, name: str) -> None:
+        """Adds an entry to the legend."""
+        legend = self.item.addLegend(offset=self.legend_offset, verSpacing=-6)
+        legend.addItem(sample, _as_html(name, self.theme.ink))
+        legend.items[-1][1].item.setFont(drawing_font(LABEL_SIZE))
+        legend.setEnabled(False)
+
+    def set_key_aside(self) -> None:
+        """To the right of the axes, where it can cover nothing."""
+        if legend := self.item.legend:
+            widest = max(text_width(label.item.toPlainText()) for _, label in legend.items)
+            self.item.layout.setContentsMargins(1, 1, widest + 60, 1)
+            legend.setParentItem(self.item)  # the axes would clip it
+            legend.anchor(itemPos=(1, 0), parentPos=(1, 0), offset=(0, 0))
 
     def note(self, x: float, y: float, text: str, anchor: tuple[float, float], colour: str = "") -> None:
         label = pg.TextItem(text, colour or self.theme.ink, anchor=anchor)

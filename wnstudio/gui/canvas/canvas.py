@@ -156,6 +156,8 @@ class Canvas(QWidget):
         connections.paint_bans(painter, scene, theme, selected)
         connections.paint_equipment(painter, scene, theme)
         marks = {warning.place: theme.muted for warning in diagnosis.warnings}
+        if (result := self.document.result) and not self.document.is_stale:
+            marks |= {name: theme.hot for remedy in result.remedies for name in remedy.elements}
         marks |= {problem.place: theme.hot for problem in diagnosis.problems}
         painting.paint_elements(painter, scene, theme, selected, marks)
         tags.paint(painter, theme)

@@ -1,4 +1,4 @@
-"""Reports, workbooks and pictures of the chosen design."""
+"""Reports, workbooks and pictures of the chosen design and of the studies."""
 
 from concurrent.futures import Future
 from dataclasses import replace
@@ -8,13 +8,14 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QUrl
 from PySide6.QtGui import QDesktopServices
 
+from wnstudio.files.project_file import ProjectFile
 from wnstudio.gui.commands.base import Commands, Standard
 from wnstudio.gui.commands.files import suggested_path
 from wnstudio.gui.results.export_job import Export, ExportFailed, run_export
 from wnstudio.gui.results.network_panel import NetworkPanel
 from wnstudio.gui.widgets import dialogs
 from wnstudio.project.problems import InputError
-from wnstudio.project.project import Project
+from wnstudio.project.project import Project, new_project
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
@@ -40,6 +41,7 @@ class ExportCommands(Commands):
         self.svg = self.action("This view as &SVG…", partial(self._export, ".svg", "SVG picture"))
         self.png = self.action("This view as PN&G…", partial(self._export, ".png", "PNG picture"))
         self.inputs = self.action("&Data as a workbook to edit and import…", self._export_inputs)
+        self.template = self.action("An &empty workbook to fill in…", self._export_template)
         self.letter = self.action(
             "US &Letter paper, not A4", lambda: self.preferences.put("letter", int(self.letter.isChecked()))
         )
@@ -47,16 +49,27 @@ class ExportCommands(Commands):
         self.letter.setChecked(
             bool(self.preferences.count("letter", QLocale().territory() in _LETTER_COUNTRIES))
         )
-        self.document.changed.connect(self._enable)
-        self.document.result_changed.connect(self._enable)
+        document, studies = self.document, self.area.studies
+        for signal in (
+            document.changed,
+            document.result_changed,
+            document.studies_changed,
+            studies.shown_changed,
+        ):
+            signal.connect(self._enable)
+        for tabs in (self.area.tabs, studies.tabs):
+            tabs.currentChanged.connect(self._enable)
         self._enable()
 
-    def _can_export(self) -> bool:
+    def _has_design(self) -> bool:
         return self.document.design is not None and not self.document.is_stale
 
     def _enable(self) -> None:
-        for action in (self.pdf, self.workbook, self.svg, self.png):
-            action.setEnabled(self._can_export())
+        on_studies = self.area.tabs.currentWidget() is self.area.studies
+        for action in (self.pdf, self.workbook):
+            action.setEnabled(self._has_design() or bool(self.document.current_studies()))
+        for action in (self.svg, self.png):
+            action.setEnabled(bool(self._shown_study()) if on_studies else self._has_design())
 
     def _request(self) -> Export:
         """On the Site tab, the view is the pipe plan."""
@@ -68,16 +81,47 @@ class ExportCommands(Commands):
         options, paper = drawing.options(), "Letter" if self.letter.isChecked() else "A4"
         return Export("", self.document.design_index, paper, view, options.colour_by, options.plant)
 
+    def _shown_study(self) -> tuple[Export, ProjectFile] | None:
+        page, project = self.area.studies, self.document.project
+        if page.study is None or not page.study.is_current_for(project):
+            return None
+        case = page.case.number if page.tabs.currentWidget() is page.case else None
+        if case is not None and not (case < len(page.study.cases) and page.study.cases[case].best):
+            return None
+        return Export("", 0, case=case, rival=page.case.rival), ProjectFile(project, studies=(page.study,))
+
+    def _picture(self) -> tuple[Export, ProjectFile] | None:
+        result = self.document.shown_result()
+        if self.area.tabs.currentWidget() is self.area.studies:
+            return self._shown_study()
+        return (
+            (self._request(), ProjectFile(result.project, result)) if result and self._has_design() else None
+        )
+
+    def _report_of_all(self) -> tuple[Export, ProjectFile] | None:
+        result = self.document.shown_result() if self._has_design() else None
+        work = ProjectFile(self.document.project, result, studies=self.document.current_studies())
+        return (self._request(), work) if work.result or work.studies else None
+
     def _export(self, suffix: str, kind: str) -> None:
-        if not (self.panels.commit_typing() and self._can_export()):
-            return
+        is_picture = suffix in (".svg", ".png")
         # Taken before the dialog: a running solve may bring another design meanwhile.
-        request, result = self._request(), self.document.shown_result()
+        taken = self.panels.commit_typing() and (self._picture() if is_picture else self._report_of_all())
+        if not taken:
+            return
+        request, work = taken
+        lacks = len(work.studies) < len(self.document.studies) or (self.document.is_stale and not work.result)
+        remark = ", without what is out of date" if lacks and not is_picture else ""
         suggestion = suggested_path(self.document, self.preferences.last_folder(), suffix)
-        path = dialogs.file_to_write(self.window, "Export", suggestion, kind)
-        if path and result:
+        if path := dialogs.file_to_write(self.window, "Export", suggestion, kind):
             self.area.message.tell(f"Writing {path.name}…")
-            job = partial(run_export, replace(request, path=str(path.absolute())), result)
+            job = partial(run_export, replace(request, path=str(path.absolute())), work)
+            self.workspace.export_thread.run(job, partial(self._report, path, remark=remark))
+
+    def _export_template(self) -> None:
+        suggestion = self.preferences.last_folder() / "wnstudio template.xlsx"
+        if path := dialogs.file_to_write(self.window, "Export", suggestion, "Workbook"):
+            job = partial(_write_inputs, path, new_project())
             self.workspace.export_thread.run(job, partial(self._report, path))
 
     def _export_inputs(self) -> None:
@@ -90,11 +134,11 @@ class ExportCommands(Commands):
             job = partial(_write_inputs, path, self.document.project)
             self.workspace.export_thread.run(job, partial(self._report, path))
 
-    def _report(self, path: Path, done: Future[None]) -> None:
+    def _report(self, path: Path, done: Future[None], remark: str = "") -> None:
         try:
             done.result()
         except ExportFailed as failure:
             self.area.message.warn(f"{path} was not written: {failure}.")
         else:
             opening = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))
-            self.area.message.tell(f"Wrote {path}", ("Open", opening))
+            self.area.message.tell(f"Wrote {path}{remark}", ("Open", opening))

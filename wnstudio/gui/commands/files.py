@@ -88,7 +88,7 @@ class FileCommands(Commands):
         """Without its path, so that Save asks for one."""
         if self.may_leave():
             opened = read_project(path)
-            self.document.load(opened.project, opened.result)
+            self.document.load(opened.project, opened.result, studies=opened.studies)
 
     def open_file(self, path: Path) -> None:
         if path.suffix != ".wns" and path.suffix.lower() in spreadsheet_suffixes():
@@ -104,7 +104,9 @@ class FileCommands(Commands):
         except InputError as error:
             tell_failure(self.window, f"{path} cannot be opened.", list(map(str, error.problems)))
             return
-        self.document.load(opened.project, opened.result, path, fingerprint=fingerprint)
+        self.document.load(
+            opened.project, opened.result, path, fingerprint=fingerprint, studies=opened.studies
+        )
         self.preferences.remember_file(path)
         if opened.notices:
             self.area.message.warn(" ".join(opened.notices))

@@ -16,6 +16,7 @@ from wnstudio.gui.commands.viewing import ViewCommands
 from wnstudio.gui.shell.panels import Panels
 from wnstudio.gui.shell.work_area import WorkArea
 from wnstudio.gui.state.workspace import Workspace
+from wnstudio.gui.studies.commands import StudyCommands
 
 Entry = QAction | QMenu | None
 """None is a separator."""
@@ -36,6 +37,7 @@ class Menus:
         self.files, self.exports = FileCommands(*parts), ExportCommands(*parts)
         self.editing, self.site = EditCommands(*parts), SiteCommands(*parts)
         self.solving, self.viewing = SolveCommands(*parts), ViewCommands(*parts)
+        self.studying = StudyCommands(*parts)
         self._align = self._menu("Ali&gn", *self.editing.align)
         self._insert = self._menu("&Insert", *self.editing.insert)
         self._project_menus = [
@@ -43,6 +45,7 @@ class Menus:
             self._insert,
             self._site_menu(),
             self._solve_menu(),
+            self._studies_menu(),
             self._view_menu(),
         ]
         help_menu = self._menu("&Help", self.viewing.keys, self.viewing.about)
@@ -74,6 +77,7 @@ class Menus:
             exports.svg,
             exports.png,
             exports.inputs,
+            exports.template,
             None,
             exports.letter,
         )
@@ -117,6 +121,11 @@ class Menus:
         return self._menu(
             "&Solve", *running, None, solve.previous, solve.next, solve.compare, None, solve.options
         )
+
+    def _studies_menu(self) -> QMenu:
+        study = self.studying
+        on_shown = (study.resume, study.edit, study.longer, study.use, study.remove)
+        return self._menu("St&udies", *study.beginnings, None, study.show, *on_shown)
 
     def _view_menu(self) -> QMenu:
         view = self.viewing

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox
 
 from wnstudio.gui.commands.base import Commands
 from wnstudio.gui.results.panel import STALE
+from wnstudio.gui.state.preferences import Preferences
 from wnstudio.gui.state.solving import SolveOptions
+from wnstudio.gui.widgets.text import plain_label
 from wnstudio.network.result import Result
 from wnstudio.project.digest import inputs_digest
 
@@ -14,16 +16,23 @@ _LEAST_LONGER_S = 30.0
 # By setting: its label, its greatest value, and what 0 means.
 _OPTIONS = {
     "time_limit": ("&Time limit, in seconds", 86_400, "Until it stops improving"),
+    "study_time_limit": ("For each case of a stud&y", 86_400, "Until it stops improving"),
     "workers": ("&Worker processes", 256, "One for each core"),
     "seed": ("Random &seed", 999_999, ""),
 }
+_TRUST = "A cluster gets your data and can run code on this computer. Name only one that you trust."
+
+
+def saved_options(preferences: Preferences) -> SolveOptions:
+    count, scheduler = preferences.count, preferences.text("scheduler") or None
+    return SolveOptions(count("time_limit") or None, count("seed"), count("workers") or None, scheduler)
 
 
 class SolveCommands(Commands):
     def define(self) -> None:
         self._solver = self.workspace.solver
         self.solve = self.action("&Solve", self._solve, ["F5"], "play")
-        self.stop = self.action("S&top", self._solver.stop, ["Esc"], "stop")
+        self.stop = self.action("S&top", self._stop, ["Esc"], "stop")
         self.search_longer = self.action("Search &longer", self._search_longer, ["Shift+F5"], "fast-forward")
         self.afresh = self.action("Solve &afresh", lambda: self._start(self._options(), afresh=True))
         self.options = self.action("&Options…", self._edit_options)
@@ -34,20 +43,22 @@ class SolveCommands(Commands):
             self.panels.summary.add_step_button(action)
         for signal in (self._solver.running_changed, self.document.changed, self.document.result_changed):
             signal.connect(self._enable)
+        self.workspace.study_runner.running_changed.connect(self._enable)
+        self.area.tabs.currentChanged.connect(self._enable)
         self._solver.finished.connect(self._announce)
         self._enable()
 
     def _enable(self) -> None:
         document, is_running = self.document, self._solver.is_running
         count = len(document.result.designs) if document.result else 0
-        self.stop.setEnabled(is_running)
+        self.stop.setEnabled(is_running or self.workspace.study_runner.is_running)
         self.search_longer.setEnabled(
             not is_running and document.result is not None and not document.is_stale
         )
         self.previous.setEnabled(document.design_index > 0)
         self.next.setEnabled(document.design_index < count - 1)
         self.compare.setEnabled(count > 1)
-        if document.is_stale:
+        if document.is_stale and self.area.tabs.currentWidget() is not self.area.studies:
             self.area.stale_notice.tell(
                 f"{STALE} It cannot be exported.", ("Solve again", self._solve), warning=True
             )
@@ -55,11 +66,14 @@ class SolveCommands(Commands):
             self.area.stale_notice.hide()
 
     def _options(self) -> SolveOptions:
-        count = self.preferences.count
-        return SolveOptions(count("time_limit") or None, count("seed"), count("workers") or None)
+        return saved_options(self.preferences)
 
     def _solve(self) -> None:
         self._start(self._options())
+
+    def _stop(self) -> None:
+        self._solver.stop()
+        self.workspace.study_runner.stop()
 
     def _search_longer(self) -> None:
         if result := self.document.result:
@@ -81,7 +95,8 @@ class SolveCommands(Commands):
         running = self._solver.project
         if running and not afresh and inputs_digest(running) == inputs_digest(self.document.project):
             return
-        if self.document.design is None and self.area.tabs.currentWidget() is self.area.site:
+        page = self.area.tabs.currentWidget()
+        if page is self.area.studies or (self.document.design is None and page is self.area.site):
             self.area.show_page(self.area.flowsheet)
         self.area.message.hide()
         self.panels.side.setCurrentWidget(self.panels.summary)
@@ -90,7 +105,8 @@ class SolveCommands(Commands):
     def _announce(self, result: Result) -> None:
         if result is not self.document.result:
             self.area.message.tell("Stopped before a design was found.")
-        elif not result.designs:
+        elif not result.designs and self.area.tabs.currentWidget() is not self.area.studies:
+            self.area.show_page(self.area.site)  # where the elements in conflict are marked
             self.panels.bring_forward(self.panels.summary)
 
     def _step(self, by: int) -> None:
@@ -109,6 +125,9 @@ class SolveCommands(Commands):
             boxes[setting].setSpecialValueText(zero)
             boxes[setting].setValue(self.preferences.count(setting))
             form.addRow(label, boxes[setting])
+        scheduler = QLineEdit(self.preferences.text("scheduler"), placeholderText="Empty: this computer")
+        form.addRow("&Dask scheduler", scheduler)
+        form.addRow(plain_label(_TRUST, wrap=True, muted=True))
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -118,4 +137,5 @@ class SolveCommands(Commands):
         if dialog.exec():
             for setting, box in boxes.items():
                 self.preferences.put(setting, box.value())
+            self.preferences.put("scheduler", scheduler.text().strip())
         dialog.deleteLater()

@@ -9,8 +9,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import wnstudio
-from wnstudio.files.project_file import read_project, write_project
+from wnstudio.drawing.studies.words import in_units_of
+from wnstudio.files.project_file import ProjectFile, read_project, write_project
 from wnstudio.network.result import Result
+from wnstudio.network.study import Study
 
 _PLOT_PIXELS = (900, 540)
 
@@ -28,14 +30,17 @@ class Export:
     view: str = ""
     colour_by: str | None = None
     plant: str | None = None
+    case: int | None = None
+    """With no result, a picture is of the first study: this case's flowsheet, or else its plot."""
+    rival: int | None = None
 
 
-def run_export(export: Export, result: Result) -> None:
+def run_export(export: Export, work: ProjectFile) -> None:
     """Blocks until it is done. Raises ExportFailed."""
     try:
         with tempfile.TemporaryDirectory(prefix="wnstudio-") as folder:
             source = Path(folder) / "export.wns"
-            write_project(source, result.project, result)
+            write_project(source, work.project, work.result, work.studies)
             job = subprocess.run(
                 [sys.executable, "-m", __name__, str(source), json.dumps(asdict(export))],
                 capture_output=True,
@@ -51,21 +56,44 @@ def run_export(export: Export, result: Result) -> None:
         raise ExportFailed(job.stderr.strip().rpartition("\n")[2] or f"exit status {job.returncode}")
 
 
-def _write(export: Export, result: Result) -> None:
+def _write(export: Export, work: ProjectFile) -> None:
     from PySide6.QtWidgets import QApplication
 
     _application = QApplication([])
-    path = Path(export.path)
+    path, result, studies = Path(export.path), work.result, work.studies
     if path.suffix.lower() == ".pdf":
-        from wnstudio.report.pdf import write_pdf
+        from wnstudio.report.pdf import write_pdf, write_studies_pdf
 
-        write_pdf(path, result, design=export.design, paper="Letter" if export.paper == "Letter" else "A4")
+        if result:
+            write_pdf(path, result, design=export.design, paper=export.paper, studies=studies)
+        else:
+            write_studies_pdf(path, work.project, studies, paper=export.paper)
     elif path.suffix.lower() == ".xlsx":
-        from wnstudio.report.workbook import write_workbook
+        from wnstudio.report.workbook import write_studies_workbook, write_workbook
 
-        write_workbook(path, result, design=export.design)
-    else:
+        if result:
+            write_workbook(path, result, design=export.design, studies=studies)
+        else:
+            write_studies_workbook(path, work.project, studies)
+    elif result:
         _write_picture(export, result)
+    else:
+        _write_study_picture(export, in_units_of(work.project, studies[0]))
+
+
+def _write_study_picture(export: Export, study: Study) -> None:
+    from wnstudio.drawing.network_scene import NetworkScene
+    from wnstudio.drawing.studies.comparison import case_view
+    from wnstudio.drawing.studies.plot import StudyPlot
+    from wnstudio.report.pictures import write_picture
+
+    if export.case is None:
+        plot = StudyPlot()
+        plot.resize(*_PLOT_PIXELS)
+        plot.show_study(study)
+        write_picture(Path(export.path), plot)
+    else:
+        write_picture(Path(export.path), NetworkScene(case_view(study, export.case, export.rival)))
 
 
 def _write_picture(export: Export, result: Result) -> None:
@@ -89,10 +117,10 @@ def _write_picture(export: Export, result: Result) -> None:
 
 def _main(source: str, request: str) -> None:
     opened = read_project(Path(source))
-    if opened.result is None:
+    if opened.notices:
         sys.exit(" ".join(opened.notices))
     try:
-        _write(Export(**json.loads(request)), opened.result)
+        _write(Export(**json.loads(request)), opened)
     except OSError as error:
         sys.exit(error.strerror or str(error))
 

@@ -12,6 +12,7 @@ from wnstudio.drawing.tables.pipes import pressure_note
 from wnstudio.gui.fields.field import figure, quantity, yearly
 from wnstudio.gui.results.markup import Page, alert, bar, cell, grid, heading, paragraph
 from wnstudio.gui.results.panel import STALE, ResultPanel
+from wnstudio.gui.results.remedies import apply_remedy, reasons_markup
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.result import Result
@@ -63,6 +64,8 @@ class SummaryPanel(ResultPanel):
         self.designs.setAccessibleName("Design")
         self.designs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.designs.activated.connect(self.document.choose_design)
+        self.page.anchorClicked.connect(lambda link: apply_remedy(self.document, int(link.fragment())))
+        self.document.changed.connect(self._follow_remedies)
         self._chooser = QWidget()
         self._steps = QHBoxLayout(self._chooser)
         self._steps.setContentsMargins(4, 4, 4, 0)
@@ -78,6 +81,10 @@ class SummaryPanel(ResultPanel):
         button.setDefaultAction(action)
         self._steps.addWidget(button)
 
+    def _follow_remedies(self) -> None:
+        if self.document.result and self.document.result.remedies:
+            self.invalidate()
+
     def refresh(self) -> None:
         result = self.document.shown_result()
         self._list_designs(result.designs if result else ())
@@ -89,7 +96,7 @@ class SummaryPanel(ResultPanel):
         if result is None or (design is None and is_running):
             return paragraph(self.why_empty(), theme.muted)
         if design is None:
-            return heading(_NO_DESIGN[result.status]) + "".join(map(paragraph, result.reasons))
+            return heading(_NO_DESIGN[result.status]) + reasons_markup(result, self.document.project, theme)
         savings = (
             missing_baseline(result)
             or "Savings are against the same site with no reuse and no heat recovery."

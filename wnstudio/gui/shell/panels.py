@@ -53,6 +53,7 @@ class Panels:
         }
         window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         self._state_when_shown = QByteArray()
+        self._state_before_studies: QByteArray | None = None
         self.reset_layout()
         workspace.diagnosis.changed.connect(self._count_problems)
         self.problems.chosen.connect(self.reveal)
@@ -98,6 +99,8 @@ class Panels:
 
     def state(self) -> QByteArray:
         """To restore at the next start, which never begins with every panel away."""
+        if self._state_before_studies is not None:
+            return self._state_before_studies
         is_bare = all(dock.isHidden() for dock in self.docks.values())
         return self._state_when_shown if is_bare else self._window.saveState()
 
@@ -162,7 +165,18 @@ class Panels:
     def _count_problems(self) -> None:
         self.docks[self.problems].setWindowTitle(self.problems.title())
 
+    def _make_way_for_studies(self) -> None:
+        """The panels speak of the project's own design, and beside a study's they would mislead."""
+        if self._area.tabs.currentWidget() is self._area.studies:
+            if any(dock.isVisible() for dock in self.docks.values()):
+                self._state_before_studies = self._window.saveState()
+                self.toggle_all()
+        elif self._state_before_studies is not None:
+            self._window.restoreState(self._state_before_studies)
+            self._state_before_studies = None
+
     def _follow_page(self) -> None:
+        self._make_way_for_studies()
         on_site = self._area.tabs.currentWidget() is self._area.site
         self.side.setCurrentWidget(self.inspector if on_site else self.summary)
         self.foot.setCurrentWidget(self.data if on_site else self.tables)

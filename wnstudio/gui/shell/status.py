@@ -14,7 +14,8 @@ class SolveStatus(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._document, self._solver = workspace.document, workspace.solver
-        self._stage = ""
+        self._study_runner, self._stage = workspace.study_runner, ""
+        self._study_runner.running_changed.connect(self._refresh)
         self.label, self._busy = plain_label(), QProgressBar(maximum=0, textVisible=False)
         self.label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._busy.setFixedSize(90, 12)
@@ -38,7 +39,7 @@ class SolveStatus(QWidget):
             self._solver.is_running,
         )
         self._stage = (self._stage or "Starting") if is_running else ""
-        parts = [self._stage]
+        parts = ["A study is running" * self._study_runner.is_running, self._stage]
         if result and design:
             known = (
                 "Out of date"
@@ -51,4 +52,4 @@ class SolveStatus(QWidget):
             if (gap := gap_of(result, design)) is not None and not result.proven_optimal:
                 parts.append(f"gap {figure(100 * gap, 1)}%")
         self.label.setText("  ·  ".join(filter(None, parts)))
-        self._busy.setVisible(is_running)
+        self._busy.setVisible(is_running or self._study_runner.is_running)

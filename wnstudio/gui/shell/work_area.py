@@ -8,6 +8,7 @@ from wnstudio.gui.results.network_panel import NetworkPanel, ViewChoices
 from wnstudio.gui.results.plots_panel import PlotsPanel
 from wnstudio.gui.results.views import FLOWSHEET, PIPE_PLAN
 from wnstudio.gui.state.workspace import Workspace
+from wnstudio.gui.studies.page import StudiesPage
 from wnstudio.gui.widgets.banner import Banner
 from wnstudio.gui.widgets.zooming_view import ZoomingView
 
@@ -28,9 +29,10 @@ class WorkArea(QWidget):
         self.flowsheet = NetworkPanel(workspace, FLOWSHEET, self.choices)
         self.pipe_plan = NetworkPanel(workspace, PIPE_PLAN, self.choices)
         self.plots = PlotsPanel(workspace)
+        self.studies = StudiesPage(workspace)
         self.tabs = QTabWidget(documentMode=True)
         pages = {"Site": self.site, FLOWSHEET: self.flowsheet, PIPE_PLAN: self.pipe_plan, "Plots": self.plots}
-        for title, page in pages.items():
+        for title, page in (pages | {"Studies": self.studies}).items():
             self.tabs.addTab(page, title)
         self.tabs.setCornerWidget(self.choices)
         self.choices.hide()
@@ -56,6 +58,8 @@ class WorkArea(QWidget):
     def drawing(self) -> InteractiveCanvas | ZoomingView:
         """The one that zoom commands mean."""
         page = self.tabs.currentWidget()
+        if page is self.studies:
+            return self.studies.case.view
         return page.view if isinstance(page, NetworkPanel) else self.canvas
 
     def _offer_choices(self) -> None:

@@ -13,6 +13,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from wnstudio.files.project_file import write_project
 from wnstudio.gui.state.selection import Selection
 from wnstudio.network.result import Result
+from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.edits import EditRefused
@@ -73,10 +74,11 @@ class _Step(QUndoCommand):
 
 class Document(QObject):
     replaced = Signal()
-    """Another project was loaded. `changed` and `result_changed` follow."""
+    """Another project was loaded. The signals of change follow."""
     changed = Signal()
     result_changed = Signal()
     """The result, or the choice among its designs."""
+    studies_changed = Signal()
     saved = Signal()
     refused = Signal(str)
 
@@ -95,27 +97,33 @@ class Document(QObject):
         *,
         fingerprint: str | None = None,
         unsaved: bool = False,
+        studies: tuple[Study, ...] = (),
     ) -> None:
         """`fingerprint` is that of the file at `path` when this work was read from it."""
         self.project, self.path, self.fingerprint = project, path, fingerprint
         self._keep_result(result)
-        self._saved = None if unsaved else (project, result)
+        self.studies = studies
+        self._saved = None if unsaved else (project, result, studies)
         self.history.clear()
         self.selection.choose()
         self.replaced.emit()
         self.changed.emit()
         self.result_changed.emit()
+        self.studies_changed.emit()
 
     def save(self, path: Path) -> None:
         """Raises OSError, and then nothing has changed."""
-        write_project(path, self.project, self.result)
+        write_project(path, self.project, self.result, self.studies)
         self.path, self.fingerprint = path, file_fingerprint(path)
-        self._saved = self.project, self.result
+        self._saved = self.project, self.result, self.studies
         self.saved.emit()
 
     @property
     def is_modified(self) -> bool:
-        return self._saved is None or self._saved[0] != self.project or self._saved[1] is not self.result
+        if self._saved is None:
+            return True
+        project, result, studies = self._saved
+        return project != self.project or result is not self.result or studies != self.studies
 
     @property
     def is_changed_on_disk(self) -> bool:
@@ -159,6 +167,24 @@ class Document(QObject):
         else:
             self._keep_result(result)
         self.result_changed.emit()
+
+    def study_of(self, question: tuple[object, ...]) -> Study | None:
+        return next((study for study in self.studies if study.question == question), None)
+
+    def keep_study(self, study: Study) -> None:
+        """In place of any earlier one of the same question."""
+        if study is not self.study_of(study.question):
+            self.studies = tuple(
+                ({each.question: each for each in self.studies} | {study.question: study}).values()
+            )
+            self.studies_changed.emit()
+
+    def remove_study(self, question: tuple[object, ...]) -> None:
+        self.studies = tuple(study for study in self.studies if study.question != question)
+        self.studies_changed.emit()
+
+    def current_studies(self) -> tuple[Study, ...]:
+        return tuple(study for study in self.studies if study.is_current_for(self.project))
 
     def choose_design(self, index: int) -> None:
         if self.result and index != self.design_index and 0 <= index < len(self.result.designs):

@@ -13,11 +13,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from wnstudio.atomic import write_atomically
-from wnstudio.files.project_file import read_project, write_project
+from wnstudio.files.project_file import ProjectFile, read_project, write_project
 from wnstudio.gui.state.document import Document
-from wnstudio.network.result import Result
 from wnstudio.project.problems import InputError
-from wnstudio.project.project import Project
 
 AUTOSAVE_DELAY_MS = 3000
 _WARNING_INTERVAL_S = 60
@@ -43,6 +41,7 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.update)
         document.changed.connect(self._schedule)
         document.result_changed.connect(self._schedule)
+        document.studies_changed.connect(self._schedule)
         document.saved.connect(self.update)
 
     def _schedule(self) -> None:
@@ -57,7 +56,8 @@ class Autosave(QObject):
             return self._writer.submit(self._remove)
         path = str(document.path or "")
         origin = {"title": document.title, "path": path, "fingerprint": document.fingerprint or ""}
-        return self._writer.submit(self._write, document.project, document.result, origin)
+        work = ProjectFile(document.project, document.result, studies=document.studies)
+        return self._writer.submit(self._write, work, origin)
 
     def close(self, *, keep_work: bool) -> None:
         self._timer.timeout.disconnect()
@@ -65,12 +65,12 @@ class Autosave(QObject):
         self._writer.shutdown()
         self._lock.unlock()
 
-    def _write(self, project: Project, result: Result | None, origin: dict[str, str]) -> bool:
+    def _write(self, work: ProjectFile, origin: dict[str, str]) -> bool:
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            write_project(self._folder / _WORK, project, result)
+            write_project(self._folder / _WORK, work.project, work.result, work.studies)
             write_atomically(self._folder / _ORIGIN, json.dumps(origin).encode())
         except OSError as error:
             if time.monotonic() > self._quiet_until:
@@ -112,7 +112,10 @@ class Orphan:
                 self.discard()
             raise InputError(error.problems, str(kept)) from None
         path = Path(self._origin("path")) if self._origin("path") else None
-        document.load(work.project, work.result, path, fingerprint=self._origin("fingerprint"), unsaved=True)
+        fingerprint = self._origin("fingerprint")
+        document.load(
+            work.project, work.result, path, fingerprint=fingerprint, unsaved=True, studies=work.studies
+        )
 
     def release(self) -> None:
         self.lock.unlock()

@@ -6,11 +6,12 @@ from threading import Event, Thread
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from wnstudio.gui.state.document import Document
+from wnstudio.gui.state.document import Document, sentence
 from wnstudio.network.result import Progress, Result
+from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
 
-_POLL_MS = 100
+POLL_MS = 100
 _NICENESS = 7
 
 
@@ -19,9 +20,10 @@ class SolveOptions:
     time_limit: float | None = None
     seed: int = 0
     workers: int | None = None
+    scheduler: str | None = None
 
 
-def _let_the_window_go_first() -> None:
+def let_the_window_go_first() -> None:
     """The workers fill every core, and at equal priority they would triple the time of each repaint."""
     import psutil
 
@@ -29,6 +31,13 @@ def _let_the_window_go_first() -> None:
     for worker in window.children():
         with suppress(psutil.Error):
             worker.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", window.nice() + _NICENESS))
+
+
+def report_failure(document: Document, error: Exception) -> None:
+    """A scheduler that does not answer is for the user to mend; anything else is a fault of ours."""
+    if not isinstance(error, InputError):
+        raise error
+    document.refused.emit(f"{sentence(str(error))}. Solve ▸ Options holds the scheduler's address.")
 
 
 class _Run(Thread):
@@ -50,6 +59,7 @@ class _Run(Thread):
                 time_limit=self.options.time_limit,
                 seed=self.options.seed,
                 workers=self.options.workers,
+                scheduler=self.options.scheduler,
                 start_from=self.start_from,
                 on_progress=self._note,
                 stop=self.stop,
@@ -59,7 +69,7 @@ class _Run(Thread):
 
     def _note(self, progress: Progress) -> None:
         if int(progress.seconds) != int(self.progress.seconds) or not self.progress.seconds:
-            _let_the_window_go_first()
+            let_the_window_go_first()
         self.progress = progress
 
 
@@ -77,7 +87,7 @@ class Solver(QObject):
         self._run: _Run | None = None
         self._abandoned: list[_Run] = []
         self._shown: Progress | None = None
-        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
         document.replaced.connect(self.abandon)
 
@@ -147,7 +157,8 @@ class Solver(QObject):
     def _finish(self, run: _Run, outcome: Result | Exception) -> None:
         self._end()
         if isinstance(outcome, Exception):
-            raise outcome
+            report_failure(self._document, outcome)
+            return
         # Stopping before the first design must not cost the user the result that they had.
         if outcome.status != "not_found" or not run.stop.is_set():
             self._document.set_result(outcome)

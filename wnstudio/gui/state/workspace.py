@@ -15,6 +15,7 @@ from wnstudio.gui.state.looks import Looks
 from wnstudio.gui.state.preferences import Preferences
 from wnstudio.gui.state.recovery import Autosave
 from wnstudio.gui.state.solving import Solver
+from wnstudio.gui.studies.runner import StudyRunner
 
 
 class Workspace:
@@ -25,6 +26,7 @@ class Workspace:
         self.document = Document(parent)
         self.diagnosis = Diagnosis(self.document)
         self.solver = Solver(self.document)
+        self.study_runner = StudyRunner(self.document)
         self.autosave = Autosave(self.document, self.recovery_folder)
         self.drawing_thread, self.export_thread = Background(parent), Background(parent)
         self._manners = ThreadManners(parent, self._is_busy)
@@ -36,14 +38,21 @@ class Workspace:
             self.drawing_thread.run(partial(import_module, module), Future.result)
 
     def _is_busy(self) -> bool:
-        return self.solver.is_running or bool(QGuiApplication.mouseButtons())
+        return self.solver.is_running or self.study_runner.is_running or bool(QGuiApplication.mouseButtons())
 
     def close(self, *, keep_work: bool) -> None:
         """With `keep_work`, the next start offers what is unsaved."""
         if not self.is_closed:
             self.is_closed = True
             self.solver.stop()
+            self.study_runner.stop()
             self.document.history.blockSignals(True)  # it would signal from its destructor
             self.autosave.close(keep_work=keep_work)
-            for part in (self.solver, self.drawing_thread, self.export_thread, self._manners):
+            for part in (
+                self.solver,
+                self.study_runner,
+                self.drawing_thread,
+                self.export_thread,
+                self._manners,
+            ):
                 part.close()

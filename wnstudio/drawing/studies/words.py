@@ -1,0 +1,132 @@
+"""What a study and its cases are called, and what it found."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from wnstudio.drawing.tables.table import MONEY, format_number, format_quantity
+from wnstudio.network.structure import structure
+from wnstudio.network.study import Case, Study
+from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.project.paths import Parameter, parameter_at
+from wnstudio.project.project import Project
+from wnstudio.project.units import Measure
+
+_TITLES = {"scenarios": "Scenarios", "interplant": "Interplant study", "water": "Water against cost"}
+UNSOLVED = "Not solved yet"
+_NO_DESIGN = {"infeasible": "Infeasible", "not_found": "No design found"}
+
+
+def in_units_of(project: Project, study: Study) -> Study:
+    """The study as it is shown: display units are no input, and may have changed since it ran."""
+    return replace(study, base=study.base.model_copy(update={"display_units": project.display_units}))
+
+
+def parameter_measure(project: Project, parameter: Parameter) -> Measure:
+    return project.display_units.measure("" if parameter.spec.unit == "0 to 1" else parameter.spec.unit)
+
+
+def swept(study: Study) -> list[tuple[Parameter, Measure]]:
+    parameters = [parameter_at(study.base, axis.path) for axis in study.axes]
+    return [(parameter, parameter_measure(study.base, parameter)) for parameter in parameters]
+
+
+def value_text(measure: Measure, stored: float) -> str:
+    return f"{format_number(measure.shown(stored))} {measure.label}".rstrip()
+
+
+def study_title(study: Study) -> str:
+    return _TITLES.get(study.kind) or "Sweep of " + " and ".join(p.label for p, _ in swept(study))
+
+
+def case_titles(study: Study) -> list[str]:
+    if study.kind == "sweep":
+        measures = [measure for _, measure in swept(study)]
+        return [", ".join(map(value_text, measures, case.values)) for case in study.cases]
+    alone = SITE_CASES if study.kind == "interplant" else len(study.cases)
+    return [case.label + " alone" * (number >= alone) for number, case in enumerate(study.cases)]
+
+
+def outcome(case: Case) -> str:
+    """Why the case has no design. Empty if it has one."""
+    if case.result is None:
+        return UNSOLVED
+    return "" if case.best else f"{_NO_DESIGN[case.result.status]}. {' '.join(case.result.reasons)}".strip()
+
+
+def network_names(study: Study) -> list[str | None]:
+    """Cases whose designs have the same structure share a name."""
+    names: dict[str, str] = {}
+    return [
+        names.setdefault(structure(case.best.design), f"N{len(names) + 1}") if case.best else None
+        for case in study.cases
+    ]
+
+
+def curves(study: Study) -> list[list[int]]:
+    """The cases of each line of a plot, from left to right."""
+    numbers = range(len(study.cases))
+    if study.kind == "water":
+        return [list(reversed(numbers))]
+    width = len(study.axes[1].values) if len(study.axes) == 2 else 1
+    return [sorted(numbers[first::width], key=lambda n: study.cases[n].values) for first in range(width)]
+
+
+def cost_alone(study: Study) -> float | None:
+    """Of all plants of an interplant study. None unless each has a design."""
+    costs = [case.cost for case in study.cases[SITE_CASES:]]
+    return None if None in costs else sum(filter(None, costs))
+
+
+def finding(study: Study) -> str:
+    """The answer in a sentence or two, as far as it is known."""
+    costs = [case.cost for case in study.cases if case.cost is not None]
+    if not costs:
+        return "No case has a design." if study.is_finished else ""
+    if study.kind == "interplant":
+        return _linking(study)
+    if study.kind == "water":
+        return _water_saving(study) if study.is_finished else ""
+    span = f"The cost runs from {format_number(min(costs), 0)} to {_money(study, max(costs))}."
+    failed = sum(bool(case.result) and not case.best for case in study.cases)
+    lacking = f" No design for {failed} of the {len(study.cases)} cases." * bool(failed)
+    return span + (_structure_changes(study) if study.kind == "sweep" else "") + lacking
+
+
+def _money(study: Study, amount: float) -> str:
+    return format_quantity(study.base.display_units, amount, MONEY)
+
+
+def _structure_changes(study: Study) -> str:
+    names = network_names(study)
+    lines = [[names[number] for number in curve if names[number]] for curve in curves(study)]
+    changes = sum(a != b for line in lines for a, b in pairwise(line))
+    if len(set(filter(None, names))) == 1:
+        return " One network serves throughout."
+    return f" The structure changes at {changes} step{'s' * (changes != 1)}." * bool(changes)
+
+
+def _linking(study: Study) -> str:
+    def against(other: float, cost: float) -> str:
+        share = f" ({abs(1 - cost / other):.1%})" if other else ""
+        return f"{_money(study, abs(other - cost))}{share} {'less' if cost <= other else 'more'} than"
+
+    apart, linked = (case.cost for case in study.cases[:2])
+    if linked is None:
+        return ""
+    others = {"with the plants apart": apart, "the plants alone": cost_alone(study)}
+    parts = [f"{against(cost, linked)} {what}" for what, cost in others.items() if cost is not None]
+    comparison = f": {', and '.join(parts)}" if parts else ""
+    return f"With water shared, the site costs {_money(study, linked)}{comparison}."
+
+
+def _water_saving(study: Study) -> str:
+    cheapest, least = study.cases[0].best, study.cases[-1].best
+    if cheapest is None or least is None:
+        return ""
+    most, fewest = (
+        format_quantity(study.base.display_units, d.freshwater_t_h, "t/h", 4) for d in (cheapest, least)
+    )
+    if most == fewest:
+        return f"The cheapest design takes {most} of freshwater, and no design was found that takes less."
+    extra = _money(study, least.total_annual_cost - cheapest.total_annual_cost)
+    return f"Cutting freshwater from {most} to the least found, {fewest}, costs {extra} more."

@@ -1,0 +1,1 @@
+"""Studies in the window: their dialogs, their thread, their page and their commands."""

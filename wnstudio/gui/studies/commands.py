@@ -1,0 +1,165 @@
+"""Start, resume, prolong and remove studies."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from wnstudio.drawing.studies.words import case_titles, study_title
+from wnstudio.gui.commands.base import Commands
+from wnstudio.gui.commands.solving import saved_options
+from wnstudio.gui.state.solving import SolveOptions
+from wnstudio.gui.studies.scenario_dialog import ScenarioDialog
+from wnstudio.gui.studies.sweep_dialog import SweepDialog
+from wnstudio.gui.widgets.dialogs import CANCEL, ask, listed
+from wnstudio.network import study_plans
+from wnstudio.network.study import Study
+from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.project.paths import settings_between, with_settings
+from wnstudio.project.problems import InputError
+from wnstudio.project.project import Project
+
+_TIME_LIMIT = "study_time_limit"
+_LEAST_LONGER_S = 10.0
+
+
+class StudyCommands(Commands):
+    def define(self) -> None:
+        self._page, self._runner = self.area.studies, self.workspace.study_runner
+        self.show = self.action("Show the s&tudies", partial(self.area.show_page, self._page), ["Ctrl+T"])
+        interplant = partial(self._run, study_plans.plan_interplant)
+        water = partial(self._run, study_plans.plan_water_curve)
+        self.beginnings = {
+            self.action("&Scenarios…", self._edit_scenarios, icon="source-branch"): (
+                "How do a few named variants of the site compare?"
+            ),
+            self.action("&Interplant study", interplant, icon="factory"): "Is linking the plants worth it?",
+            self.action("S&weep…", self._sweep, icon="chart-line"): "What if a price or a limit changes?",
+            self.action("Water against &cost", water, icon="water-outline"): (
+                "What does it cost to use less freshwater?"
+            ),
+        }
+        self.resume = self.action("&Resume or run again", self._run_shown)
+        self.edit = self.action("&Edit…", self._edit_shown)
+        self.longer = self.action("Search each case &longer", self._search_longer)
+        self.remove = self.action("Re&move this study", self._remove)
+        self.use = self.action("&Make this case the project", self._use_case)
+        self.longer.setIconText("Search each longer")
+        self.remove.setIconText("Remove")
+        self.edit.setIconText("Edit…")
+        self._page.offer(self.beginnings, [self.edit, self.longer, self.remove], self.use)
+        self._page.run_requested.connect(self._run_shown)
+        for signal in (
+            self._page.shown_changed,
+            self._page.tabs.currentChanged,
+            self.area.tabs.currentChanged,
+        ):
+            signal.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        """These act on the study in sight."""
+        study = self._page.study if self.area.tabs.currentWidget() is self._page else None
+        is_current = bool(study and study.is_current_for(self.document.project))
+        is_done = is_current and bool(study and study.is_finished)
+        self.resume.setEnabled(bool(study) and not is_done)
+        self.edit.setEnabled(bool(study and study.kind in ("scenarios", "sweep")))
+        self.longer.setEnabled(is_done and not self._runner.is_running)
+        self.remove.setEnabled(bool(study))
+        self.use.setEnabled(
+            is_current and self._page.tabs.currentWidget() is self._page.case and self._is_usable()
+        )
+
+    def _is_usable(self) -> bool:
+        study, number = self._page.study, self._page.case.number
+        if study is None or number >= (SITE_CASES if study.kind == "interplant" else len(study.cases)):
+            return False
+        return study.cases[number].result is not None
+
+    def _options(self) -> SolveOptions:
+        return replace(
+            saved_options(self.preferences), time_limit=self.preferences.count(_TIME_LIMIT) or None
+        )
+
+    def _is_solvable(self) -> bool:
+        if not self.panels.commit_typing():
+            return False
+        if problems := self.workspace.diagnosis.problems:
+            self.area.show_page(self.area.site)
+            self.panels.bring_forward(self.panels.problems)
+            self.panels.reveal(problems[0])
+            self.area.message.warn("The site cannot be studied yet. The list of problems says what it needs.")
+        return not problems
+
+    def _run(self, plan: Callable[[Project], Study]) -> None:
+        if not self._is_solvable():
+            return
+        try:
+            study = plan(self.document.project)
+        except InputError as error:
+            self.area.message.warn(f"The study cannot run. {listed(list(map(str, error.problems)), 4)}")
+            return
+        if earlier := self.document.study_of(study.question):
+            goes_on = study.lacks_caps and earlier.is_current_for(self.document.project)
+            study = earlier if goes_on else study.with_results_of(earlier)
+        self._start(study, self._options())
+
+    def _start(self, study: Study, options: SolveOptions, *, again: bool = False) -> None:
+        self.area.message.hide()
+        self._runner.start(study, options, again=again)
+        self._page.show_study(study)
+        self.area.show_page(self._page)
+
+    def _run_shown(self) -> None:
+        if study := self._page.study:
+            self._run(partial(study_plans.planned_anew, study))
+
+    def _search_longer(self) -> None:
+        if study := self._page.study:
+            results = [case.result for case in study.cases if case.result]
+            seconds = max(_LEAST_LONGER_S, 2 * sum(result.seconds for result in results) / len(results))
+            # Another seed, or it would try the same networks again.
+            seed = sum(result.tries for result in results)
+            self._start(study, replace(self._options(), time_limit=seconds, seed=seed), again=True)
+
+    def _edit_shown(self) -> None:
+        is_sweep = self._page.study and self._page.study.kind == "sweep"
+        (self._sweep if is_sweep else self._edit_scenarios)()
+
+    def _edit_scenarios(self) -> None:
+        if self.panels.commit_typing():
+            dialog = ScenarioDialog(self.document, self.window)
+            if dialog.exec() and dialog.wants_comparison:
+                self._run(study_plans.plan_scenarios)
+            dialog.deleteLater()
+
+    def _sweep(self) -> None:
+        if not self._is_solvable():
+            return
+        shown, seconds = self._page.study, self.preferences.count(_TIME_LIMIT)
+        earlier = shown if shown and shown.kind == "sweep" else None
+        dialog = SweepDialog(self.document.project, earlier, seconds, self.window)
+        if dialog.exec() and (study := dialog.study):
+            self.preferences.put(_TIME_LIMIT, dialog.seconds.value())
+            self._run(lambda _: study)
+        dialog.deleteLater()
+
+    def _remove(self) -> None:
+        if (study := self._page.study) is None:
+            return
+        question = f"Remove the results of “{study_title(study)}”? This cannot be undone."
+        if ask(self.window, question, "&Remove", CANCEL) != CANCEL:
+            if self._runner.is_working_on(study):
+                self._runner.abandon()
+            self.document.remove_study(study.question)
+
+    def _use_case(self) -> None:
+        study, number = self._page.study, self._page.case.number
+        if study is None or (result := study.cases[number].result) is None:
+            return
+        settings = settings_between(study.base, study.cases[number].project)
+        self.workspace.solver.abandon()
+        self.document.edit(
+            f"use {case_titles(study)[number]}", lambda project: with_settings(project, settings)
+        )
+        self.document.set_result(replace(result, project=self.document.project))
+        self.area.show_page(self.area.flowsheet)

@@ -1,0 +1,129 @@
+"""The background thread that drives a study."""
+
+from collections.abc import Sequence
+from threading import Event, Thread
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from wnstudio.gui.state.document import Document
+from wnstudio.gui.state.solving import POLL_MS, SolveOptions, let_the_window_go_first, report_failure
+from wnstudio.network.design import Design
+from wnstudio.network.result import Progress
+from wnstudio.network.study import Study
+
+
+class _Run(Thread):
+    """Touches no Qt object: the window polls it."""
+
+    def __init__(self, study: Study, options: SolveOptions, starts: Sequence[Design], again: bool) -> None:
+        super().__init__(name="study", daemon=True)
+        self.planned = self.study = study
+        self._options, self._starts, self._again = options, starts, again
+        self.stop = Event()
+        self.working_on: tuple[int, int] | None = None
+        """A case, and the seconds spent on it."""
+        self.error: Exception | None = None
+
+    def run(self) -> None:
+        try:
+            from wnstudio.solve.studies import solve_study  # slow to import, so not at launch
+
+            solve_study(
+                self.planned,
+                time_limit=self._options.time_limit,
+                seed=self._options.seed,
+                workers=self._options.workers,
+                scheduler=self._options.scheduler,
+                start_from=self._starts,
+                again=self._again,
+                on_case=self._keep,
+                on_progress=self._note,
+                stop=self.stop,
+            )
+        except Exception as error:
+            self.error = error
+
+    def _keep(self, study: Study) -> None:
+        self.study = study
+
+    def _note(self, case: int, progress: Progress) -> None:
+        if (case, int(progress.seconds)) != self.working_on:
+            self.working_on = case, int(progress.seconds)
+            let_the_window_go_first()
+
+
+class StudyRunner(QObject):
+    """Puts the study into the document as each case is solved, so that autosave keeps it."""
+
+    running_changed = Signal()
+    progressed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._run: _Run | None = None
+        self._abandoned: list[_Run] = []
+        self._replaced: Study | None = None
+        self._timer = QTimer(self, interval=POLL_MS)
+        self._timer.timeout.connect(self._poll)
+        document.replaced.connect(self.abandon)
+
+    @property
+    def is_running(self) -> bool:
+        return self._run is not None
+
+    def is_working_on(self, study: Study) -> bool:
+        return self._run is not None and self._run.planned.question == study.question
+
+    @property
+    def working_on(self) -> tuple[int, int] | None:
+        return self._run.working_on if self._run else None
+
+    def start(self, study: Study, options: SolveOptions, *, again: bool = False) -> None:
+        """Its first starts are the project's own design and those of the study that it replaces."""
+        self.abandon()
+        document = self._document
+        self._replaced = document.study_of(study.question)
+        known = [document.result.best if document.result else None]
+        known += [case.best for case in self._replaced.cases] if self._replaced else []
+        self._run = _Run(study, options, [best.design for best in known if best], again)
+        document.keep_study(study)
+        self._run.start()
+        self._timer.start()
+        self.running_changed.emit()
+
+    def stop(self) -> None:
+        if self._run:
+            self._run.stop.set()
+
+    def abandon(self) -> None:
+        if self._run:
+            self.stop()
+            self._abandoned = [*(run for run in self._abandoned if run.is_alive()), self._run]
+            self._end()
+
+    def close(self) -> None:
+        """Returns once the workers are gone."""
+        self.abandon()
+        for run in self._abandoned:
+            run.join()
+
+    def _end(self) -> None:
+        self._run = None
+        self._timer.stop()
+        self.running_changed.emit()
+
+    def _poll(self) -> None:
+        if (run := self._run) is None:
+            return
+        has_ended = not run.is_alive()
+        self._document.keep_study(run.study)
+        self.progressed.emit()
+        if not has_ended:
+            return
+        # Ending before the first case must not cost the user the study that they had.
+        if self._replaced and run.study is run.planned and not run.study.is_finished:
+            self._document.keep_study(self._replaced)
+        self._end()
+        if run.error:
+            report_failure(self._document, run.error)

@@ -1,0 +1,56 @@
+"""Studies on paper: the finding, the plot, the tables, and the flowsheets that differ."""
+
+from functools import partial
+
+from wnstudio.drawing.options import DEFAULT_OPTIONS
+from wnstudio.drawing.plots import Plot
+from wnstudio.drawing.studies import words
+from wnstudio.drawing.studies.comparison import case_view, usual_rival
+from wnstudio.drawing.studies.plot import StudyPlot
+from wnstudio.drawing.studies.tables import study_tables
+from wnstudio.network.study import Study
+from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.report.drawing_pages import add_drawings
+from wnstudio.report.pages import Flow
+from wnstudio.report.plot_pages import add_plot_rows
+from wnstudio.report.table_pages import add_table, add_text
+
+_MOST_SWEPT_NETWORKS = 6
+_CURVE_HEIGHT, _BAR_HEIGHT, _TALLEST_PLOT = 260, 26, 560
+
+
+def add_study(flow: Flow, study: Study) -> None:
+    def plot() -> Plot:
+        made = StudyPlot()
+        made.show_study(study)
+        return made
+
+    flow.start_section(words.study_title(study))
+    drawn, undrawn = _cases_to_draw(study)
+    unsolved = sum(case.result is None for case in study.cases)
+    sentences = (
+        words.finding(study),
+        f"The study was stopped with {unsolved} of its {len(study.cases)} cases unsolved." * bool(unsolved),
+        f"The first {len(drawn)} of its {len(drawn) + undrawn} networks are drawn." * bool(undrawn),
+    )
+    add_text(flow, "Finding", " ".join(filter(None, sentences)), is_wide=True)
+    bars = min(_TALLEST_PLOT, max(170, 60 + _BAR_HEIGHT * (len(study.cases) + 1)))
+    add_plot_rows(flow, "Total cost", [plot], is_wide=True, height=_CURVE_HEIGHT if study.axes else bars)
+    for table in study_tables(study):
+        add_table(flow, table)
+    titles, networks = words.case_titles(study), words.network_names(study)
+    for number in drawn:
+        make = partial(case_view, study, number, usual_rival(study, number))
+        add_drawings(
+            flow, f"Network {networks[number]}: {titles[number]}", make(DEFAULT_OPTIONS), make, level=1
+        )
+
+
+def _cases_to_draw(study: Study) -> tuple[list[int], int]:
+    """Each named case; of a curve, the first case of each network. Also how many networks are left out."""
+    names = words.network_names(study)
+    solved = [number for number, name in enumerate(names) if name]
+    if not study.axes:
+        return [number for number in solved if study.kind != "interplant" or number < SITE_CASES], 0
+    firsts = [number for number in solved if names.index(names[number]) == number]
+    return firsts[:_MOST_SWEPT_NETWORKS], len(firsts[_MOST_SWEPT_NETWORKS:])
