@@ -14,6 +14,7 @@ Pairing = dict[str, str]
 @dataclass(frozen=True)
 class Differences:
     pipes: frozenset[Arc]
+    """Those that have no counterpart, or one that runs between other sites."""
     equipment: frozenset[str]
     """Exchangers, heaters and coolers that have no counterpart, or one that stands elsewhere."""
 
@@ -92,15 +93,18 @@ class _Comparison:
         if len(self._shared(arcs, changed)) > len(self._shared(arcs, self._pairing)):
             self._pairing = changed
 
-    def _is_kept(self, name: str) -> bool:
-        sites = [node.at for node in self._theirs[self._pairing[name]]] if name in self._pairing else None
-        return sites == [node.at for node in self._mine[name]]
+    def _stands_alike(self, node: str) -> bool:
+        other = self._counterpart(node, self._pairing)
+        return other is not None and self._other.states[other].at == self._own.states[node].at
 
     def differences(self) -> Differences:
         transfers = [transfer.name for transfer in self._own.heat_transfers]
+        kept = {arc for arc in self._shared(self._arcs, self._pairing) if all(map(self._stands_alike, arc))}
         return Differences(
-            frozenset(self._arcs - self._shared(self._arcs, self._pairing)),
-            frozenset(name for name in transfers if not self._is_kept(name)),
+            frozenset(self._arcs - kept),
+            frozenset(
+                name for name in transfers if not all(self._stands_alike(n.name) for n in self._mine[name])
+            ),
         )
 
 

@@ -12,7 +12,7 @@ from wnstudio.network.design import Design
 from wnstudio.network.result import Progress, Result
 from wnstudio.network.structure import structure
 from wnstudio.network.study import Case, Study
-from wnstudio.network.study_plans import SITE_CASES, with_caps
+from wnstudio.network.study_plans import SITE_CASES, plan_water_curve, with_caps
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
 from wnstudio.project.edits import element_names
 from wnstudio.project.paths import Setting, with_settings
@@ -114,10 +114,11 @@ class _StudyRun:
         """By case, the structures that were optimised for its data."""
 
     def solve(self, again: bool) -> None:
-        if self.study.lacks_caps:
-            if self.study.cases[0].result is None:
+        if self.study.lacks_caps or (again and self.study.kind == "water"):
+            if again or self.study.cases[0].result is None:
                 self._search(0, self._budget)
             self._set_caps()
+            again = False  # the new caps are unsolved
         numbers = list(range(len(self.study.cases)))
         if self.study.kind == "interplant":
             numbers = numbers[SITE_CASES:] + numbers[:SITE_CASES]  # together, the plants alone are a start
@@ -184,7 +185,11 @@ class _StudyRun:
 
     def _set_caps(self) -> None:
         """Finds the least water, and spreads the caps between that and the cheapest design's."""
-        study, cheapest, last = self.study, self.study.cases[0].best, len(self.study.cases) - 1
+        study, cheapest = self.study, self.study.cases[0].best
+        self._known += [case.best.design for case in reversed(study.cases) if case.best]
+        if len(study.cases) == 1:
+            study = plan_water_curve(study.base).with_case(0, study.cases[0])
+        last = len(study.cases) - 1
         thrifty = self._least_water(cheapest, last) if cheapest and cheapest.freshwater_t_h else None
         if cheapest is None or thrifty is None:
             self._publish(with_caps(study, ()))
@@ -203,6 +208,8 @@ class _StudyRun:
             _WATER_ABOVE_ALL * (cheapest.total_annual_cost or 1.0) / (most * base.economics.hours_per_year)
         )
         dear = [Setting(("sources", s.name, "cost_per_t"), price) for s in base.sources if s.flow_t_h is None]
-        best = self._run(number, with_settings(base, dear), [cheapest.design], self._budget).best
+        project = with_settings(base, dear)
+        starts = [verified.design for verified in _holding(project, self._known)[:_MOST_STARTS]]
+        best = self._run(number, project, starts, self._budget).best
         least = best.freshwater_t_h if best else math.inf
         return best if least < most * (1 - _SAME_WATER) else None

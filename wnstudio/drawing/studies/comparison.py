@@ -45,7 +45,7 @@ def case_view(study: Study, number: int, rival: int | None, options: ViewOptions
     view = flowsheet_view(project, case.best, replace(options, marked=own.pipes | own.equipment))
     sentences = (
         _counted(own) and f"Marked in green: {_counted(own)} that “{name}” lacks or has elsewhere.",
-        _counted(lacking) and f"“{name}” has {_counted(lacking)} that this design lacks.",
+        _counted(lacking) and f"“{name}” has {_counted(lacking)} that this design lacks or has elsewhere.",
     )
     remark = " ".join(filter(None, sentences)) or f"The same pipes and exchangers as in “{name}”."
     return replace(view, remark=remark)

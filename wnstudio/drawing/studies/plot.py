@@ -84,7 +84,7 @@ class StudyPlot(Plot):
         panel.item.getAxis("bottom").setTickDensity(0.7)
         for index, (key, label) in enumerate(COST_LABELS.items()):
             if any(case.best and getattr(case.best.costs, key) for case in study.cases):
-                panel.key(pg.BarGraphItem(x=[0], height=[1], width=1, brush=plant_colour(index)), label)
+                panel.key(pg.ScatterPlotItem(symbol="s", size=11, brush=plant_colour(index), pen=None), label)
         panel.set_key_aside()
         panel.item.setRange(xRange=(0, widest), yRange=(0.4 - len(bars), 0.6), padding=0)
 
@@ -129,9 +129,10 @@ class StudyPlot(Plot):
             self._draw_curve(panel, [(number, name) for number in curve if (name := names[number])], colour)
             if others and index % -(-len(curves) // _MOST_LINES_NAMED) == 0:
                 value = words.value_text(others[0][1], study.cases[curve[0]].values[1])
-                name = f"{elided(others[0][0].label, _WIDEST_NAME)}: {value}"
+                name = f"{elided(others[0][0].label, _WIDEST_NAME)} = {value}"
                 panel.key(pg.PlotCurveItem(pen=pg.mkPen(colour, width=2)), name)
-        panel.line([], self.theme.muted, name="The structure changes", is_dashed=True)
+        if len(set(filter(None, names))) > 1:
+            panel.line([], self.theme.muted, name="The structure changes", is_dashed=True)
         if failed := [number for number in self._targets if names[number] is None]:
             panel.key(self._mark(panel, failed, "x", self.theme.warning), "No design")
         panel.set_key_aside()
@@ -146,7 +147,7 @@ class StudyPlot(Plot):
         for index, (number, name) in enumerate(solved):
             is_new = index == 0 or solved[index - 1][1] != name
             if is_new and len(self._targets) <= _MOST_LABELLED_POINTS:
-                panel.note(*points[number], name, (0.5, 1.15), colour)
+                panel.note(*points[number], name, (0.5, 1.15))
 
     def _mark(self, panel: Panel, numbers: list[int], symbol: str, colour: str) -> Any:
         places = [self._targets[number] for number in numbers]
@@ -159,5 +160,5 @@ class StudyPlot(Plot):
 def _padded(values: list[float], share: float) -> tuple[float, float]:
     low, high = min(values), max(values)
     # Differences of rounding must not fill the plot.
-    margin = share * (max(high - low, 1e-3 * abs(high)) or 1.0)
+    margin = share * (max(high - low, 0.02 * abs(high)) or 1.0)
     return low - margin, high + margin

@@ -21,7 +21,7 @@ _NOTES = {
     "interplant": "Apart, the plants share only the elements that are in no plant. The upper limit "
     "lets heat pass between any plants, and that heat pays for no pipe. Alone, a plant has the shared "
     "elements to itself.",
-    "water": "Water saved: the added cost of each tonne, against the row above.",
+    "water": "The cost of water saved is that of each further tonne, against the row above.",
 }
 _FIGURES = (
     Column("Freshwater", "t/h"),
@@ -90,7 +90,7 @@ def _comparisons(study: Study) -> Columns:
         prices = [None, *(_price_of_saving(study, *pair) for pair in pairwise(cases))]
         return [
             (Column("Added cost", MONEY, 0), extras),
-            (Column("Water saved", "per t"), prices),
+            (Column("Cost of water saved", "per t"), prices),
             (Column("Cap", "t/h"), [next(iter(case.values), None) for case in cases]),
         ]
     if study.kind == "interplant":

@@ -35,7 +35,7 @@ def value_text(measure: Measure, stored: float) -> str:
 
 
 def study_title(study: Study) -> str:
-    return _TITLES.get(study.kind) or "Sweep of " + " and ".join(p.label for p, _ in swept(study))
+    return _TITLES.get(study.kind) or "Sweep of " + " and ".join(f"“{p.label}”" for p, _ in swept(study))
 
 
 def case_titles(study: Study) -> list[str]:

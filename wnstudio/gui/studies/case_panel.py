@@ -59,7 +59,7 @@ class CasePanel(LazyPanel):
         self.message = plain_label(wrap=True, scale=1.2)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(40)
-        self._pages, self._splitter = QStackedWidget(), QSplitter(Qt.Orientation.Vertical)
+        self._pages, self._splitter = QStackedWidget(), QSplitter()
         self.bar = QHBoxLayout()
         self._lay_out()
         self.cases.activated.connect(self.open_case)
@@ -70,7 +70,7 @@ class CasePanel(LazyPanel):
     def _lay_out(self) -> None:
         self._splitter.addWidget(self.view)
         self._splitter.addWidget(self.tables)
-        self._splitter.setSizes([750, 250])
+        self._splitter.setSizes([700, 300])
         self._pages.addWidget(self.message)
         self._pages.addWidget(self._splitter)
         for widget in (self.cases, plain_label("against", muted=True), self.rivals, self.swap, self.cost):

@@ -24,6 +24,7 @@ from wnstudio.gui.widgets.text import plain_label
 from wnstudio.network.study import Study
 
 _REFRESH_DELAY_MS = 60
+_HINT = "Click a bar or a point to open its design."
 _STALE = "Out of date: the data have changed since this study ran. It is left out of reports."
 
 
@@ -59,6 +60,7 @@ class StudiesPage(LazyPanel):
         self.chooser.activated.connect(lambda index: self.show_study(self._document.studies[index]))
         self.overview.case_opened.connect(self._open_case)
         self.case.chosen.connect(self.shown_changed)
+        self.tabs.currentChanged.connect(self._show_progress)
         self._runner.progressed.connect(self._show_progress)
         document, runner = self._document, self._runner
         for signal in (
@@ -151,7 +153,7 @@ class StudiesPage(LazyPanel):
     def _show_progress(self) -> None:
         study, at = self.study, self._runner.working_on
         if study is None or not self._runner.is_working_on(study):
-            self.progress.setText("Click a bar or a point to open its design.")
+            self.progress.setText(_HINT if self.tabs.currentWidget() is self.overview else "")
             return
         done = sum(case.result is not None for case in study.cases)
         now = f"Solving case {at[0] + 1}, {at[1]} s" if at else "Starting"

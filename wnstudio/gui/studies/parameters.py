@@ -47,9 +47,19 @@ class ParameterBox(QComboBox):
         self.setEditText(parameter.label if parameter else "")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._pick_typed()
+            event.accept()  # it must not also close the dialog
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self.showPopup()  # stepping would pick every entry on the way
         else:
             super().keyPressEvent(event)
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            event.accept()  # it picks, and must not also close the dialog
+
+    def _pick_typed(self) -> None:
+        """The entry that is highlighted among the matches, or else the first."""
+        completer = self.completer()
+        if completer and (matches := completer.popup()) and matches.isVisible():
+            label = matches.currentIndex().data() or completer.completionModel().index(0, 0).data()
+            matches.hide()
+            self.choose(self._offered[label])
+            self.picked.emit()

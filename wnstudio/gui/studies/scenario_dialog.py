@@ -124,7 +124,7 @@ class ScenarioDialog(QDialog):
             lambda p: p.changed(scenarios=[*existing, scenario.changed(name=name)]), len(existing)
         )
         if self.form:
-            self.form.rows[0].editor.setFocus()
+            self.form.rows[0].editor.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _add(self) -> None:
         self._append(Scenario(name="Scenario 1"))
