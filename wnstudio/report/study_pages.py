@@ -47,10 +47,12 @@ def add_study(flow: Flow, study: Study) -> None:
 
 
 def _cases_to_draw(study: Study) -> tuple[list[int], int]:
-    """Each named case; of a curve, the first case of each network. Also how many networks are left out."""
+    """Each named case whose design is new; of a curve, the first case of each network. Also how many networks are left out."""
     names = words.network_names(study)
     solved = [number for number, name in enumerate(names) if name]
     if not study.axes:
-        return [number for number in solved if study.kind != "interplant" or number < SITE_CASES], 0
+        designs = [case.best and case.best.design for case in study.cases]
+        named = [number for number in solved if study.kind != "interplant" or number < SITE_CASES]
+        return [number for number in named if designs.index(designs[number]) == number], 0
     firsts = [number for number in solved if names.index(names[number]) == number]
     return firsts[:_MOST_SWEPT_NETWORKS], len(firsts[_MOST_SWEPT_NETWORKS:])

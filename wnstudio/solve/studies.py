@@ -112,6 +112,9 @@ class _StudyRun:
         self._known, self._on_case, self._on_progress = list(known), on_case, on_progress
         self._explored: dict[int, set[str]] = defaultdict(set)
         """By case, the structures that were optimised for its data."""
+        for number, case in enumerate(study.cases):
+            if case.best:
+                self._explored[number].add(structure(case.best.design))
 
     def solve(self, again: bool) -> None:
         if self.study.lacks_caps or (again and self.study.kind == "water"):

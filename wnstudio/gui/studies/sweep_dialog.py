@@ -113,7 +113,10 @@ class AxisBox(QGroupBox):
 
     def axis(self) -> Axis:
         """Raises InputError."""
-        parameter, texts = self.picker.parameter, list(filter(str.strip, self.values.text().split(";")))
+        parameter, texts = (
+            self.picker.parameter,
+            list(filter(None, map(str.strip, self.values.text().split(";")))),
+        )
         if parameter is None or not texts:
             cause = "give its range or its values" if parameter else "choose a number from the list"
             raise InputError([Problem(self.title(), "", cause)])
@@ -138,7 +141,7 @@ class SweepDialog(QDialog):
         self.seconds.setSpecialValueText("Until it stops improving")
         self.seconds.setValue(seconds)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("&Run", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        run = buttons.addButton("&Run", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._plan)
         buttons.rejected.connect(self.reject)
         limit = QFormLayout()
@@ -149,6 +152,7 @@ class SweepDialog(QDialog):
         layout.addLayout(limit)
         layout.addWidget(self.message)
         layout.addWidget(buttons)
+        run.setDefault(True)
         self.setMinimumWidth(560)
         self.first.picker.choose(parameter_at(project, _STEAM_PRICE))
         self.first.suggest()

@@ -1,0 +1,70 @@
+"""A site small enough to work out on paper, and its studies, each solved once.
+
+All is at one temperature and pipes are free, so a t/h of freshwater is the whole cost: 800 a year.
+Wash needs 20 t/h of it. Rinse needs 25 t/h alone, or 15 t/h beside Wash's effluent.
+"""
+
+from functools import cache
+
+from tests.support import example
+from wnstudio.network import study_plans
+from wnstudio.network.study import Axis
+from wnstudio.project.elements import Discharge, Plant, Process, Source, Treatment
+from wnstudio.project.scenarios import Change, Scenario
+
+PRICE = ("sources", "FW", "cost_per_t")
+DIRT = ("sources", "FW", "concentration_ppm", "A")
+ODD_NAME = "=1+1 <b>Ω</b>"
+BUDGET = {"tries": 30, "workers": 1}
+
+
+def site():
+    def unit(name, plant, load, inlet, outlet):
+        limits = {"max_inlet_ppm": {"A": inlet}, "max_outlet_ppm": {"A": outlet}}
+        return Process(name=name, plant=plant, temperature_c=20, load_kg_h={"A": load}, **limits)
+
+    return example("1", piping_cost=False, local_recycle=False).changed(
+        name="Two plants",
+        contaminants=["A"],
+        plants=[Plant(name="North"), Plant(name="South")],
+        sources=[Source(name="FW", temperature_c=20, cost_per_t=0.1)],
+        processes=[unit("Wash", "North", 2, 0, 100), unit("Rinse", "South", 5, 100, 200)],
+        discharge=Discharge(name="WW"),
+        distances_m=[],
+    )
+
+
+def with_treatment():
+    """Treating is dearer than freshwater, and brings it down to Wash's 20 t/h."""
+    costs = {"cost_per_t": 1, "capital_cost": 0, "capital_exponent": 1}
+    return site().changed(treatments=[Treatment(name="TU", temperature_c=20, removal={"A": 0.9}, **costs)])
+
+
+def with_scenarios():
+    changes = {
+        "Dear water": Change(path=PRICE, value=0.2),
+        ODD_NAME: Change(path=("rules", "forbidden", "Wash", "Rinse"), value=True),
+        "Dirty river": Change(path=DIRT, value=10),
+    }
+    return site().changed(scenarios=[Scenario(name=name, changes=[each]) for name, each in changes.items()])
+
+
+def planned(kind):
+    if kind == "sweep":
+        cap = ("processes", "Rinse", "max_inlet_ppm", "A")
+        return study_plans.plan_sweep(site(), [Axis(cap, (100, 0, 20)), Axis(DIRT, (0, 10))])
+    if kind == "water":
+        return study_plans.plan_water_curve(with_treatment(), 4)
+    plan = study_plans.plan_scenarios if kind == "scenarios" else study_plans.plan_interplant
+    return plan(with_scenarios())
+
+
+@cache
+def solved(kind):
+    from wnstudio.solve.studies import solve_study
+
+    return solve_study(planned(kind), **BUDGET)
+
+
+def costs(study):
+    return [None if case.cost is None else round(case.cost, -1) for case in study.cases]
