@@ -47,7 +47,7 @@ def add_study(flow: Flow, study: Study) -> None:
 
 
 def _cases_to_draw(study: Study) -> tuple[list[int], int]:
-    """Each named case whose design is new; of a curve, the first case of each network. Also how many networks are left out."""
+    """Those with a new design, or on a curve a new network; and how many networks are left out."""
     names = words.network_names(study)
     solved = [number for number, name in enumerate(names) if name]
     if not study.axes:
