@@ -41,7 +41,7 @@ class StudyCommands(Commands):
         self.resume = self.action("&Resume or run again", self._run_shown)
         self.edit = self.action("&Edit…", self._edit_shown)
         self.longer = self.action("Search each case &longer", self._search_longer)
-        self.remove = self.action("Re&move this study", self._remove)
+        self.remove = self.action("Remo&ve this study", self._remove)
         self.use = self.action("&Make this case the project", self._use_case)
         self.longer.setIconText("Search each longer")
         self.remove.setIconText("Remove")
