@@ -1,8 +1,14 @@
 """Projects and designs that many tests share."""
 
+from concurrent.futures import Future
+from pathlib import Path
+
 from wnstudio.assets import RESOURCES
 from wnstudio.files.project_file import read_project
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.project.project import new_project
+from wnstudio.solve.run import Budget, Run
+from wnstudio.solve.tasks import perform
 
 
 def example(name, **rules):
@@ -48,3 +54,50 @@ def simple_design():
         coolers=(UtilityExchanger("C1", kilowatts(120, 4250 / 120 - 30), "PU4"),),
         junctions=(Junction("J1", "PU4"),),
     )
+
+
+class InProcess:
+    """Workers that do each task at once, here: the real solver, without the start of a process."""
+
+    count = 1
+
+    def submit(self, task):
+        answer = Future()
+        answer.set_result(perform(task))
+        return answer
+
+    def wait(self, seconds):
+        pass
+
+    def close(self):
+        pass
+
+
+def solved(project, tries=60, seed=0, *, asides=False, starts=()):
+    return Run(project, InProcess(), Budget(tries=tries), seed, starts, with_asides=asides).result()
+
+
+def saved_result(name):
+    return read_project(Path(__file__).parent / "data" / "solved" / f"example-{name}.wns").result
+
+
+def small_site(**changes):
+    """All at 20 °C with free pipes. With reuse it needs 20 t/h: Rinse takes them, and Wash takes Rinse's."""
+    rules = {"piping_cost": False, "local_recycle": False} | changes.pop("rules", {})
+    fields = {
+        "sources": [{"name": "FW", "temperature_c": 20, "cost_per_t": 1}],
+        "processes": [unit("Rinse", 2, 0, 100), unit("Wash", 6, 100, 400)],
+        "discharge": {"name": "WW"},
+    }
+    project = new_project()
+    return project.changed(rules=project.rules.changed(**rules), **fields | changes)
+
+
+def unit(name, load_kg_h, inlet_ppm, outlet_ppm, **fields):
+    limits = {"max_inlet_ppm": {"A": inlet_ppm}, "max_outlet_ppm": {"A": outlet_ppm}}
+    return {"name": name, "temperature_c": 20, "load_kg_h": {"A": load_kg_h}} | limits | fields
+
+
+def treatment(name, removal, cost_per_t, **fields):
+    costs = {"cost_per_t": cost_per_t, "capital_cost": 0, "capital_exponent": 1}
+    return {"name": name, "temperature_c": 20, "removal": {"A": removal}} | costs | fields

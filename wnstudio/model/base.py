@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-import pyomo.environ as pyo
+# Not pyomo.environ: it loads every plugin, which is slow, and fails once PySide6 has been imported.
+import pyomo.core as pyo
 
 from wnstudio.model.scales import Scales, highest_ppm
 from wnstudio.model.superstructure import Superstructure

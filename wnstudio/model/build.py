@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from wnstudio.model import costs
 from wnstudio.model.base import Builder, total
@@ -17,9 +17,6 @@ from wnstudio.model.temperatures import add_temperatures
 from wnstudio.model.water import add_water_network
 from wnstudio.project.limits import Limit
 from wnstudio.project.site import Site
-
-_TIE_BREAK = 1e-3
-"""A charge on flow, as a share of the cost. Without it, water may circle through stages for nothing."""
 
 
 def water_model(site: Site, pipes: tuple[Arc, ...]) -> Builder:
@@ -41,17 +38,20 @@ def elastic_model(
     add_water_network(b)
     add_soft_limits(b, soft)
     stretched = total(b.model.stretch[k] / size_of(limit, b.scales) for k, limit in enumerate(soft))
-    costs.minimise(b, b.scales.cost * (stretched + 1e-4 * total(b.model.flow.values()) / b.scales.flow_t_h))
+    # Small beside the solver's penalty, so that stretching a limit far still beats breaking a balance.
+    weight = 1e-3 * b.scales.cost
+    costs.minimise(b, weight * (stretched + 3e-2 * total(b.model.flow.values()) / b.scales.flow_t_h))
     return b
 
 
 def target_model(site: Site, structure: Superstructure) -> Builder:
-    """M1–M2, for step 1."""
+    """M1–M2, for step 1. `charge` on flow keeps water from circling through stages for nothing."""
     b = Builder(site, structure)
     add_water_network(b)
     add_temperatures(b, b.stages)
     add_pinch_targets(b)
-    circling = _TIE_BREAK * b.scales.cost * total(b.model.flow.values()) / b.scales.flow_t_h
+    b.model.charge = pyo.Param(initialize=0.0, mutable=True)
+    circling = b.model.charge * b.scales.cost * total(b.model.flow.values()) / b.scales.flow_t_h
     costs.minimise(b, costs.operating_cost(b) + circling)
     return b
 

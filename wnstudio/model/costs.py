@@ -1,6 +1,6 @@
 """The two objectives, Eqs. 29 and 30."""
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from wnstudio.model.base import Builder, Expression, total
 from wnstudio.model.exchangers import ExchangerNetwork

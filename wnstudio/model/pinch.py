@@ -1,6 +1,6 @@
 """M2, Duran and Grossmann's pinch model (Eqs. A.1 to A.5), with one heat cascade for each plant."""
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from wnstudio.model.base import Builder, Expression, total
 from wnstudio.model.temperatures import capacity_kw_k

@@ -9,8 +9,9 @@ import highspy
 import networkx as nx
 import numpy as np
 
+from wnstudio.model.bans import rule_bans
 from wnstudio.model.base import Builder
-from wnstudio.model.bypass import narrowed
+from wnstudio.model.bypass import Narrowed, narrowed
 from wnstudio.model.relaxation import bound_model, linear_model, unequipped_model
 from wnstudio.network.costs import pipe_cost_per_m_y
 from wnstudio.project.economics import T_H_PER_KG_S
@@ -35,8 +36,8 @@ def _highs() -> highspy.Highs:
 
 
 class LinearRelaxation:
-    def __init__(self, site: Site) -> None:
-        self.problem = narrowed(site, unit_pipes(site))
+    def __init__(self, site: Site, narrow: bool = True) -> None:
+        self.problem = narrowed(site, unit_pipes(site)) if narrow else Narrowed(site, unit_pipes(site), {})
         builder = linear_model(self.problem)
         self._model = model = CompiledModel(builder.model)
         self._flows = model.positions(builder.model.flow)
@@ -135,6 +136,13 @@ def _dual_bound(builder: Builder, ceiling: float, nodes: int, seconds: float) ->
 def lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> float:
     """Infinite if no design exists. `known_cost` is that of any design, or infinite."""
     relaxation = LinearRelaxation(site)
+    if rule_bans(site, {}):
+        # The narrower problem allows bypasses that the rules may ban, so the wider one can say more.
+        wide = LinearRelaxation(site, narrow=False)
+        if wide.least_running_cost > 1.001 * relaxation.least_running_cost:
+            relaxation = wide
+        elif known_cost == math.inf == _dual_bound(bound_model(wide.problem), math.inf, nodes, seconds):
+            return math.inf
     if relaxation.least_running_cost == math.inf:
         return math.inf
     piping, ceiling = least_piping_cost(site, relaxation, seconds), known_cost * (1 + 1e-3)

@@ -9,7 +9,6 @@ from wnstudio.solve.archive import FARTHEST, NEAR_BEST
 from wnstudio.solve.candidate import Candidate
 from wnstudio.solve.draft import Draft, prune
 from wnstudio.solve.finishing import finish
-from wnstudio.solve.knobs import P
 from wnstudio.solve.moves import Change, moves_for
 from wnstudio.solve.optimiser import Optimiser
 from wnstudio.solve.tasks import PROGRESS, Chain, Yield
@@ -51,7 +50,7 @@ def advance(optimiser: Optimiser, chain: Chain, rng: Random, tries: int, record:
     for _ in range(tries):
         current, best = chain.current, chain.best
         ceiling = current.cost + _allowance(chain, rng) if current.holds else math.inf
-        changes = 1 + (rng.random() < P("TWO", 0.3)) + (rng.random() < P("THREE", 0.1))
+        changes = 1 + (rng.random() < 0.3) + (rng.random() < 0.1)
         found = try_a_change(optimiser, current.draft, rng, ceiling, changes)
         chain = replace(chain, age=chain.age + 1, stalled=chain.stalled + 1)
         if found is None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import casadi
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from numpy.typing import NDArray
 
 from wnstudio.solve.tape import Combination, Tape, coefficients

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 import networkx as nx
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from wnstudio.model.build import whole_model
 from wnstudio.model.exchangers import ENDS, UTILITY, Section

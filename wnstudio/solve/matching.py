@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from random import Random
+from typing import Literal
 
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.states import NodeState, node_states
@@ -11,6 +12,8 @@ from wnstudio.solve.draft import Draft, Spot, prune
 from wnstudio.solve.moves import Change, Tap
 from wnstudio.solve.traits import is_park
 
+Mixing = Literal["all", "cold apart from hot", "none"]
+"""Which of the pipes to one inlet mix before they are heated or cooled."""
 _NO_CHANGE_K = 1e-4
 
 
@@ -29,7 +32,7 @@ def _hot_enough_to_cool(
     return pipes
 
 
-def with_utilities(site: Site, water: Draft, mix_first: bool) -> Draft:
+def with_utilities(site: Site, water: Draft, mixing: Mixing) -> Draft:
     """The water network with a heater or cooler wherever water arrives at the wrong temperature.
 
     Mixing first needs less equipment; heating and cooling each pipe apart leaves more heat to recover.
@@ -43,7 +46,9 @@ def with_utilities(site: Site, water: Draft, mix_first: bool) -> Draft:
         if unit.kind == "discharge" and is_park(site):
             # One cooler for all effluent would tie every part of a park to every other.
             groups[target, source][source, target] = flow
-        elif not mix_first:
+        elif mixing == "none":
+            groups[target, (plant, states[source].outlet_c)][source, target] = flow
+        elif mixing == "cold apart from hot":
             groups[target, (plant, states[source].outlet_c < unit.max_inlet_c)][source, target] = flow
         elif not unit.min_inlet_c - _NO_CHANGE_K <= arrives_c <= unit.max_inlet_c + _NO_CHANGE_K:
             groups[target, plant][source, target] = flow

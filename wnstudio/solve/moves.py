@@ -9,7 +9,6 @@ from wnstudio.model.superstructure import Arc
 from wnstudio.network.states import NodeState, node_states
 from wnstudio.project.site import Site
 from wnstudio.solve.draft import Draft, Role, Spot, prune
-from wnstudio.solve.knobs import P
 from wnstudio.solve.traits import has_heat, uses_junctions
 
 
@@ -295,23 +294,23 @@ def keep(change: Change) -> bool:
 def moves_for(site: Site) -> dict[Move, float]:
     """The moves that can gain anything on this site, and how often to try each."""
     moves: dict[Move, float] = {
-        close_pipe: P("Wclose", 3.0),
-        cross_pipes: P("Wcross", 2.0),
-        keep: P("Wkeep", 0.7),
+        close_pipe: 3.0,
+        cross_pipes: 2.0,
+        keep: 0.7,
     }
     if site.of_kind("treatment"):
-        moves[change_treatment] = P("Wtreat", 0.7) if has_heat(site) else 3.0
+        moves[change_treatment] = 0.7 if has_heat(site) else 3.0
     if has_heat(site):
         moves |= {
-            add_utility: P("Wutil", 1.0),
-            drop_transfer: P("Wdrop", 1.5),
-            replace_transfer: P("Wrepl", 2.0),
-            move_to_other_stream: P("Wother", 2.0),
+            add_utility: 1.0,
+            drop_transfer: 1.5,
+            replace_transfer: 2.0,
+            move_to_other_stream: 2.0,
         }
-        moves[add_exchanger] = P("Wadd", 2.0) * site.heat_recovery
-        moves[branch_exchanger] = P("Wbranch", 3.0) * site.heat_recovery
+        moves[add_exchanger] = 2.0 * site.heat_recovery
+        moves[branch_exchanger] = 3.0 * site.heat_recovery
     if uses_junctions(site):
-        moves |= {add_junction: P("Wjun", 1.0), drop_junctions: P("Wdropj", 1.0)}
+        moves |= {add_junction: 1.0, drop_junctions: 1.0}
     if site.rules.piping_cost and (has_heat(site) or uses_junctions(site)):
-        moves[relocate] = P("Wreloc", 2.0)
+        moves[relocate] = 2.0
     return moves

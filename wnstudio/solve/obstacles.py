@@ -7,7 +7,6 @@ from dataclasses import replace
 import networkx as nx
 
 from wnstudio.model.bans import rule_bans
-from wnstudio.model.scales import temperature_range_c
 from wnstudio.network.advice import Remedy
 from wnstudio.project.limits import unit_path
 from wnstudio.project.paths import FORBIDDEN, Setting
@@ -86,11 +85,23 @@ def _short_supply(site: Site) -> Iterator[Remedy]:
     yield Remedy(conflict, cure, names, (Setting((*unit_path(fresh), "max_flow_t_h"), enough),))
 
 
+def _given_temperatures(site: Site, unit: Unit) -> list[float]:
+    """Those of water that could reach the unit without a utility.
+
+    A process that leaves the temperature as it was makes none of its own. Only water that circles with no
+    load could keep such a temperature for ever.
+    """
+    may_circle = unit.kind == "process" and not any(unit.load_g_h.values())
+    makers = [other for other in site.units.values() if other.has_outlet]
+    return [u.outlet_c for u in makers if may_circle or u.kind != "process" or u.outlet_c != u.min_inlet_c]
+
+
 def _temperatures_out_of_reach(site: Site) -> Iterator[Remedy]:
-    coldest, hottest = temperature_range_c(site)
-    given = [unit.outlet_c for unit in site.units.values() if unit.has_outlet]
     approach, economics = site.rules.min_approach_k, site.economics
     for unit in site.of_kind("process", "demand", "discharge"):
+        given = _given_temperatures(site, unit)
+        coldest = min(*given, economics.cold_utility.inlet_c + approach)
+        hottest = max(*given, economics.hot_utility.inlet_c - approach)
         too_hot, too_cold = unit.min_inlet_c > max(given), unit.max_inlet_c < min(given)
         if not (too_hot or too_cold) or (unit.kind == "discharge" and not _needs_throughflow(site, unit)):
             continue

@@ -14,7 +14,6 @@ from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site
 from wnstudio.solve.candidate import Candidate, judge
 from wnstudio.solve.draft import Draft, Role, prune
-from wnstudio.solve.knobs import P
 from wnstudio.solve.openings import Mask, open_pipes
 from wnstudio.solve.piping import Piping
 from wnstudio.solve.pool import DesignPool, Placement
@@ -22,10 +21,10 @@ from wnstudio.solve.slp import Effort, SuccessiveLP
 from wnstudio.solve.traits import has_heat, uses_junctions
 
 FINE_SMOOTHING = 1e-5
-EXPLORING = Effort(int(P("I1", 14)), first_step=P("F1", 1.0), tolerance=P("T1", 1e-3), violation=P("VE", 0.3))
-SETTLING = Effort(int(P("I2", 25)), first_step=P("F2", 0.3), tolerance=P("T2", 3e-5))
+EXPLORING = Effort(14, first_step=1.0, tolerance=1e-3, violation=0.3)
+SETTLING = Effort(25, first_step=0.3, tolerance=3e-5)
 POLISHING = Effort(80, first_step=0.1, tolerance=1e-7)
-_HOPELESS_VIOLATION = P("V", 0.3)
+_HOPELESS_VIOLATION = 0.3
 
 
 def capacity_for(site: Site, draft: Draft) -> Counter[Role]:
@@ -80,13 +79,11 @@ class Optimiser:
         prune(self.site, draft)
         lengths = self.piping.lengths_m(draft)
         scatter = np.random.default_rng(rng.getrandbits(32)).normal(size=lengths.shape)
-        lengths = lengths * np.exp(rng.choice((0.0, P("S1", 0.2), P("S2", 0.5))) * scatter)
-        smoothing = 10 ** rng.uniform(P("E1", -2.5), P("E2", -0.3))
+        lengths = lengths * np.exp(rng.choice((0.0, 0.2, 0.5)) * scatter)
+        smoothing = 10 ** rng.uniform(-2.5, -0.3)
         pool = self.pool_for(draft)
         try:
-            placement = pool.place(
-                draft, self._some_pipes(draft, rng, P("K1", 8), touched), lengths, smoothing
-            )
+            placement = pool.place(draft, self._some_pipes(draft, rng, 8, touched), lengths, smoothing)
         except NoSteadyState:
             return None
         _close(placement, closed)
@@ -109,7 +106,7 @@ class Optimiser:
         for _ in range(4):
             pool = self.pool_for(draft)
             opened, lengths = (
-                self._some_pipes(draft, rng, P("K2", 3) if self.site.rules.piping_cost else P("K3", 12)),
+                self._some_pipes(draft, rng, 3 if self.site.rules.piping_cost else 12),
                 self.piping.lengths_m(draft),
             )
             try:
@@ -144,8 +141,8 @@ class Optimiser:
             lengths = self.piping.lengths_m(draft)
             weights /= lengths + 0.2 * lengths.mean() + 1e-9
         near = [number[node] for node in touched if node in number]
-        weights[near, :] *= P("TW", 3)
-        weights[:, near] *= P("TW", 3)
+        weights[near, :] *= 3
+        weights[:, near] *= 3
         draws = np.random.default_rng(rng.getrandbits(32)).random(opened.shape)
         chosen: Mask = draws * weights.sum() < weights * per_node * len(number)
         for source, target in draft.flows:

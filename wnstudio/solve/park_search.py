@@ -8,7 +8,6 @@ from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site
 from wnstudio.solve.candidate import WRONG_WATER, Candidate, judge
 from wnstudio.solve.draft import Draft
-from wnstudio.solve.knobs import P
 from wnstudio.solve.parts import cut_out, spliced
 from wnstudio.solve.tasks import Task, Yield
 
@@ -20,9 +19,7 @@ _LINKED = 0.3
 class ParkSearch:
     """Mains shared between parts would tie all parts together, so they are laid in a copy, to be shown."""
 
-    def __init__(
-        self, site: Site, seed: int, starts: Sequence[Draft] = (), tries_per_unit: int = int(P("TPU", 30))
-    ) -> None:
+    def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = (), tries_per_unit: int = 30) -> None:
         self.site, self._rng, self._tries_per_unit = site, Random(seed), tries_per_unit
         self._members = [
             name for name, unit in site.units.items() if unit.hosts_equipment or unit.min_flow_t_h

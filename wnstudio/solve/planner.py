@@ -24,8 +24,10 @@ class Planner(Protocol):
     def absorb(self, task: Task, outcome: Yield) -> Sequence[Draft]: ...
 
 
-def planner_for(site: Site, seed: int, starts: Sequence[Draft] = ()) -> Planner:
-    return (ParkSearch if is_park(site) else SiteSearch)(site, seed, starts)
+def planner_for(site: Site, seed: int, starts: Sequence[Draft], with_targets: bool) -> Planner:
+    if is_park(site):
+        return ParkSearch(site, seed, starts)
+    return SiteSearch(site, seed, starts, with_targets=with_targets)
 
 
 def adapted(site: Site, design: Design) -> Draft:

@@ -43,6 +43,7 @@ _STEPS = {
     "outlet_c": (0.15, 0.0),
     "duty_kw": (0.3, 0.0),
     "approach_k": (0.0, 0.6),
+    "stretch": (100.0, 0.0),
 }
 
 
@@ -115,9 +116,12 @@ class Pool:
                 values.append((model.inlet_c[slot], state.inlet_c))
                 if slot in model.outlet_c:
                     values.append((model.outlet_c[slot], state.outlet_c))
-            if unit and unit.kind == "treatment":
+            if unit and unit.kind in ("process", "treatment"):
                 position = compiled.position(model.throughput[slot])
-                lower[position] = unit.min_flow_t_h / compiled.scale[position]
+                least = min(
+                    max(unit.min_flow_t_h, self.site.rules.min_pipe_flow_t_h or 0.0), unit.max_flow_t_h
+                )
+                lower[position] = max(lower[position], least / compiled.scale[position])
         positions = np.array([compiled.position(variable) for variable, _ in values])
         x[positions] = np.array([value for _, value in values]) / compiled.scale[positions]
         upper[positions], upper[pipes[opened]] = compiled.upper[positions], np.inf

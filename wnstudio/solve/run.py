@@ -11,14 +11,13 @@ from typing import Any
 from wnstudio.network import tolerances
 from wnstudio.network.advice import Remedy
 from wnstudio.network.design import Design
-from wnstudio.network.result import Progress, Result, Target
-from wnstudio.network.verifier import DesignRejected, verify
+from wnstudio.network.result import Progress, Result, Status, Target
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
 from wnstudio.solve.archive import Archive
 from wnstudio.solve.asides import Asides
 from wnstudio.solve.draft import Draft
-from wnstudio.solve.numbering import numbered
+from wnstudio.solve.misses import nearest_miss
 from wnstudio.solve.obstacles import find_obstacles
 from wnstudio.solve.planner import adapted, planner_for
 from wnstudio.solve.tasks import PROGRESS, Task, Yield
@@ -30,7 +29,6 @@ _TICK_S = 0.1
 _GRACE_S = 1.2
 """How long past the time limit the closing work may run."""
 _MOST_FAILURES = 12
-_MOST_FAULTS_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,12 @@ class Run:
         self._blank = Result(project, "not_found", seed=seed)
         self._drafts = [adapted(site, design) for design in starts]
         # Going on with the same seed must not repeat the same tries.
-        self._planner = planner_for(site, seed + 1_000_003 * self._earlier.tries, self._drafts)
+        self._planner = planner_for(
+            site,
+            seed + 1_000_003 * self._earlier.tries,
+            self._drafts,
+            with_targets=not (starts and (earlier or not with_asides)),
+        )
         self._archive = Archive(site)
         self._asides = Asides(self._archive, workers, seed, earlier)
         self._pending: list[tuple[Task, Future[Any]]] = []
@@ -140,21 +143,28 @@ class Run:
                     self._history.append((round(self._earlier.seconds + self._seconds, 3), cost))
 
     def _tend_asides(self) -> None:
-        self._asides.collect()
+        self._collect_asides()
         if self._with_asides or self._archive.best is None:
             self._asides.go_on(self._tries, self._seconds, self._seconds - self._changed_at)
 
     def _close(self, listener: Listener | None) -> None:
         asides, limit = self._asides, self._budget.seconds
-        if not self._is_stopped and (self._with_asides or self._archive.best is None):
-            asides.close()
-            while not (asides.are_idle or self._is_stopped or self._seconds > (limit or math.inf) + _GRACE_S):
-                self._tell(listener, "Finishing" if self._archive.best else "Looking for the cause")
-                self._workers.wait(_TICK_S)
-                asides.collect()
+        while not self._is_stopped and self._seconds < (limit or math.inf) + _GRACE_S:
+            if self._with_asides or self._archive.best is None:
+                asides.close()
+            if asides.are_idle:
+                break
+            self._tell(listener, "Finishing" if self._archive.best else "Looking for the cause")
+            self._workers.wait(_TICK_S)
+            self._collect_asides()
         asides.cancel()
-        if asides.baseline and asides.baseline.design:
-            self._offer([Draft.of(asides.baseline.design.design)])
+
+    def _collect_asides(self) -> None:
+        before = self._asides.baseline
+        self._asides.collect()
+        baseline = self._asides.baseline
+        if baseline is not before and baseline and baseline.design:
+            self._offer([Draft.of(baseline.design.design)])  # it is a design of this site too
 
     def _stage(self) -> str:
         if not self._tries:
@@ -191,18 +201,14 @@ class Run:
         )
 
     def _without_design(self, remedies: Sequence[Remedy], proven: bool) -> Result:
-        reasons = [str(remedy) for remedy in remedies] or self._nearest_miss()
+        if not remedies and self._planner.best:
+            remedies = nearest_miss(self._site, self._planner.best.draft)
+        reasons = [str(remedy) for remedy in remedies]
         if not proven:
             ending = "was stopped" if self._is_stopped else "ended"
             reasons.insert(0, f"The search {ending} before it found a design, but one may still exist.")
-        status = "infeasible" if proven else "not_found"
-        reasons = reasons or ["No water network meets all limits, and easing them one by one does not help."]
-        return replace(self._timed(), status=status, reasons=tuple(reasons), remedies=tuple(remedies))  # type: ignore[arg-type]
-
-    def _nearest_miss(self) -> list[str]:
-        try:
-            if self._planner.best:
-                verify(self._site, numbered(self._site, self._planner.best.draft))
-        except DesignRejected as rejection:
-            return [f"In the nearest miss, {fault}." for fault in rejection.faults[:_MOST_FAULTS_SHOWN]]
-        return []
+        reasons = reasons or [
+            "No water network meets the limits, and no easing of them was found that helps."
+        ]
+        status: Status = "infeasible" if proven else "not_found"
+        return replace(self._timed(), status=status, reasons=tuple(reasons), remedies=tuple(remedies))

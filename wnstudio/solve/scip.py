@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 import pyscipopt
 from pyomo.core import expr
 

@@ -8,23 +8,29 @@ from random import Random
 from wnstudio.project.site import Site
 from wnstudio.solve.candidate import Candidate
 from wnstudio.solve.draft import Draft
-from wnstudio.solve.knobs import P
 from wnstudio.solve.tasks import Chain, Task, Yield
 from wnstudio.solve.traits import has_heat
 
-TRIES_PER_TASK = int(P("TPT", 25))
-_ELITE = int(P("ELITE", 6))
+TRIES_PER_TASK = 25
+_ELITE = 6
 
 
 class SiteSearch:
-    def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = (), brief: bool = False) -> None:
+    def __init__(
+        self,
+        site: Site,
+        seed: int,
+        starts: Sequence[Draft] = (),
+        brief: bool = False,
+        with_targets: bool = True,
+    ) -> None:
         """A `brief` search has few tries: it reports no targets, and its chains give up sooner."""
         self.site, self._rng = site, Random(seed)
         self._waiting: deque[Chain] = deque()
         self._elite: list[Candidate] = []
         """The best of chains that have ended."""
         self.best: Candidate | None = None
-        self._patience = P("PAT", 12) * max(4, len(site.hosts)) * (P("BRIEF", 0.3) if brief else 1.0)
+        self._patience = 12 * max(4, len(site.hosts)) * (0.3 if brief else 1.0)
         self.patience = 400 * max(3, len(site.hosts))
         self._opening: deque[Task] = deque()
         for group in (starts[:1], starts[1:5], starts[5:]):
@@ -33,6 +39,7 @@ class SiteSearch:
         if not brief:
             self._opening.insert(len(starts) > 0, Task("plain_design", (site, self._seed(), 3)))
             self._opening.append(self._start("start_afresh", None, tries=3))
+        if with_targets and not brief:
             self._opening.append(self._start("step_one", tries=5))
 
     @property
@@ -43,7 +50,7 @@ class SiteSearch:
         return self._rng.getrandbits(32)
 
     def _start(self, job: str, *arguments: object, tries: int = TRIES_PER_TASK) -> Task:
-        heat = P("HEAT", 0.01) * 3 ** self._rng.uniform(-1, 1)
+        heat = 0.01 * 3 ** self._rng.uniform(-1, 1)
         return Task(job, (self.site, *arguments, self._seed(), heat, tries, self._record))
 
     def next_task(self) -> Task:
@@ -53,12 +60,12 @@ class SiteSearch:
             chain = self._waiting.popleft()
             return Task("go_on", (self.site, chain, self._seed(), TRIES_PER_TASK, self._record))
         chance, heat = self._rng.random(), has_heat(self.site)
-        if not self._elite or chance < P("FRESH", 0.4):
+        if not self._elite or chance < 0.4:
             return self._start("start_afresh", None, tries=TRIES_PER_TASK if heat else 10)
         parent = self._elite[int(len(self._elite) * self._rng.random() ** 2)]
-        if heat and chance < P("REM", 0.7):
+        if heat and chance < 0.7:
             return self._start("start_afresh", parent.draft)
-        return self._start("start_near", (parent.draft,), self._rng.randint(1, int(P("KICK", 3))))
+        return self._start("start_near", (parent.draft,), self._rng.randint(1, 3))
 
     def absorb(self, task: Task, outcome: Yield) -> Sequence[Draft]:
         """Takes in a task's answer, and returns the designs of the whole site that it brought."""
@@ -71,7 +78,7 @@ class SiteSearch:
             return outcome.finds
         # A chain far behind the best gets less time to show progress.
         behind = chain.best.cost - self._record if chain.best.holds else 0.0
-        scale = P("BEHIND", 0.03) * max(self.best.hardware_cost, 0.02 * self._record) or 1.0
+        scale = 0.03 * max(self.best.hardware_cost, 0.02 * self._record) or 1.0
         patience = self._patience * (1 if chain.best.holds else 0.3) / (1 + behind / scale)
         if chain.stalled < patience:
             self._waiting.append(chain)

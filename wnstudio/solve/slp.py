@@ -11,7 +11,6 @@ import highspy
 import numpy as np
 
 from wnstudio.solve.compiled import CompiledModel, Vector
-from wnstudio.solve.knobs import P
 
 PENALTY = 100.0
 """Cost of a unit of violation, in scaled terms. Every row is elastic, so each LP has a solution."""
@@ -57,6 +56,7 @@ class _Subproblem:
 
     def __init__(self, problem: Problem) -> None:
         model, self.local = problem.model, problem.model.linearisation
+        self._model = model
         is_free = problem.lower < problem.upper
         self.free = np.flatnonzero(is_free)
         self.entries = np.flatnonzero(is_free[self.local.entry_column])
@@ -82,6 +82,12 @@ class _Subproblem:
     def violation(self) -> float:
         values = self.local.rows[self.rows]
         return float(np.maximum(0, np.maximum(self.row_lower - values, values - self.row_upper)).sum())
+
+    def is_hopeless(self) -> bool:
+        """Whether a row fails that no free variable touches, as when all pipes into a unit are closed."""
+        misses = np.maximum(self._model.row_lower - self.local.rows, self.local.rows - self._model.row_upper)
+        misses[self.rows] = 0.0
+        return bool((misses > FEASIBLE).any())
 
     def _crash_basis(self, lowest: Vector, highest: Vector) -> highspy.HighsBasis:
         """What is off its bound at the start is basic. HiGHS mends the count."""
@@ -161,6 +167,8 @@ class SuccessiveLP:
         promise, stuck, last_left = math.inf, 0, math.inf
         for iteration in range(effort.iterations + _CLOSING_STEPS):
             local.evaluate(x, problem.parameters)
+            if iteration == 0 and lp.is_hopeless():
+                return None
             cost, violation = float(local.cost[0]), lp.violation()
             converged = promise < effort.tolerance * abs(cost) + 1e-9 or iteration >= effort.iterations
             if converged and violation < effort.violation:
@@ -169,7 +177,7 @@ class SuccessiveLP:
                 return None
             if converged:
                 # Errors go with the square of the step: shorter steps now close the balances.
-                trust = np.minimum(1.0, trust * (P("CL", 0.25) if last_left < FEASIBLE else 2.0))
+                trust = np.minimum(1.0, trust * (0.25 if last_left < FEASIBLE else 2.0))
             limit = trust * (absolute + relative * np.abs(x[free]))
             found = lp.step(
                 self._highs, np.maximum(lower - x[free], -limit), np.minimum(upper - x[free], limit)
@@ -195,4 +203,4 @@ class SuccessiveLP:
 
 
 _CLOSING_STEPS = 10
-_OPTIMISM = P("OPT", 4.0)
+_OPTIMISM = 4.0

@@ -10,13 +10,14 @@ from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site
 from wnstudio.solve.candidate import WRONG_WATER, Candidate, judge
 from wnstudio.solve.draft import Draft
-from wnstudio.solve.knobs import P
-from wnstudio.solve.matching import match_streams, with_utilities
+from wnstudio.solve.matching import Mixing, match_streams, with_utilities
 from wnstudio.solve.optimiser import Optimiser
 from wnstudio.solve.stagewise import match_stagewise
 from wnstudio.solve.targeting import Targeting, hrat_values
 from wnstudio.solve.traits import has_heat
 from wnstudio.solve.water_networks import WaterNetworks, once_through
+
+_STEP_ONE_MIXING: tuple[Mixing, ...] = ("none", "cold apart from hot")
 
 
 class Starts:
@@ -43,7 +44,7 @@ class Starts:
         rules = site.rules.changed(min_pipe_flow_t_h=None)
         miss = 0.0 if judge(replace(site, units=units, rules=rules), water).holds else WRONG_WATER
         try:
-            return judge(site, with_utilities(site, water, mix_first=True), miss)
+            return judge(site, with_utilities(site, water, "all"), miss)
         except NoSteadyState:
             return Candidate(water, None, 2 * WRONG_WATER)
 
@@ -51,17 +52,18 @@ class Starts:
         """Step 1 over the range of HRAT values. Each answer starts the next, since it is near."""
         if not has_heat(self.site):
             return []
-        water = self.water.by_chance(rng, best_of=12)
-        if water is None:
-            return []
-        starts = [with_utilities(self.site, water, mix_first) for mix_first in (False, True)]
+        waters = filter(None, [self.water.by_chance(rng, best_of=8) for _ in range(3)])
+        starts = [with_utilities(self.site, water, mixing) for water in waters for mixing in _STEP_ONE_MIXING]
         found: list[tuple[Target, Draft]] = []
         for hrat_k in hrat_values(self.site):
             answers = [self._targeting.solve(start, hrat_k, rng) for start in starts]
+            answers += [self._targeting.solve(start, hrat_k, rng, gradually=True) for start in starts[:1]]
             if solved := [answer for answer in answers if answer]:
                 found.append(min(solved, key=lambda answer: answer[0].operating_cost))
-                starts = [found[-1][1], starts[-1]]
-        return found
+                starts = [found[-1][1]]
+        # What holds at a wide approach holds at a narrower one, so a dearer answer there is a poor local one.
+        costs = [target.operating_cost for target, _ in found]
+        return [answer for k, answer in enumerate(found) if costs[k] <= min(costs[k:]) * (1 + 1e-6)]
 
     def fresh(self, rng: Random, like: Draft | None = None) -> Candidate | None:
         """New heat equipment for a new water network, or for that of `like`.
@@ -73,11 +75,13 @@ class Starts:
         if water is None or not has_heat(site):
             return self._optimiser.improve(water, rng) if water else None
         found = []
-        for _ in range(int(P("NM", 3))):
-            hrat_k = rng.choice(hrat_values(site)[: int(P("NH", 2))])
+        for _ in range(3):
+            hrat_k = rng.choice(hrat_values(site)[:2])
             with suppress(NoSteadyState):
-                streams = with_utilities(site, water, mix_first=rng.random() < P("MF", 0.25))
-                if site.heat_recovery and rng.random() < P("M2", 0.1):
+                streams = with_utilities(
+                    site, water, rng.choice(("all", "cold apart from hot", "cold apart from hot", "none"))
+                )
+                if site.heat_recovery and rng.random() < 0.1:
                     streams = (self._targeting.solve(streams, hrat_k, rng) or (None, streams))[1]
                 found.append(self.matched(streams, hrat_k, rng))
         return min(found, key=lambda candidate: candidate.rank, default=None)
@@ -91,7 +95,7 @@ class Starts:
     def matched(self, streams: Draft, hrat_k: float, rng: Random) -> Candidate:
         site = self.site
         draft = match_streams(site, streams, hrat_k, rng)
-        if site.heat_recovery and rng.random() < P("SW", 0.7):
+        if site.heat_recovery and rng.random() < 0.7:
             staged = (match_stagewise(site, streams, hrat_k, rng) for _ in range(4))
             draft = next(filter(self._is_modest, staged), draft)
         if site.rules.piping_cost:

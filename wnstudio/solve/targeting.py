@@ -3,6 +3,8 @@
 from collections import Counter
 from random import Random
 
+import numpy as np
+
 from wnstudio.model.pinch import SMOOTHING_K
 from wnstudio.model.superstructure import stages_at
 from wnstudio.network.result import Target
@@ -11,6 +13,10 @@ from wnstudio.solve.draft import Draft, prune
 from wnstudio.solve.openings import open_pipes
 from wnstudio.solve.pool import TargetPool
 from wnstudio.solve.slp import Effort, SuccessiveLP
+
+_ROUGHLY = Effort(12, first_step=0.3, tolerance=1e-3, violation=0.1)
+_NEARLY = Effort(25, first_step=0.3, tolerance=1e-4, violation=1e-3)
+_EXACTLY = Effort(25, first_step=0.02, tolerance=1e-6)
 
 
 def hrat_values(site: Site) -> list[float]:
@@ -45,16 +51,31 @@ class Targeting:
             self._pool = TargetPool(self.site, stages_at(self.site, self._hosts.elements()))
         return self._pool
 
-    def solve(self, start: Draft, hrat_k: float, rng: Random) -> tuple[Target, Draft] | None:
-        """The target at this HRAT and its streams, each as a heater or a cooler."""
+    def solve(
+        self, start: Draft, hrat_k: float, rng: Random, gradually: bool = False
+    ) -> tuple[Target, Draft] | None:
+        """The target at this HRAT and its streams, each as a heater or a cooler.
+
+        Sharpening the pinch equations `gradually` gets past their kinks, but may lose a good start.
+        """
         pool = self._pool_for(start)
         placement = pool.place(start, open_pipes(self.site, start, rng), hrat_k)
         problem, outcome = placement.problem, None
-        # The sharp max of the pinch equations would stop the solver at its first kink.
-        for smoothing_k in (0.1 * pool.scales.kelvin, 0.01 * pool.scales.kelvin, SMOOTHING_K):
+        kelvin = pool.scales.kelvin
+        rounds = [(0.1 * kelvin, _ROUGHLY), (0.01 * kelvin, _ROUGHLY)] if gradually else []
+        # More water is the easy way out of a poor start, so it is held until the streams are in order.
+        held = [
+            pool.compiled.position(pool.model.throughput[name])
+            for name, unit in self.site.units.items()
+            if unit.kind in ("source", "treatment")
+        ]
+        free, capped = problem.upper, problem.upper.copy()
+        if hrat_k == self.site.rules.min_approach_k:
+            capped[held] = np.clip(problem.x[held] * (1 + 1e-6), problem.lower[held], free[held])
+        for smoothing_k, effort in (*rounds, (SMOOTHING_K, _NEARLY), (SMOOTHING_K, _EXACTLY)):
             problem.parameters[pool.compiled.position(pool.model.smoothing_k)] = smoothing_k
-            is_last = smoothing_k == SMOOTHING_K
-            effort = Effort(40, 0.05, 1e-6) if is_last else Effort(15, 0.3, 1e-3, violation=0.1)
+            problem.parameters[pool.compiled.position(pool.model.charge)] = 1e-3 * (effort is not _EXACTLY)
+            problem.upper = free if effort is _EXACTLY else capped
             outcome = self._slp.solve(problem, effort)
             problem.x = outcome.x if outcome else problem.x
         if outcome is None or outcome.violation > 1e-4:

@@ -10,7 +10,6 @@ from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site, Unit
 from wnstudio.solve.compiled import Vector
 from wnstudio.solve.draft import Draft
-from wnstudio.solve.knobs import P
 from wnstudio.solve.openings import open_pipes
 from wnstudio.solve.pool import WaterPool
 from wnstudio.solve.slp import Effort, Outcome, SuccessiveLP
@@ -77,7 +76,7 @@ class WaterNetworks:
         names = list(self.site.units)
         metres = np.array([[self.site.distance_m(a, b) or 0.0 for b in names] for a in names])
         scatter = np.random.default_rng(rng.getrandbits(32)).random(metres.shape)
-        charges: Vector = rng.choice((1e-3, P("CH", 1e-2))) * (scatter + 2 * metres / (metres.max() or 1.0))
+        charges: Vector = rng.choice((1e-4, 1e-3, 1e-2)) * (scatter + 2 * metres / (metres.max() or 1.0))
         return charges
 
     def by_chance(self, rng: Random, reuse: bool = True, best_of: int = 1) -> Draft | None:
@@ -99,6 +98,9 @@ class WaterNetworks:
         for _ in range(rng.randrange(3 * len(site.units)) if reuse and len(draft.flows) > 1 else 0):
             (a, b), (c, d) = rng.sample(list(draft.flows), 2)
             draft.cross((a, b), (c, d), rng.choice((1.0, rng.random())))
+        # With plenty of water all is clean, and the solver sees reuse that the least flows rule out.
+        flush = rng.choice((1, 1, 1, 2, 4, 10))
+        draft = Draft({arc: flush * flow for arc, flow in draft.flows.items()})
         opened = open_pipes(site, draft, rng)
         if not reuse:
             units = site.units.values()
@@ -108,5 +110,5 @@ class WaterNetworks:
             placement = self._pool.place(draft, opened, self._charges(rng))
         except NoSteadyState:
             return None
-        outcome = self._slp.solve(placement.problem, Effort(int(P("IW", 40)), tolerance=1e-5))
+        outcome = self._slp.solve(placement.problem, Effort(40, tolerance=1e-5))
         return (self._pool.read(placement, outcome.x), outcome) if outcome else None

@@ -1,0 +1,150 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+import wnstudio
+from tests.support import example, saved_result, small_site
+
+
+@pytest.fixture
+def run(tmp_path):
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "WNSTUDIO_HOME": str(tmp_path)}
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        environment.pop(name, None)
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "wnstudio", *map(str, arguments)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen(command, cwd=tmp_path, env=environment, start_new_session=True, **pipes)
+
+    def run(*arguments, status=0):
+        process = start(*arguments)
+        out, err = process.communicate()
+        assert process.returncode == status, err
+        assert "Traceback" not in err
+        assert "Warning" not in err
+        return out, err
+
+    run.start = start
+    wnstudio.save(tmp_path / "one.wns", example("1"))
+    wnstudio.save(tmp_path / "small.wns", small_site())
+    return run
+
+
+def test_solve_writes_a_summary_and_all_exports_with_no_display(run, tmp_path):
+    before = (tmp_path / "one.wns").read_bytes()
+    out, err = run(
+        "solve", "one.wns", "--tries", 60, "--json", "r.json", "--pdf", "r.pdf", "--xlsx", "r.xlsx"
+    )
+    result = json.loads((tmp_path / "r.json").read_text())
+    cost = result["designs"][0]["total_annual_cost"]
+    assert 665_850 < result["lower_bound"] < cost < 916_836
+    assert f"{cost:,.0f}" in out
+    assert f"{cost:,.0f}" in PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+    assert "Step 2" in err
+    assert (tmp_path / "r.xlsx").read_bytes().startswith(b"PK")
+    assert (tmp_path / "one.wns").read_bytes() == before
+
+
+def test_no_design_is_exit_1_with_reasons(run, tmp_path):
+    dirty = [{"name": "FW", "temperature_c": 20, "concentration_ppm": {"A": 10}}]
+    wnstudio.save(tmp_path / "dirty.wns", small_site(sources=dirty))
+    out, _ = run("solve", "dirty.wns", "--json", "r.json", status=1)
+    result = json.loads((tmp_path / "r.json").read_text())
+    assert (result["status"], result["designs"]) == ("infeasible", [])
+    assert result["reasons"][0] in out
+
+
+def test_ctrl_c_keeps_the_best_design(run):
+    process = run.start("solve", "one.wns", "--time-limit", 600)
+    next(line for line in process.stderr if "Step 2" in line)
+    os.killpg(process.pid, signal.SIGINT)
+    out, err = process.communicate()
+    assert process.returncode == 0
+    assert "Total annual cost" in out
+    assert "Traceback" not in err
+
+
+@pytest.mark.parametrize("command", ["check", "solve"])
+def test_bad_input_names_the_file_the_place_and_the_cause(run, tmp_path, command):
+    text = (tmp_path / "one.wns").read_text()
+    (tmp_path / "bad.wns").write_text(text.replace('{"A": 5.0}', '{"A": -5}'))
+    assert "bad.wns: PU2: load_kg_h.A: must be at least 0, but is -5" in run(command, "bad.wns", status=2)[1]
+    wnstudio.save(tmp_path / "half.wns", example("1").changed(discharge=None, distances_m=()))
+    assert "half.wns: discharge: the site needs a discharge" in run(command, "half.wns", status=2)[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "one.wns", "--time-limit", "nan"], "above 0"),
+        (["solve", "one.wns", "--json", "one.wns"], "it is the input file"),
+        (["solve", "one.wns", "--pdf", "no/r.pdf"], "there is no folder no"),
+        (["convert", "one.wns", "one.docx"], "cannot be converted"),
+        (
+            ["sweep", "one.wns", "--vary", "processes.PU2.load.A=1"],
+            'did you mean "processes.PU2.load_kg_h.A"',
+        ),
+        (["sweep", "one.wns", "--vary", "processes.PU2.load_kg_h.A=1,-2"], "must be at least 0"),
+        (["one.wns"], "There is no display"),
+        (["gone.wns"], "gone.wns: cannot be read"),
+        (["solv"], "No such command"),
+    ],
+)
+def test_bad_arguments_are_exit_2(run, arguments, message):
+    assert message in run(*arguments, status=2)[1]
+
+
+def test_convert_to_a_workbook_and_back_and_to_the_minlp(run, tmp_path):
+    wnstudio.save(tmp_path / "solved.wns", saved_result("1").project, saved_result("1"))
+    for source, target in (("one.wns", "one.xlsx"), ("one.xlsx", "back.wns"), ("solved.wns", "one.gms")):
+        run("convert", source, target)
+    assert wnstudio.load(tmp_path / "back.wns") == example("1")
+    assert "throughput_FW.l = " in (tmp_path / "one.gms").read_text()
+    assert "ready to solve" in run("check", "back.wns")[0]
+
+
+def test_a_killed_sweep_resumes_and_an_infeasible_point_shows_its_reason(run, tmp_path):
+    arguments = [
+        "sweep",
+        "small.wns",
+        "--vary",
+        "sources.FW.max_flow_t_h=40,10,20,30",
+        "--tries",
+        200,
+        "--csv",
+        "s.csv",
+    ]
+    with run.start(*arguments) as killed:
+        next(line for line in killed.stderr if line.startswith("Point 1 "))
+        killed.kill()
+    _, err = run(*arguments)
+    assert "Resuming" in err
+    assert "Point 1 " not in err
+    rows = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))
+    assert [row["sources.FW.max_flow_t_h"] for row in rows] == ["40", "10", "20", "30"]
+    assert [float(row["total_annual_cost"] or 0) for row in rows] == pytest.approx(
+        [160_000, 0, 160_000, 160_000]
+    )
+    assert (rows[1]["status"], "10 t/h" in rows[1]["reason"]) == ("infeasible", True)
+
+
+def test_the_api_is_light_until_it_is_used():
+    script = "import sys, wnstudio; wnstudio.load; print(*{name.split('.')[0] for name in sys.modules})"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert "pydantic" in loaded
+    assert not {"PySide6", "pyomo", "casadi", "pyscipopt"} & set(loaded.split())
+    assert all(callable(getattr(wnstudio, name)) for name in wnstudio.__all__ if name != "__version__")
+
+
+def test_a_stored_file_of_format_1_opens_whole():
+    path = Path(__file__).parent.parent / "data" / "solved" / "example-2b.wns"
+    assert wnstudio.load(path).processes == example("2b").processes
+    assert wnstudio.load_result(path).best.total_annual_cost == pytest.approx(960_932, abs=1)

@@ -1,0 +1,124 @@
+"""Invented sites from a seed."""
+
+from random import Random
+
+from wnstudio.project.project import Project, new_project
+
+
+def _some(rng, chance, **fields):
+    return {key: value for key, value in fields.items() if rng.random() < chance}
+
+
+def _process(rng, contaminants, name, plant, position):
+    flow = rng.uniform(5, 60)
+    inlet = {c: rng.choice((0, 25, 50, 100, 200, 400)) for c in contaminants}
+    outlet = {c: ppm + rng.choice((50, 100, 300, 600)) for c, ppm in inlet.items()}
+    loads = {c: round(flow * (outlet[c] - inlet[c]) * rng.uniform(0.4, 1) / 1000, 2) for c in contaminants}
+    return {
+        "name": name,
+        "plant": plant,
+        "position_m": position,
+        "temperature_c": rng.choice((30, 40, 50, 60, 75, 85, 100)),
+        "load_kg_h": loads,
+        "max_inlet_ppm": inlet,
+        "max_outlet_ppm": outlet,
+    }
+
+
+def unlike_park(seed, plants=6):
+    """Adjacent plants of two to four units, no two alike."""
+    rng, contaminants, processes = Random(seed), ("A", "B"), []
+    for plant in range(plants):
+        for unit in range(rng.randint(2, 4)):
+            position = (
+                180 * (plant % 3) + rng.randrange(10, 150),
+                160 * (plant // 3) + rng.randrange(10, 130),
+            )
+            processes.append(
+                _process(rng, contaminants, f"U{plant + 1}{unit + 1}", f"Plant {plant + 1}", position)
+            )
+    return new_project().changed(
+        name="Invented park of unlike plants",
+        contaminants=contaminants,
+        plants=[{"name": f"Plant {plant + 1}"} for plant in range(plants)],
+        sources=[{"name": "FW", "temperature_c": 20, "cost_per_t": 0.375, "position_m": (-40, 150)}],
+        processes=processes,
+        discharge={"name": "WW", "temperature_c": 30, "position_m": (560, 150)},
+    )
+
+
+def odd_site(seed) -> Project:
+    """A small site with any mix of fields and rules. Many have no design."""
+    rng, plants = Random(seed), ("North", "South", None)
+    contaminants = ("A", "B")[: rng.choice((0, 1, 1, 2))]
+
+    def placed(name):
+        return {
+            "name": name,
+            "plant": rng.choice(plants),
+            "position_m": (rng.randrange(300), rng.randrange(300)),
+        }
+
+    def ppm(*levels):
+        return {c: rng.choice(levels) for c in contaminants}
+
+    sources = [
+        placed(f"S{k}")
+        | {
+            "temperature_c": rng.choice((12, 20, 70)),
+            "concentration_ppm": ppm(0, 0, 0, 10),
+            "cost_per_t": 0.4,
+        }
+        | rng.choice(
+            ({}, {}, {}, {"max_flow_t_h": rng.choice((20, 200))}, {"flow_t_h": rng.choice((10, 80))})
+        )
+        for k in range(rng.randint(1, 2))
+    ]
+    processes = [
+        _process(rng, contaminants, *placed(f"P{k}").values())
+        | _some(rng, 0.2, outlet_temperature_c=45)
+        | rng.choice(
+            ({}, {}, {"max_flow_t_h": 70}, {"flow_t_h": 60}) if contaminants else ({"flow_t_h": 30},)
+        )
+        for k in range(rng.randint(0, 3))
+    ]
+    demands = [
+        placed("D") | {"temperature_c": rng.choice((20, 90)), "flow_t_h": 15, "max_inlet_ppm": ppm(10, 300)}
+        for _ in range(not processes or rng.random() < 0.3)
+    ]
+    treatments = [
+        placed(f"T{k}")
+        | {"temperature_c": 30, "removal": ppm(0, 0.8, 0.95, 1), "cost_per_t": 0.3}
+        | {"capital_cost": 12000, "capital_exponent": 0.7}
+        | _some(rng, 0.3, min_flow_t_h=10, max_flow_t_h=90, max_inlet_ppm=ppm(500), outlet_temperature_c=35)
+        for k in range(rng.choice((0, 0, 1, 2)))
+    ]
+    discharge = placed("WW") | {"plant": None} | _some(rng, 0.3, max_inlet_ppm=ppm(30, 300), cost_per_t=0.2)
+    discharge |= rng.choice(({}, {"temperature_c": 30}, {"max_temperature_c": 35}))
+    origins = [element["name"] for element in sources + processes + treatments]
+    targets = [element["name"] for element in [*processes, *demands, *treatments, discharge]]
+    base = new_project()
+    rules = base.rules.changed(
+        heat_exchange=rng.choice(("same_site", "same_plant", "any_plant")),
+        forbidden={
+            (rng.choice(origins), rng.choice(targets)): 0 for _ in range(rng.choice((0, 0, 2)))
+        }.keys(),
+        **{
+            key: rng.random() < 0.65
+            for key in ("piping_cost", "interplant_water", "junctions", "local_recycle", "dilution")
+        },
+        **_some(rng, 0.15, max_exchangers=rng.randint(0, 4), max_treatment_units=1, min_pipe_flow_t_h=4),
+        **_some(rng, 0.1, max_freshwater_t_h=60),
+    )
+    piping = base.economics.piping.changed(**_some(rng, 0.3, fixed_cost_per_m_y=5, pumping_cost_per_m_y=0.3))
+    return base.changed(
+        contaminants=contaminants,
+        plants=[{"name": name} for name in plants if name],
+        sources=sources,
+        processes=processes,
+        demands=demands,
+        treatments=treatments,
+        discharge=discharge,
+        rules=rules,
+        economics=base.economics.changed(piping=piping),
+    )
