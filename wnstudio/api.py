@@ -81,8 +81,15 @@ def solve(
 
 
 def save(path: AnyPath, project: Project, result: Result | None = None) -> None:
-    """Writes a project file. Like each function that writes, it leaves any old file whole if it fails."""
-    project_file.write_project(Path(path), project, result)
+    """Writes a project file. Like each function that writes, it leaves any old file whole if it fails.
+
+    Studies that the file already holds stay in it, stale if the project has changed.
+    """
+    try:
+        studies = project_file.read_project(Path(path)).studies if Path(path).is_file() else ()
+    except InputError:
+        studies = ()
+    project_file.write_project(Path(path), project, result, studies=studies)
 
 
 def export_json(path: AnyPath, result: Result) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from enum import StrEnum
 from functools import partial
@@ -10,10 +11,11 @@ from typing import Annotated
 
 import typer
 
-from wnstudio import api
 from wnstudio.cli import common
+from wnstudio.files.result_file import write_result
 from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.result import Progress, Result
+from wnstudio.network.study import Study
 from wnstudio.solve.driver import solve_project
 
 _QUIET_S = 10.0
@@ -69,10 +71,10 @@ def solve(
             stop=stop,
         )
     print(summary(result), flush=True)
-    exports = (
-        (json, api.export_json),
-        (pdf, partial(api.export_pdf, paper=paper)),
-        (xlsx, api.export_workbook),
+    exports: tuple[tuple[Path | None, Callable[[Path, Result], None]], ...] = (
+        (json, write_result),
+        (pdf, partial(_write_pdf, paper=paper, studies=saved.studies)),
+        (xlsx, partial(_write_workbook, studies=saved.studies)),
     )
     for path, export in exports:
         if path and (result.best or path is json):
@@ -81,6 +83,18 @@ def solve(
         elif path:
             common.tell(f"{path}: not written, because there is no design")
     raise typer.Exit(0 if result.best else common.NO_DESIGN)
+
+
+def _write_pdf(path: Path, result: Result, paper: str, studies: Sequence[Study]) -> None:
+    from wnstudio.report.pdf import write_pdf
+
+    write_pdf(path, result, paper=paper, studies=studies)
+
+
+def _write_workbook(path: Path, result: Result, studies: Sequence[Study]) -> None:
+    from wnstudio.report.workbook import write_workbook
+
+    write_workbook(path, result, studies=studies)
 
 
 class _ProgressLines:
