@@ -146,6 +146,27 @@ def test_a_distance_matrix_is_pasted_by_its_names(user):
     assert "opposite direction" in user.message
 
 
+def test_a_triangle_of_distances_is_typed_row_after_row(user):
+    user.open(example("1").changed(distances_m=()))
+    user.click_cell("Distances", 0, 1)
+    user.type("360\t330\t270\t280\t300\n130\t190\t280\t620\n60\t150\t470\n90\t420\n330\n")
+    assert user.project.distances() == example("1").distances()
+
+
+def test_typing_on_the_diagonal_changes_no_distance(user):
+    user.open(example("1"))
+    user.click_cell("Distances", 5, 5)
+    user.type("345\n")
+    assert user.project == example("1")
+
+
+def test_enter_returns_to_where_the_tabs_began_even_if_that_cell_was_skipped(user):
+    user.open(example("1"))
+    view = user.click_cell("Process units", 0, 2)
+    user.type("\t3\n")
+    assert (view.currentIndex().row(), view.currentIndex().column()) == (1, 2)
+
+
 def test_a_typed_distance_outlasts_a_move_until_one_click_returns_it(user):
     user.drop("Source", 100, 100)
     user.drop("Discharge", 200, 150)

@@ -85,7 +85,14 @@ class SheetView(CopyableTable):
     def _go_down(self, current: QModelIndex) -> None:
         column = current.column() if self._row_start is None else self._row_start
         self._row_start = None
-        self.setCurrentIndex(self.sheet.index(min(current.row() + 1, self.sheet.rowCount() - 1), column))
+        row = min(current.row() + 1, self.sheet.rowCount() - 1)
+        if self.sheet.grid.is_symmetric and row == column < self.sheet.columnCount() - 1:
+            # Past the diagonal, so that a triangle can be typed row after row.
+            column += 1
+        self.setCurrentIndex(self.sheet.index(row, column))
+
+    def keyboardSearch(self, search: str) -> None:
+        """Qt would jump to a cell that begins with the key, and the rest of the number would overwrite it."""
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._row_start = None
@@ -94,6 +101,8 @@ class SheetView(CopyableTable):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right):
             self._row_start = None
+        elif event.key() == Qt.Key.Key_Tab and self._row_start is None and self.currentIndex().isValid():
+            self._row_start = self.currentIndex().column()
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
             self._go_down(self.currentIndex())
         else:
