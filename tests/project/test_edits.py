@@ -30,6 +30,15 @@ def test_renaming_an_element_carries_through_distances_and_rules(project):
     assert edits.rename_element(renamed, "Washer", "PU1") == project
 
 
+def test_renaming_carries_through_what_was_dragged(project):
+    items = {"symbol:PU1\nin": (1, 2), "pipe:FW\nPU1": (3, 4), "label:PU10": (5, 6), "plant:Plant 1": (7, 8)}
+    project = project.changed(arrangement={"flowsheet:Plant 1": items | {"symbol:in\nin": (0, 0)}})
+    renamed = edits.rename_plant(edits.rename_element(project, "PU1", "in"), "Plant 1", "East")
+    renamed = edits.rename_element(renamed, "in", "A: B")
+    keys = ("symbol:A: B\nin", "pipe:FW\nA: B", "label:PU10", "plant:East")
+    assert renamed.arrangement == {"flowsheet:East": dict(zip(keys, items.values(), strict=True))}
+
+
 def test_removing_an_element_removes_its_distances_and_rules(project):
     smaller = edits.remove_elements(project, {"PU3"})
     assert (len(smaller.distances_m), smaller.rules.forbidden) == (10, ())

@@ -1,12 +1,15 @@
 """What a project holds for its drawings alone. None of it bears on a result."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, TypeVar
 
 from pydantic import Field, Strict
 
 from wnstudio.project.fields import Point, Positive, Record, Text
 
 MAX_IMAGE_BYTES = 20_000_000
+
+_Value = TypeVar("_Value")
 
 
 class SiteDrawing(Record):
@@ -20,4 +23,30 @@ class SiteDrawing(Record):
 
 
 Arrangement = dict[Text, dict[Text, Point]]
-"""Where the user has dragged symbols and labels: by view, then by item. The drawing code makes the keys."""
+"""Where the user has dragged symbols and labels: by view, then by item. The drawing code makes the keys.
+
+A view is "KIND" or "KIND:PLANT". An item is "plant:PLANT", "symbol:NODE", "label:NODE" or "pipe:FROM\\nTO";
+the tag for a node beyond the view has "\\nin" or "\\nout" after the node.
+"""
+
+
+def arranged_after_renaming_element(arrangement: Arrangement, old: str, new: str) -> Arrangement:
+    def renamed(item: str) -> str:
+        kind, colon, rest = item.partition(":")
+        names = rest.split("\n")
+        nodes = {"pipe": 2, "symbol": 1, "label": 1}.get(kind, 0)
+        return kind + colon + "\n".join([new if x == old else x for x in names[:nodes]] + names[nodes:])
+
+    return {view: _rekeyed(items, {x: renamed(x) for x in items}) for view, items in arrangement.items()}
+
+
+def arranged_after_renaming_plant(arrangement: Arrangement, old: str, new: str) -> Arrangement:
+    titles = {f"plant:{old}": f"plant:{new}"}
+    views = {view: view.removesuffix(old) + new for view in arrangement if view.partition(":")[2] == old}
+    return _rekeyed({view: _rekeyed(items, titles) for view, items in arrangement.items()}, views)
+
+
+def _rekeyed(entries: Mapping[str, _Value], new_keys: Mapping[str, str]) -> dict[str, _Value]:
+    """A renamed entry replaces one that an earlier bearer of the name left behind."""
+    moved = {new_keys[key]: value for key, value in entries.items() if new_keys.get(key, key) != key}
+    return {key: value for key, value in entries.items() if new_keys.get(key, key) == key} | moved

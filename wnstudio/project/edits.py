@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 from typing import Any
 
+from wnstudio.project.appearance import arranged_after_renaming_element, arranged_after_renaming_plant
 from wnstudio.project.elements import (
     ELEMENT_KINDS,
     Demand,
@@ -81,7 +82,8 @@ def change_element(project: Project, name: str, /, **changes: Any) -> Project:
 
 def rename_element(project: Project, old: str, new: str) -> Project:
     _require_free(new, set(element_names(project)) - {old}, "element")
-    return _follow_elements(change_element(project, old, name=new), {old: new})
+    renamed = _follow_elements(change_element(project, old, name=new), {old: new})
+    return renamed.changed(arrangement=arranged_after_renaming_element(project.arrangement, old, new))
 
 
 def remove_elements(project: Project, names: Collection[str]) -> Project:
@@ -112,7 +114,8 @@ def change_plant(project: Project, name: str, /, **changes: Any) -> Project:
 
 def rename_plant(project: Project, old: str, new: str) -> Project:
     _require_free(new, set(plant_names(project)) - {old}, "plant")
-    renamed = change_plant(project, old, name=new)
+    arrangement = arranged_after_renaming_plant(project.arrangement, old, new)
+    renamed = change_plant(project, old, name=new).changed(arrangement=arrangement)
     return with_elements(renamed, (e.changed(plant=new) if e.plant == old else e for e in project.elements))
 
 
