@@ -1,15 +1,17 @@
 import base64
 
 import pytest
-from PySide6.QtCore import QBuffer, QPoint, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QBuffer, QPoint, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QGraphicsView
 
 from tests.drawing import cases
 from tests.drawing.test_views import assert_tidy, both_views, parts
 from wnstudio.drawing.flowsheet import flowsheet_scene
-from wnstudio.drawing.items import LabelItem, PipeItem, SymbolItem, UnderlayItem
+from wnstudio.drawing.items import FrameItem, LabelItem, PipeItem, SymbolItem, UnderlayItem
 from wnstudio.drawing.site_plan import site_plan_scene
+from wnstudio.drawing.style import LIGHT
+from wnstudio.project import edits
 from wnstudio.project.digest import inputs_digest
 
 LEFT = Qt.MouseButton.LeftButton
@@ -106,3 +108,24 @@ def test_the_site_drawing_lies_under_the_plan_to_scale(qapp):
     [underlay] = parts(scene, UnderlayItem)
     assert underlay.rect.left() == pytest.approx(part(scene, SymbolItem, "River").rect.center().x(), abs=6)
     assert underlay.rect.right() == pytest.approx(part(scene, SymbolItem, "Washer").rect.center().x(), abs=6)
+
+
+@both_views
+@pytest.mark.parametrize(("kind", "key"), [(SymbolItem, "WW"), (LabelItem, ("C1", "WW"))])
+def test_what_is_dragged_stays_when_its_element_is_renamed(qtbot, make, kind, key):
+    result = cases.simple()
+    scene = make(result.project, result.best)
+    name, content = drag(qtbot, shown(qtbot, scene), part(scene, kind, key).rect.center(), QPoint(0, 120))
+    project = edits.rename_element(result.project.changed(arrangement={name: content}), "WW", "WX")
+    design = cases.renamed_design(result.best.design, lambda name: name.replace("WW", "WX"))
+    renamed = make(project, cases.result_of(project, design).best)
+    after = part(renamed, kind, "WX" if kind is SymbolItem else ("C1", "WX"))
+    assert after.rect.topLeft() == part(scene, kind, key).rect.topLeft()
+
+
+def test_the_edge_of_a_plant_does_not_strike_a_label_out(qapp):
+    image = QImage(100, 100, QImage.Format.Format_RGB32)
+    image.fill(QColor("white"))
+    with QPainter(image) as painter:
+        FrameItem(LIGHT, QRectF(10, 20, 80, 60), QColor("black"), [QRectF(40, 10, 20, 20)]).draw(painter)
+    assert image.pixelColor(50, 20).lightness() > 230 > image.pixelColor(30, 20).lightness()

@@ -1,6 +1,6 @@
 """The things in a network scene."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -61,14 +61,26 @@ class UnderlayItem(Item):
 class FrameItem(Item):
     layer = -1
 
-    def __init__(self, theme: Theme, rect: QRectF, colour: QColor) -> None:
+    def __init__(self, theme: Theme, rect: QRectF, colour: QColor, labels: Sequence[QRectF]) -> None:
         super().__init__(theme, grown(rect, 1))
         self.rect, self.colour = rect, colour
+        self.gaps = [x for x in labels if x.intersects(self.bounds) and not grown(rect, -1).contains(x)]
 
     def draw(self, painter: QPainter) -> None:
-        painter.setPen(line_pen(blended(self.theme.background, self.colour, 0.5), 1))
+        painter.setPen(_NO_PEN)
         painter.setBrush(faded(self.colour, 0.055))
         painter.drawRoundedRect(self.rect, 8, 8)
+        painter.save()
+        if self.gaps:
+            # The edge breaks off at a label, which it would strike out.
+            clear = QPainterPath()
+            for rect in (self.bounds, *(gap.intersected(self.bounds) for gap in self.gaps)):
+                clear.addRect(rect)
+            painter.setClipPath(clear, Qt.ClipOperation.IntersectClip)
+        painter.setPen(line_pen(blended(self.theme.background, self.colour, 0.5), 1))
+        painter.setBrush(_NO_BRUSH)
+        painter.drawRoundedRect(self.rect, 8, 8)
+        painter.restore()
 
 
 def paint_arrow(

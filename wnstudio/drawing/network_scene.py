@@ -68,7 +68,8 @@ class NetworkScene(QGraphicsScene):
         colours = {plant.name: plant_colour(index) for index, plant in enumerate(view.project.plants)}
         titles = {f"plant:{name}": blended(colour, theme.ink, 0.35) for name, colour in colours.items()}
         self.parts = [*self._underlay(), LegendItem(view, sheet.bounds)]
-        self.parts += [FrameItem(theme, rect, colours[plant]) for plant, rect in sheet.frames.items()]
+        labels = [label.rect for label in sheet.labels]
+        self.parts += [FrameItem(theme, rect, colours[plant], labels) for plant, rect in sheet.frames.items()]
         for link, points in sheet.pipes.items():
             width, colour = view.pipe_width(link.flow_t_h), view.pipe_colour(link)
             self.parts.append(PipeItem(theme, link, points, width, colour, sheet.ports[link.target]))
