@@ -64,3 +64,10 @@ def test_a_plot_that_is_shown_again_keeps_nothing_of_the_last_design(qtbot):
     plot.show_design(cases.mill().project, cases.mill().best)
     [panel] = plot.panels
     assert len(lines(panel)) == len(panel.item.legend.items) == 2
+
+
+@pytest.mark.parametrize(("found_at", "is_shown"), [(2, False), (20, True)])
+def test_a_high_cost_is_on_the_scale_only_if_it_stood_for_long(qtbot, found_at, is_shown):
+    plot = shown(qtbot, CostHistory)
+    plot.show_history(((1, 5000), (found_at, 800)), None, seconds=25)
+    assert (plot.panels[0].item.viewRange()[1][1] > 5000) == is_shown

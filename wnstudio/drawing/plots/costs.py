@@ -73,7 +73,11 @@ class CostHistory(Plot):
         ]
         panel.line(steps, self.theme.accent, name=f"Best: {format_money(best)}")
         # The first designs can cost many times the last, and would flatten all that follows.
-        shown = [best, min(max(self._history[0][1], 1.02 * best), 1.5 * best)]
+        # But the scale reaches the cost at half time, or a long descent would leave the plot empty.
+        halfway = min(
+            (cost for since, cost in self._history if since <= end / 2), default=self._history[0][1]
+        )
+        shown = [best, halfway, min(max(self._history[0][1], 1.02 * best), 1.5 * best)]
         if self._bound is not None:
             name = f"Proven lower bound: {format_money(self._bound)}"
             panel.line(
