@@ -170,3 +170,10 @@ def test_numbers_are_written_for_reading():
     ]
     assert format_number(-1e-9, 1) == "0.0"
     assert tables.Table("", (tables.Column("Flow", "t/h", 1),), ((0.02,),), (None,)).text(0, 0) == "0.02"
+
+
+def test_an_empty_table_of_limit_prices_says_why():
+    stopped, other = cases.simple(), cases.with_baseline().baseline.design
+    assert "end of a solve" in tables.limit_price_table(stopped, stopped.best).note
+    assert "cheapest design only" in tables.limit_price_table(stopped, other).note
+    assert "saves nothing" in tables.limit_price_table(replace(stopped, limit_prices=()), stopped.best).note

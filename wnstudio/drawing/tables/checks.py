@@ -48,10 +48,11 @@ def details(project: Project, verified: VerifiedDesign, key: Key) -> list[Table]
     for node in nodes:
         tables += [_pipes_at(project, verified, node), _balance_table(project, site, verified, node)]
     binding = [limit for limit in limits_of(site, verified) if limit.place in places and limit.binds]
-    return [
-        *tables,
-        _limit_rows(project, "Limits that bind", binding, "" if binding else "No limit binds here."),
-    ]
+    limits = _limit_rows(project, "Limits that bind", binding, "" if binding else "No limit binds here.")
+    # The panel is narrow, and for a limit that binds the design's value and the margin say nothing more.
+    kept = [n for n, column in enumerate(limits.columns) if column.title not in ("Design", "Margin")]
+    rows = tuple(tuple(row[n] for n in kept) for row in limits.rows)
+    return [*tables, replace(limits, columns=tuple(limits.columns[n] for n in kept), rows=rows)]
 
 
 def _as_list(table: Table, key: Key) -> list[Table]:
@@ -131,7 +132,16 @@ def limit_price_table(result: Result, verified: VerifiedDesign) -> Table:
         *map(Column, ("Where", "What", "Limit", "Unit")),
         Column("Saving", units.measure(MONEY).label, 0),
     )
-    note = "For each unit by which the limit is eased, with the same equipment. It holds for small changes."
+    if verified is not result.best:
+        note = "Limits are priced for the cheapest design only."
+    elif result.limit_prices is None:
+        note = "Limits are priced at the end of a solve. Let one run to its end to see them."
+    elif not rows:
+        note = "Easing a limit a little saves nothing with this equipment."
+    else:
+        note = (
+            "For each 1 ppm, degree or unit of flow that a limit is eased a little, with the same equipment."
+        )
     return Table(
         "What the limits cost", columns, tuple(row for _, row in rows), tuple(key for key, _ in rows), note
     )
