@@ -146,6 +146,11 @@ def test_a_distance_matrix_is_pasted_by_its_names(user):
     assert "opposite direction" in user.message
 
 
+def test_only_a_table_that_takes_more_rows_invites_them():
+    for grid in (sheet(example("1")) for sheet in SHEETS.values()):
+        assert grid.add_row or "last row" not in grid.help
+
+
 def test_a_triangle_of_distances_is_typed_row_after_row(user):
     user.open(example("1").changed(distances_m=()))
     user.click_cell("Distances", 0, 1)

@@ -60,6 +60,17 @@ def test_the_drawing_and_the_sorted_tables_share_one_selection(viewer):
     viewer.wait(lambda: "Balance around E1.hot" in viewer.panels.details.page.toPlainText())
 
 
+def test_the_details_need_no_scrolling_sideways(viewer):
+    viewer.click(viewer.area.flowsheet.view.viewport(), point_on(viewer, "PU2"))
+    viewer.press("Ctrl+6")
+    page = viewer.panels.details.page
+    viewer.wait(lambda: "Limits that bind" in page.toPlainText())
+    for width in range(300, 310):
+        page.setFixedWidth(width)
+        viewer.settle()
+        assert page.horizontalScrollBar().maximum() == 0
+
+
 def test_a_right_click_on_a_pipe_forbids_the_units_that_it_joins(viewer):
     menu = viewer.right_click(viewer.area.flowsheet.view.viewport(), point_on(viewer, ("H3", "PU4")))
     viewer.choose("Forbid PU1 → PU4", menu=menu)

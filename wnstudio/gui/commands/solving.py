@@ -17,7 +17,7 @@ _LEAST_LONGER_S = 30.0
 _OPTIONS = {
     "time_limit": ("&Time limit, in seconds", 86_400, "Until it stops improving"),
     "study_time_limit": ("For each case of a stud&y", 86_400, "Until it stops improving"),
-    "workers": ("&Worker processes", 256, "One for each core"),
+    "workers": ("&Worker processes", 256, "One for each core, up to 8"),
     "seed": ("Random &seed", 999_999, ""),
 }
 _TRUST = "A cluster gets your data and can run code on this computer. Name only one that you trust."

@@ -44,14 +44,15 @@ def _elements(kind: type[Element], project: Project) -> Grid:
     def add(name: str) -> Project:
         return edits.add_element(project, kind(name=name or edits.next_element_name(project, kind)))
 
+    is_full = kind is Discharge and bool(names)
     return Grid(
         [_header(project, field) for field in fields("")],
         names,
         lambda row, column: fields(names[row])[column],
-        add_row=None if kind is Discharge and names else add,
+        add_row=None if is_full else add,
         remove_rows=partial(edits.remove_elements, project),
         key=str,
-        help=_ADDING,
+        help="A site has one discharge." if is_full else _ADDING,
     )
 
 
