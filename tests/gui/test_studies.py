@@ -168,7 +168,7 @@ def test_a_change_to_the_base_makes_a_study_stale_and_keeps_it_from_exports(user
 def test_a_study_that_cannot_run_says_why(user, page):
     user.open(edits.remove_plants(studies.site(), ["North"]))
     user.choose("Studies", "Interplant")
-    assert "at least two plants" in user.message
+    assert user.message == "The study cannot run: an interplant study needs units in at least two plants"
     assert not user.document.studies
 
 

@@ -96,7 +96,9 @@ class StudyCommands(Commands):
         try:
             study = plan(self.document.project)
         except InputError as error:
-            self.area.message.warn(f"The study cannot run. {listed(list(map(str, error.problems)), 4)}")
+            # These sections of the file mean nothing in the window, and their causes are whole sentences.
+            faults = [p.cause if p.place in ("plants", "sources") else str(p) for p in error.problems]
+            self.area.message.warn(f"The study cannot run: {listed(faults, 4)}")
             return
         if earlier := self.document.study_of(study.question):
             goes_on = study.lacks_caps and earlier.is_current_for(self.document.project)
