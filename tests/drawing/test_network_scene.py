@@ -129,3 +129,11 @@ def test_the_edge_of_a_plant_does_not_strike_a_label_out(qapp):
     with QPainter(image) as painter:
         FrameItem(LIGHT, QRectF(10, 20, 80, 60), QColor("black"), [QRectF(40, 10, 20, 20)]).draw(painter)
     assert image.pixelColor(50, 20).lightness() > 230 > image.pixelColor(30, 20).lightness()
+
+
+@both_views
+def test_a_label_with_room_for_another_pipe_before_its_own_has_a_leader(qapp, make):
+    result = cases.solved("2b")
+    for label in parts(make(result.project, result.best), LabelItem):
+        if isinstance(label.key, tuple):
+            assert label.has_leader or label.leader.length() < 12

@@ -219,8 +219,13 @@ class LabelItem(Item):
         path.addRect(self.rect)
         return path
 
+    @property
+    def has_leader(self) -> bool:
+        """A pipe's label gets one sooner, because another pipe can pass between the two."""
+        return self.key is not None and self.leader.length() > (10 if isinstance(self.key, tuple) else 17)
+
     def draw(self, painter: QPainter) -> None:
-        if self.key is not None and self.leader.length() > 17 and self.pos().isNull():
+        if self.has_leader and self.pos().isNull():
             painter.setPen(line_pen(self.theme.muted, 0.7))
             painter.setBrush(QColor(self.theme.muted))
             painter.drawLine(self.leader)
