@@ -2,16 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from threading import Event, Thread
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import Signal
 
 from wnstudio.gui.state.document import Document, sentence
+from wnstudio.gui.state.threads import Runner, Stoppable
 from wnstudio.network.result import Progress, Result
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
 
-POLL_MS = 100
 _NICENESS = 7
 
 
@@ -40,13 +39,12 @@ def report_failure(document: Document, error: Exception) -> None:
     document.refused.emit(f"{sentence(str(error))}. Solve ▸ Options holds the scheduler's address.")
 
 
-class _Run(Thread):
+class _Run(Stoppable):
     """Touches no Qt object: the window polls it, and so never falls behind a flood of progress."""
 
     def __init__(self, project: Project, start_from: Result | None, options: SolveOptions) -> None:
-        super().__init__(name="solve", daemon=True)
+        super().__init__("solve")
         self.project, self.start_from, self.options = project, start_from, options
-        self.stop = Event()
         self.progress = Progress("Starting", 0.0, None)
         self.outcome: Result | Exception | None = None
 
@@ -73,27 +71,16 @@ class _Run(Thread):
         self.progress = progress
 
 
-class Solver(QObject):
+class Solver(Runner[_Run]):
     """Puts each better design into the document as it is found."""
 
-    running_changed = Signal()
     progressed = Signal(object)
     finished = Signal(object)
     """With the Result. Not sent for a solve that was abandoned or that failed."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._document = document
-        self._run: _Run | None = None
-        self._abandoned: list[_Run] = []
         self._shown: Progress | None = None
-        self._timer = QTimer(self, interval=POLL_MS)
-        self._timer.timeout.connect(self._poll)
-        document.replaced.connect(self.abandon)
-
-    @property
-    def is_running(self) -> bool:
-        return self._run is not None
 
     @property
     def project(self) -> Project | None:
@@ -104,30 +91,7 @@ class Solver(QObject):
         self.abandon()
         self._run = _Run(self._document.project, None if afresh else self._document.result, options)
         self._shown = None
-        self._run.start()
-        self._timer.start()
-        self.running_changed.emit()
-
-    def stop(self) -> None:
-        if self._run:
-            self._run.stop.set()
-
-    def abandon(self) -> None:
-        if self._run:
-            self.stop()
-            self._abandoned = [*(run for run in self._abandoned if run.is_alive()), self._run]
-            self._end()
-
-    def close(self) -> None:
-        """Returns once the workers are gone."""
-        self.abandon()
-        for run in self._abandoned:
-            run.join()
-
-    def _end(self) -> None:
-        self._run = None
-        self._timer.stop()
-        self.running_changed.emit()
+        self._begin(self._run)
 
     def _poll(self) -> None:
         if self._run is None:

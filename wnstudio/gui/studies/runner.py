@@ -1,25 +1,24 @@
 """The background thread that drives a study."""
 
 from collections.abc import Sequence
-from threading import Event, Thread
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import Signal
 
 from wnstudio.gui.state.document import Document
-from wnstudio.gui.state.solving import POLL_MS, SolveOptions, let_the_window_go_first, report_failure
+from wnstudio.gui.state.solving import SolveOptions, let_the_window_go_first, report_failure
+from wnstudio.gui.state.threads import Runner, Stoppable
 from wnstudio.network.design import Design
 from wnstudio.network.result import Progress
 from wnstudio.network.study import Study
 
 
-class _Run(Thread):
+class _Run(Stoppable):
     """Touches no Qt object: the window polls it."""
 
     def __init__(self, study: Study, options: SolveOptions, starts: Sequence[Design], again: bool) -> None:
-        super().__init__(name="study", daemon=True)
+        super().__init__("study")
         self.planned = self.study = study
         self._options, self._starts, self._again = options, starts, again
-        self.stop = Event()
         self.working_on: tuple[int, int] | None = None
         """A case, and the seconds spent on it."""
         self.error: Exception | None = None
@@ -52,25 +51,14 @@ class _Run(Thread):
             let_the_window_go_first()
 
 
-class StudyRunner(QObject):
+class StudyRunner(Runner[_Run]):
     """Puts the study into the document as each case is solved, so that autosave keeps it."""
 
-    running_changed = Signal()
     progressed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._document = document
-        self._run: _Run | None = None
-        self._abandoned: list[_Run] = []
         self._replaced: Study | None = None
-        self._timer = QTimer(self, interval=POLL_MS)
-        self._timer.timeout.connect(self._poll)
-        document.replaced.connect(self.abandon)
-
-    @property
-    def is_running(self) -> bool:
-        return self._run is not None
 
     def is_working_on(self, study: Study) -> bool:
         return self._run is not None and self._run.planned.question == study.question
@@ -88,30 +76,7 @@ class StudyRunner(QObject):
         known += [case.best for case in self._replaced.cases] if self._replaced else []
         self._run = _Run(study, options, [best.design for best in known if best], again)
         document.keep_study(study)
-        self._run.start()
-        self._timer.start()
-        self.running_changed.emit()
-
-    def stop(self) -> None:
-        if self._run:
-            self._run.stop.set()
-
-    def abandon(self) -> None:
-        if self._run:
-            self.stop()
-            self._abandoned = [*(run for run in self._abandoned if run.is_alive()), self._run]
-            self._end()
-
-    def close(self) -> None:
-        """Returns once the workers are gone."""
-        self.abandon()
-        for run in self._abandoned:
-            run.join()
-
-    def _end(self) -> None:
-        self._run = None
-        self._timer.stop()
-        self.running_changed.emit()
+        self._begin(self._run)
 
     def _poll(self) -> None:
         if (run := self._run) is None:
