@@ -12,6 +12,7 @@ from wnstudio.solve.parts import cut_out, spliced
 from wnstudio.solve.tasks import Task, Yield
 
 _PART_SIZES = (4, 4, 5, 6)
+_FIRST_ROUND_TRIES = 10
 _LINKED = 0.3
 """Units that exchange water now count as this much nearer."""
 
@@ -46,7 +47,10 @@ class ParkSearch:
         if not members:
             return None
         part_site, part = cut_out(self.site, self.best.draft, members)
-        task = Task("search_part", (part_site, part, seed, self._tries_per_unit * len(members)))
+        # A quick first round, so that the whole is soon fair.
+        first_round = any(not self._visits[name] for name in members)
+        tries = min(self._tries_per_unit, _FIRST_ROUND_TRIES) if first_round else self._tries_per_unit
+        task = Task("search_part", (part_site, part, seed, tries * len(members)))
         self._open_parts.append((task, members))
         self._visits.update(members)
         return task

@@ -19,6 +19,7 @@ from wnstudio.solve.asides import Asides
 from wnstudio.solve.draft import Draft
 from wnstudio.solve.misses import nearest_miss
 from wnstudio.solve.obstacles import find_obstacles
+from wnstudio.solve.once_through import obvious_drafts
 from wnstudio.solve.planner import adapted, planner_for
 from wnstudio.solve.tasks import PROGRESS, Task, Yield
 from wnstudio.solve.traits import is_park
@@ -82,8 +83,9 @@ class Run:
     def result(self, listener: Listener | None = None) -> Result:
         if obstacles := find_obstacles(self._site):
             return self._without_design(obstacles, proven=True)
-        self._offer(self._drafts)
         try:
+            self._fill()
+            self._offer([*self._drafts, *obvious_drafts(self._site)])
             while not self._is_over():
                 self._fill()
                 self._workers.wait(_TICK_S)

@@ -11,11 +11,12 @@ from wnstudio.project.site import Site
 from wnstudio.solve.candidate import WRONG_WATER, Candidate, judge
 from wnstudio.solve.draft import Draft
 from wnstudio.solve.matching import Mixing, match_streams, with_utilities
+from wnstudio.solve.once_through import once_through
 from wnstudio.solve.optimiser import Optimiser
 from wnstudio.solve.stagewise import match_stagewise
 from wnstudio.solve.targeting import Targeting, hrat_values
 from wnstudio.solve.traits import has_heat
-from wnstudio.solve.water_networks import WaterNetworks, once_through
+from wnstudio.solve.water_networks import WaterNetworks
 
 _STEP_ONE_MIXING: tuple[Mixing, ...] = ("none", "cold apart from hot")
 
