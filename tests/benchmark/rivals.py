@@ -50,6 +50,7 @@ def after_step_one(site):
 
 def write_nl(path, model, smoothing):
     model.smoothing.set_value(smoothing)
+    model.del_component(model.scaling_factor)
     with path.open("w") as stream:
         NLWriter().write(model, stream, scale_model=False, linear_presolve=False)
 
