@@ -9,6 +9,8 @@ import numpy as np
 from wnstudio.network.design import Design
 from wnstudio.project.site import Site
 
+_ROUNDING = 1e-12
+
 
 @dataclass(frozen=True)
 class NodeState:
@@ -55,6 +57,7 @@ def node_states(site: Site, design: Design) -> dict[str, NodeState]:
         outlet = np.linalg.lstsq(system, added)[0]
         if not np.allclose(system @ outlet, added, rtol=1e-9, atol=1e-6):
             raise NoSteadyState(f"{what} builds up without end in a closed loop")
+        outlet[np.abs(outlet) < _ROUNDING * np.abs(outlet).max(initial=0.0)] = 0.0  # clean water stays clean
         # Substituting once returns given values exactly, free of the solver's rounding.
         outlet = kept * (mixing @ outlet) + added
         return np.where(has_inlet, mixing @ outlet, outlet), outlet
