@@ -1,5 +1,6 @@
 """The model that we state is the model that we solve."""
 
+import locale
 import re
 
 import pyomo.core as pyo
@@ -57,6 +58,8 @@ def test_scip_reads_the_nl_file_and_accepts_the_design_at_our_cost(tmp_path):
     start = re.search(r"^x\d+.*?\n((?:\d+ \S+.*\n)+)", (tmp_path / "model.nl").read_text(), re.MULTILINE)[1]
     values = {names[int(line.split()[0])]: float(line.split()[1]) for line in start.splitlines()}
     assert values["throughput_FW"] == pytest.approx(result.best.freshwater_t_h)
+    # Qt may have set C.UTF-8, which pyscipopt's reader tries to restore under another name.
+    locale.setlocale(locale.LC_NUMERIC, "C")
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.readProblem(str(tmp_path / "model.nl"))
