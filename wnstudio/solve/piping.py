@@ -10,7 +10,7 @@ from wnstudio.model.superstructure import Arc
 from wnstudio.network.costs import pipe_cost_per_m_y
 from wnstudio.project.site import Site
 from wnstudio.solve.compiled import Vector
-from wnstudio.solve.draft import Draft, Spot
+from wnstudio.solve.draft import Draft, Spot, prune
 from wnstudio.solve.openings import breaks_a_ban
 
 _WORTHWHILE = 1e-9
@@ -161,6 +161,7 @@ class Piping:
 
     def drop_needless_junctions(self, draft: Draft) -> None:
         site, least = self.site, self.site.rules.min_pipe_flow_t_h or 0.0
+        before_dropping = len(draft.spots)
         for node in draft.nodes("junction"):
             arriving, leaving = draft.into(node), draft.out_of(node)
             direct = [(a, b) for a, _ in arriving for _, b in leaving]
@@ -173,3 +174,5 @@ class Piping:
             holds = min(without.flows.values(), default=least) >= least
             if holds and (after < before or (is_simpler and after <= before * (1 + _WORTHWHILE))):
                 draft.remove(node)
+        if len(draft.spots) < before_dropping:
+            prune(site, draft)  # a stage that was in a ring with a junction is now dry
