@@ -94,7 +94,7 @@ def _arranged(shape: _Shape) -> list[Spot]:
 def _graphviz_points(shape: _Shape) -> list[tuple[float, float]]:
     """From 0 to 1 in x and y. Graphviz sees numbers only, never the user's names."""
     dot = pygraphviz.AGraph(directed=True, rankdir="LR", nslimit=2, mclimit=0.3)
-    dot.node_attr.update(shape="point")
+    dot.node_attr.update(shape="point", label="")  # any label makes Graphviz load the system's fonts
     dot.add_nodes_from(range(len(shape.regions)))
     for a, b in shape.edges:
         is_interplant = 0 <= shape.regions[a] != shape.regions[b] >= 0
