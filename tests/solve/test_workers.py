@@ -1,5 +1,7 @@
 """Real worker processes: repeatable, and safe to stop or kill."""
 
+import io
+import pickle
 import subprocess
 import sys
 import time
@@ -11,6 +13,7 @@ import pytest
 import wnstudio
 from tests.support import example, small_site
 from wnstudio.assets import example_files
+from wnstudio.project.site import Site
 
 
 def workers_of(process):
@@ -89,3 +92,15 @@ def test_a_killed_parent_leaves_no_worker():
             break
         time.sleep(0.1)
     assert not alive()
+
+
+def test_a_site_can_be_sent_while_another_thread_reads_it():
+    site, packed = Site.of(example("1")), io.BytesIO()
+
+    class Interrupted(pickle.Pickler):
+        def persistent_id(self, part):
+            if part is site.rules:
+                assert site.hosts  # fills a cache, halfway through the site
+
+    Interrupted(packed).dump(site)
+    assert pickle.loads(packed.getvalue()).fingerprint == site.fingerprint

@@ -113,6 +113,10 @@ class Site:
         units = {element.name: _unit(element, project.contaminants) for element in project.elements}
         return cls(project.contaminants, units, project.economics, project.rules, project.distances())
 
+    def __getstate__(self) -> dict[str, object]:
+        """A copy, as one thread may fill a cached property while another sends the site to a worker."""
+        return vars(self).copy()
+
     def of_kind(self, *kinds: UnitKind) -> list[Unit]:
         return [unit for unit in self.units.values() if unit.kind in kinds]
 
