@@ -17,6 +17,7 @@ import time
 from pathlib import Path
 from random import Random
 
+import numpy as np
 import pyomo.core as pyo
 from pyomo.repn.plugins.nl_writer import NLWriter
 
@@ -61,6 +62,7 @@ def run_scip(path, seconds):
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.readProblem(str(path))
+    scip.setEmphasis(pyscipopt.SCIP_PARAMEMPHASIS.FEASIBILITY)
     scip.setParam("limits/time", seconds)
     scip.optimize()
     if scip.getNSols():
@@ -74,7 +76,8 @@ def run_bonmin(path, seconds):
     problem.import_nl(str(path))
     options = {"discrete": problem.discrete, "expand": True, "bonmin": {"time_limit": seconds}}
     solver = casadi.nlpsol("bonmin", "bonmin", problem, options)
-    found = solver(x0=problem.x_init, lbx=problem.x_lb, ubx=problem.x_ub, lbg=problem.g_lb, ubg=problem.g_ub)
+    start = np.clip(problem.x_init, problem.x_lb, problem.x_ub)
+    found = solver(x0=start, lbx=problem.x_lb, ubx=problem.x_ub, lbg=problem.g_lb, ubg=problem.g_ub)
     print(f"Integer solution of {float(found['f'])}", flush=True)
 
 
