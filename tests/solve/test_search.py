@@ -95,12 +95,24 @@ def test_a_start_may_name_units_that_are_gone():
     assert result.best.total_annual_cost < before.best.total_annual_cost
 
 
-def test_a_park_is_solved_part_by_part():
-    park = unlike_park(0, plants=4)
-    assert len(park.processes) > 11
-    result = solved(park, 400)
-    assert result.best.total_annual_cost < 0.5 * result.history[0][1]
-    assert len({result.best.states[e.hot].at for e in result.best.design.exchangers}) >= 3
+@pytest.fixture(scope="module")
+def park():
+    return solved(unlike_park(0, plants=4), 400)
+
+
+def test_a_park_is_solved_part_by_part(park):
+    assert len(park.project.processes) > 11
+    assert park.best.total_annual_cost < 0.5 * park.history[0][1]
+    assert len({park.best.states[e.hot].at for e in park.best.design.exchangers}) >= 3
+
+
+@pytest.mark.parametrize("number", (0, 4, 8))
+def test_an_edited_park_is_mended_and_not_solved_anew(park, number):
+    unit = park.project.processes[number]
+    path = ("processes", unit.name, "temperature_c")
+    edited = with_settings(park.project, [Setting(path, unit.temperature_c + 2)])
+    warm = solved(edited, 60, starts=[park.best.design])
+    assert warm.best.total_annual_cost < 1.1 * park.best.total_annual_cost
 
 
 @pytest.mark.parametrize("seed", range(100, 124))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from random import Random
 
 from wnstudio.network.states import NoSteadyState
+from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.site import Site
 from wnstudio.solve.candidate import WRONG_WATER, Candidate, judge
 from wnstudio.solve.draft import Draft
@@ -72,6 +73,11 @@ class ParkSearch:
         except NoSteadyState:
             return
         self.best = judge(self.site, draft)
+        try:
+            verify(self.site, draft.design())
+        except DesignRejected as rejection:
+            # The units that the faults name take the first turn.
+            self._visits.update(name for name in self._members if name not in str(rejection))
 
     def _downstream(self, draft: Draft, node: str, through: Sequence[str] | None = None) -> set[str]:
         passable = set(draft.nodes("junction") if through is None else through)
