@@ -29,6 +29,12 @@ def test_positions_follow_the_distances_and_zones_hold_their_units(name):
         assert inside == {e.name for e in project.elements if e.plant == plant.name}
 
 
+@pytest.mark.parametrize("name", ("2b", "3"))
+def test_suggested_zones_do_not_overlap(name):
+    one, other = (plant.zone_m for plant in placed(example(name)).plants)
+    assert any(a[k] + a[k + 2] < b[k] for a, b in ((one, other), (other, one)) for k in (0, 1))
+
+
 def test_given_positions_stay_and_the_others_fit_around_them():
     project = example("1")
     project = placed(project.changed(sources=[project.sources[0].changed(position_m=(5000, 5000))]))

@@ -73,14 +73,27 @@ def _positions(project: Project) -> np.ndarray:
         lengths = np.maximum(np.linalg.norm(offsets, axis=2), 1e-9)
         targets = points[None] + offsets * (wanted / lengths)[..., None]
         points = (points + (weights[..., None] * targets).sum(axis=1) / weights.sum(axis=1)[:, None]) / 2
-    return points if held.any() else _squared_up(project, points)
+    plants = [[i for i, e in enumerate(elements) if e.plant == plant.name] for plant in project.plants]
+    plants = [members for members in plants if members]
+    return points if held.any() else _parted(plants, _squared_up(plants, points))
 
 
-def _squared_up(project: Project, points: np.ndarray) -> np.ndarray:
+def _parted(plants: list[list[int]], points: np.ndarray) -> np.ndarray:
+    """Opens a lane between plants whose zones would overlap. Plants that interleave stay as they are."""
+    points, lane = points.copy(), 3 * _zone_margin(points)
+    for one, other in combinations(plants, 2):
+        gap, axis, edge = max(
+            (points[after, axis].min() - points[before, axis].max(), axis, points[before, axis].max())
+            for before, after in ((one, other), (other, one))
+            for axis in (0, 1)
+        )
+        if 0 < gap < lane:
+            points[points[:, axis] > edge, axis] += lane - gap
+    return points
+
+
+def _squared_up(plants: list[list[int]], points: np.ndarray) -> np.ndarray:
     """Turned so that zones overlap least and the site lies wide, with the first source on the left."""
-    plants = [
-        [i for i, e in enumerate(project.elements) if e.plant == plant.name] for plant in project.plants
-    ]
 
     def turned(degrees: int) -> np.ndarray:
         cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
@@ -90,7 +103,7 @@ def _squared_up(project: Project, points: np.ndarray) -> np.ndarray:
         width, height = np.ptp(candidate, axis=0)
         margin = 0.06 * max(width, height)
         intruders = 0
-        for members in filter(None, plants):
+        for members in plants:
             low, high = candidate[members].min(axis=0) - margin, candidate[members].max(axis=0) + margin
             intruders += int(((candidate >= low) & (candidate <= high)).all(axis=1).sum()) - len(members)
         return float(max(width, 1.6 * height) * (1 + 0.5 * intruders))
@@ -100,11 +113,15 @@ def _squared_up(project: Project, points: np.ndarray) -> np.ndarray:
     return np.asarray(best - best.min(axis=0))
 
 
-def _zoned_plants(project: Project) -> tuple[Plant, ...]:
-    points = np.array([element.position_m for element in project.elements] or [(0.0, 0.0)])
+def _zone_margin(points: np.ndarray) -> float:
     gaps = np.linalg.norm(points[:, None] - points[None], axis=2)
     nearest = [row[row > 0].min() for row in gaps if row.any()]
-    margin = max(1.0, 0.4 * float(np.median(nearest or [_USUAL_DISTANCE_M])))
+    return max(1.0, 0.4 * float(np.median(nearest or [_USUAL_DISTANCE_M])))
+
+
+def _zoned_plants(project: Project) -> tuple[Plant, ...]:
+    points = np.array([element.position_m for element in project.elements] or [(0.0, 0.0)])
+    margin = _zone_margin(points)
     zones = [plant.zone_m for plant in project.plants if plant.zone_m]
     free_x = float(points[:, 0].min())
     free_y = max([float(points[:, 1].max()), *(y + height for _, y, _, height in zones)]) + 2 * margin
