@@ -19,6 +19,8 @@ class Candidate:
     """How far a draft that does not hold is from holding."""
     hardware_cost: float = 0.0
     """The share of the cost that a change of structure plays with."""
+    faults: tuple[str, ...] = ()
+    """Why the verifier rejected the draft, if it saw it."""
 
     @property
     def holds(self) -> bool:
@@ -38,5 +40,6 @@ def judge(site: Site, draft: Draft, violation: float = 0.0) -> Candidate:
         costs = verify(site, draft.design()).costs
     except DesignRejected as rejection:
         surplus = len(draft.transfers()) - (site.rules.max_exchangers or len(draft.transfers()))
-        return Candidate(draft, None, violation + 0.02 * (len(rejection.faults) + max(0, surplus)))
+        violation += 0.02 * (len(rejection.faults) + max(0, surplus))
+        return Candidate(draft, None, violation, faults=rejection.faults)
     return Candidate(draft, costs.total, 0.0, costs.exchangers + costs.piping + costs.treatment_capital)

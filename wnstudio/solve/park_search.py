@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from random import Random
 
 from wnstudio.network.states import NoSteadyState
-from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.site import Site
 from wnstudio.solve.candidate import WRONG_WATER, Candidate, judge
 from wnstudio.solve.draft import Draft
@@ -73,11 +72,9 @@ class ParkSearch:
         except NoSteadyState:
             return
         self.best = judge(self.site, draft)
-        try:
-            verify(self.site, draft.design())
-        except DesignRejected as rejection:
+        if faults := self.best.faults:
             # The units that the faults name take the first turn.
-            self._visits.update(name for name in self._members if name not in str(rejection))
+            self._visits.update(name for name in self._members if not any(name in f for f in faults))
 
     def _downstream(self, draft: Draft, node: str, through: Sequence[str] | None = None) -> set[str]:
         passable = set(draft.nodes("junction") if through is None else through)
