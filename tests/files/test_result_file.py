@@ -118,3 +118,10 @@ def test_a_result_is_left_out_after_the_file_was_edited_elsewhere(result, tmp_pa
     path.write_text(json.dumps(content), "utf-8")
     opened = read_project(path)
     assert opened.result is None and "solved for other data" in opened.notices[0]
+
+
+def test_notices_are_optional_keys_that_come_back(result, content):
+    assert not {"notices", "cut_short"} & content.keys()
+    troubled = replace(result, notices=("Most tries failed.",), cut_short=True)
+    read = parse_result(json.loads(json.dumps(result_content(troubled))), result.project)
+    assert (read.notices, read.cut_short) == (("Most tries failed.",), True)

@@ -36,6 +36,10 @@ def result_content(result: Result) -> dict[str, Any]:
     content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "status": result.status}
     if result.reasons:
         content["reasons"] = list(result.reasons)
+    if result.notices:
+        content["notices"] = list(result.notices)
+    if result.cut_short:
+        content["cut_short"] = True
     if result.lower_bound is not None:
         content["lower_bound"] = result.lower_bound
     if result.gap is not None:
@@ -132,6 +136,8 @@ class _StoredResult(_Stored):
     baseline: _StoredBaseline | None = None
     limit_prices: tuple[LimitPrice, ...] | None = None
     remedies: tuple[Remedy, ...] = ()
+    notices: tuple[str, ...] = ()
+    cut_short: bool = False
 
 
 def _design(stored: _StoredDesign) -> Design:
@@ -193,4 +199,6 @@ def parse_result(content: Any, project: Project) -> Result:
         baseline,
         stored.limit_prices,
         stored.remedies,
+        stored.notices,
+        stored.cut_short,
     )

@@ -57,6 +57,10 @@ class Result:
     """For the cheapest design, the largest saving leading. None if the solve ended before it got to them."""
     remedies: tuple[Remedy, ...] = ()
     """Where there is no design: the changes that the reasons speak of."""
+    notices: tuple[str, ...] = ()
+    """Sentences on what went wrong in the solve itself, to be shown wherever its designs are."""
+    cut_short: bool = False
+    """Failed tries or lost workers took part of the search away."""
 
     @property
     def best(self) -> VerifiedDesign | None:
@@ -87,3 +91,5 @@ class Progress:
     lower_bound: float | None = None
     history: tuple[tuple[float, float], ...] = ()
     tries: int = 0
+    seconds_left: float | None = None
+    """A rough estimate, once there is one."""
