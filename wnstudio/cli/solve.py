@@ -67,9 +67,11 @@ def solve(
             seed=seed,
             workers=workers,
             scheduler=scheduler,
-            on_progress=_ProgressLines(),
+            on_progress=ProgressLines(),
             stop=stop,
         )
+    for caution in result.cautions:
+        common.tell(f"Notice: {caution}")
     print(summary(result), flush=True)
     exports: tuple[tuple[Path | None, Callable[[Path, Result], None]], ...] = (
         (json, write_result),
@@ -97,23 +99,28 @@ def _write_workbook(path: Path, result: Result, studies: Sequence[Study]) -> Non
     write_workbook(path, result, studies=studies)
 
 
-class _ProgressLines:
+class ProgressLines:
+    """A line for each improvement and each stage, and one now and then in between."""
+
     def __init__(self) -> None:
-        self._shown, self._shown_at = "", -math.inf
+        self._shown: object = None
+        self._shown_at = -math.inf
 
     def __call__(self, progress: Progress) -> None:
         best = f", best {progress.best.total_annual_cost:,.0f}" if progress.best else ""
         if progress.best and progress.lower_bound:
             best += f", gap {1 - progress.lower_bound / progress.best.total_annual_cost:.1%}"
-        line = progress.stage + best
-        if line != self._shown or progress.seconds > self._shown_at + _QUIET_S:
-            common.tell(f"{progress.seconds:6.1f} s  {line}")
-            self._shown, self._shown_at = line, progress.seconds
+        news = progress.stage, best, progress.best and progress.best.total_annual_cost
+        if news != self._shown or progress.seconds > self._shown_at + _QUIET_S:
+            left = f" ({progress.time_left})" if progress.time_left else ""
+            common.tell(f"{progress.seconds:6.1f} s  {progress.stage}{best}{left}")
+            self._shown, self._shown_at = news, progress.seconds
 
 
 def summary(result: Result) -> str:
     best, units = result.best, result.project.display_units
     lines = [result.project.name] if result.project.name else []
+    lines += [f"Notice: {caution}" for caution in result.cautions]
     if best is None:
         verdict = "Infeasible: no design exists." if result.status == "infeasible" else "No design found."
         return "\n".join([*lines, verdict, *(f"  {reason}" for reason in result.reasons)])

@@ -35,7 +35,7 @@ def _line(case: Case) -> str:
     if case.result is None:
         return f"{case.label:>16}  not solved"
     figure = " ".join(case.result.reasons) if case.cost is None else f"{case.cost:,.0f}"
-    return f"{case.label:>16}  {case.result.status}  {figure}"
+    return "  ".join((f"{case.label:>16}", case.result.status, figure, *case.result.cautions))
 
 
 def sweep(

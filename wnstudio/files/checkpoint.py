@@ -43,7 +43,7 @@ class Checkpoint:
         with contextlib.suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
             for number, case in enumerate(study.cases):
-                if case.result and case.result is not self._written.get(number):
+                if case.result and not case.result.cut_short and case.result is not self._written.get(number):
                     write_result(self._folder / f"{number}.json", case.result)
                     self._written[number] = case.result
 

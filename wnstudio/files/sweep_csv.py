@@ -21,7 +21,7 @@ def _row(case: Case) -> list[object]:
     figures = [getattr(best, name) if best else "" for name in _FIGURES]
     counts = [len(best.heat_transfers), len(best.streams)] if best else ["", ""]
     values = [f"{value:.15g}" for value in case.values]
-    reason = _as_text(" ".join(result.reasons)) if result else ""
+    reason = _as_text(" ".join((*result.reasons, *result.cautions))) if result else ""
     return [*values, result.status if result else "not_solved", *figures, *counts, reason]
 
 

@@ -1,5 +1,6 @@
 """The outcome of a solve, and the progress on the way to it."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +11,7 @@ from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
 
 Status = Literal["solved", "infeasible", "not_found"]
+CUT_SHORT = "The search was cut short, so a much cheaper design may have been missed."
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,11 @@ class Result:
     def proven_optimal(self) -> bool:
         return self.gap is not None and self.gap <= tolerances.COST
 
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The notices, led by what it means for the reader that the search was cut short."""
+        return (CUT_SHORT,) * self.cut_short + self.notices
+
     def is_current_for(self, project: Project) -> bool:
         return inputs_digest(project) == inputs_digest(self.project)
 
@@ -93,3 +100,17 @@ class Progress:
     tries: int = 0
     seconds_left: float | None = None
     """A rough estimate, once there is one."""
+
+    @property
+    def time_left(self) -> str:
+        """In words no more exact than the estimate. Empty while there is none."""
+        seconds = self.seconds_left
+        if seconds is None or not math.isfinite(seconds):
+            return ""
+        if seconds < 7.5:
+            return "a few seconds left"
+        if seconds < 55:
+            return f"about {round(seconds, -1):.0f} s left"
+        return (
+            f"about {seconds / 60:.0f} min left" if seconds < 5400 else f"about {seconds / 3600:.0f} h left"
+        )

@@ -78,8 +78,9 @@ class Study:
         return sum(abs(a - b) for a, b in zip(divmod(one, width), divmod(other, width), strict=True))
 
     def with_results_of(self, earlier: "Study") -> Self:
-        """Cases whose data an earlier study has solved need not be solved again."""
-        solved = {inputs_digest(case.project): case.result for case in earlier.cases if case.result}
+        """Cases whose data an earlier study has searched in full need not be solved again."""
+        results = [case.result for case in earlier.cases if case.result and not case.result.cut_short]
+        solved = {inputs_digest(result.project): result for result in results}
         cases = [
             replace(case, result=replace(result, project=case.project))
             if (result := solved.get(inputs_digest(case.project)))

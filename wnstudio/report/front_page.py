@@ -1,5 +1,7 @@
 """Page 1, for a manager: cost, freshwater, utilities, savings and the drawing."""
 
+import textwrap
+from collections.abc import Sequence
 from functools import partial
 from typing import get_args
 
@@ -16,10 +18,12 @@ from wnstudio.network import tolerances
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.report.drawing_pages import fits, put_drawing
-from wnstudio.report.pages import BODY, SMALL, Page
+from wnstudio.report.pages import BODY, SMALL, Page, text_height
 
 _TILE_GAP = 12.0
 _OVERVIEW_ROWS = 5
+_LONGEST_CAUTION = 1200
+_AMBER = "#ffe2b0"
 
 
 def _standing_sentence(result: Result, verified: VerifiedDesign) -> str:
@@ -62,11 +66,24 @@ def _paint_tile(painter: QPainter, rect: QRectF, label: str, figure: str, saving
         )
 
 
+def _add_cautions(page: Page, top: float, cautions: Sequence[str]) -> float:
+    """In an amber box, above the figures that they qualify. Returns where it ends."""
+    if not cautions:
+        return top
+    body = page.body
+    text, width = textwrap.shorten(" ".join(cautions), _LONGEST_CAUTION, placeholder=" …"), body.width() - 20
+    box = QRectF(body.left(), top, body.width(), text_height(text, width, Style(12)) + 12)
+    page.paints.append(lambda painter: painter.fillRect(box, QColor(_AMBER)))
+    page.write(box.left() + 10, top + 7, width, text, Style(12))
+    return box.bottom() + 8
+
+
 def fill_front_page(page: Page, result: Result, flowsheet: View) -> None:
     body, verified, units = page.body, flowsheet.verified, result.project.display_units
     top = (
         page.write(body.left(), body.top(), body.width(), _standing_sentence(result, verified), Style(12)) + 8
     )
+    top = _add_cautions(page, top, result.cautions)
     figures = headline_figures(verified)
     width = (body.width() + _TILE_GAP) / len(figures) - _TILE_GAP
     height = 57 if missing_baseline(result) else 90

@@ -104,9 +104,8 @@ def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None, studie
         _add_section(flow, "Costs and savings", contents.overview_tables(result, verified))
         _add_section(flow, "Streams and equipment", contents.network_tables(project, verified))
     else:
-        add_text(
-            flow, "No design", "\n\n".join((contents.NO_DESIGN[result.status], *result.reasons)), is_wide=True
-        )
+        sentences = (contents.NO_DESIGN[result.status], *result.reasons, *result.cautions)
+        add_text(flow, "No design", "\n\n".join(sentences), is_wide=True)
     _add_studies_and_inputs(flow, project, studies)
     if verified:
         _add_section(flow, "Verification", contents.verification_tables(result, verified))

@@ -30,6 +30,7 @@ def add_study(flow: Flow, study: Study) -> None:
     unsolved = sum(case.result is None for case in study.cases)
     sentences = (
         words.finding(study),
+        words.caution(study),
         f"The study was stopped with {unsolved} of its {len(study.cases)} cases unsolved." * bool(unsolved),
         f"The first {len(drawn)} of its {len(drawn) + undrawn} networks are drawn." * bool(undrawn),
     )

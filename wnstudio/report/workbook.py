@@ -10,7 +10,7 @@ import xlsxwriter
 
 from wnstudio.atomic import write_atomically
 from wnstudio.drawing.studies.tables import study_tables
-from wnstudio.drawing.studies.words import finding, study_title
+from wnstudio.drawing.studies.words import caution, finding, study_title
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import Table, input_tables
 from wnstudio.network.result import Result
@@ -30,6 +30,8 @@ def write_workbook(path: Path, result: Result, *, design: int = 0, studies: Sequ
         tables += contents.verification_tables(result, verified)
     else:
         tables = [contents.sentence_table("No design", [contents.NO_DESIGN[result.status], *result.reasons])]
+    if result.cautions:
+        tables.insert(0, contents.sentence_table("Notices", list(result.cautions)))
     _write_book(path, project, tables, studies)
 
 
@@ -40,7 +42,10 @@ def write_studies_workbook(path: Path, project: Project, studies: Sequence[Study
 
 def _study_sheets(number: int, study: Study) -> dict[str, Table]:
     cases, *others = study_tables(study)
-    tables = [replace(cases, note=f"{finding(study)} {cases.note}".strip()), *others]
+    tables = [
+        replace(cases, note=" ".join(filter(None, (finding(study), caution(study), cases.note)))),
+        *others,
+    ]
     return {
         f"Study {number} {table.title}": replace(table, title=f"{study_title(study)}: {table.title}")
         for table in tables

@@ -110,7 +110,7 @@ def _case_table(study: Study) -> Table:
         *_comparisons(study),
         *zip(_FIGURES, figures, strict=True),
         (Column("Network"), words.network_names(study)),
-        (Column("Remark"), [words.outcome(case) or None for case in study.cases]),
+        (Column("Remark"), [words.remark(case) or None for case in study.cases]),
     ]
     return _table(study, "Cases", columns, f"{_NOTES.get(study.kind, '')} {_BEST_FOUND}".strip())
 

@@ -53,6 +53,20 @@ def outcome(case: Case) -> str:
     return "" if case.best else f"{_NO_DESIGN[case.result.status]}. {' '.join(case.result.reasons)}".strip()
 
 
+def remark(case: Case) -> str:
+    return " ".join((outcome(case), *(case.result.cautions if case.result else ()))).strip()
+
+
+def caution(study: Study) -> str:
+    """What went wrong in the solves of its cases. Empty if nothing did."""
+    troubled = [case.result for case in study.cases if case.result and case.result.cautions]
+    if not troubled:
+        return ""
+    return f"{len(troubled)} of the {len(study.cases)} cases had trouble; the first says: " + " ".join(
+        troubled[0].cautions
+    )
+
+
 def network_names(study: Study) -> list[str | None]:
     """Cases whose designs have the same structure share a name."""
     names: dict[str, str] = {}

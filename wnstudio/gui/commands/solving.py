@@ -108,6 +108,8 @@ class SolveCommands(Commands):
         elif not result.designs and self.area.tabs.currentWidget() is not self.area.studies:
             self.area.show_page(self.area.site)  # where the elements in conflict are marked
             self.panels.bring_forward(self.panels.summary)
+        if result.cautions:
+            self.area.message.warn(" ".join(result.cautions))
 
     def _step(self, by: int) -> None:
         self.document.choose_design(self.document.design_index + by)

@@ -88,7 +88,8 @@ class SummaryPanel(ResultPanel):
     def refresh(self) -> None:
         result = self.document.shown_result()
         self._list_designs(result.designs if result else ())
-        self.page.present((alert(STALE) if self.document.is_stale else "") + self._markup(result))
+        alerts = (STALE * self.document.is_stale, " ".join(result.cautions if result else ()))
+        self.page.present("".join(map(alert, filter(None, alerts))) + self._markup(result))
 
     def _markup(self, result: Result | None) -> str:
         theme, design = self.workspace.looks.theme, self.document.design

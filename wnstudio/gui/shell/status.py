@@ -29,7 +29,9 @@ class SolveStatus(QWidget):
         self._refresh()
 
     def _follow(self, progress: Progress) -> None:
-        self._stage = f"{progress.stage}, {progress.seconds:.0f} s"
+        self._stage = ", ".join(
+            filter(None, (progress.stage, f"{progress.seconds:.0f} s", progress.time_left))
+        )
         self._refresh()
 
     def _refresh(self) -> None:

@@ -147,6 +147,8 @@ class StudiesPage(LazyPanel):
             self.notice.tell(_STALE, ("Run again", run), warning=True)
         elif unsolved and not self._runner.is_working_on(study):
             self.notice.tell(f"Stopped with {unsolved} of {len(study.cases)} cases to go.", ("Resume", run))
+        elif caution := words.caution(study):
+            self.notice.warn(caution)
         else:
             self.notice.hide()
 
