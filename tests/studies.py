@@ -61,7 +61,7 @@ def planned(kind):
 
 @cache
 def solved(kind):
-    from wnstudio.solve.studies import solve_study
+    from wnstudio.solver.runtime.studies import solve_study
 
     return solve_study(planned(kind), **BUDGET)
 

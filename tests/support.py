@@ -7,8 +7,8 @@ from wnstudio.assets import RESOURCES
 from wnstudio.files.project_file import read_project
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
 from wnstudio.project.project import new_project
-from wnstudio.solve.run import Budget, Run
-from wnstudio.solve.tasks import perform
+from wnstudio.solver.runtime.run import Budget, Run
+from wnstudio.solver.search.tasks import perform
 
 
 def example(name, **rules):

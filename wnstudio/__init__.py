@@ -39,10 +39,6 @@ __all__ = [
     "solve",
 ]
 
-# A subpackage sets its name here on its first import. Get that over with, so that the function has the name.
-importlib.import_module("wnstudio.solve")
-del globals()["solve"]
-
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:

@@ -62,7 +62,7 @@ def solve(
 
     With neither `time_limit` (seconds) nor `tries`, the search ends when it has stopped improving.
     """
-    from wnstudio.solve.driver import solve_project
+    from wnstudio.solver.runtime.driver import solve_project
 
     budgets = {"time_limit": time_limit, "tries": tries, "workers": workers}
     if bad := [name for name, value in budgets.items() if value is not None and not value > 0]:

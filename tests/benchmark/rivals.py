@@ -26,11 +26,11 @@ from wnstudio.assets import example_files
 from wnstudio.files.project_file import read_project
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
-from wnstudio.solve.embedding import whole_minlp
-from wnstudio.solve.matching import with_utilities
-from wnstudio.solve.numbering import numbered
-from wnstudio.solve.optimiser import Optimiser
-from wnstudio.solve.starts import Starts
+from wnstudio.solver.drafts.numbering import numbered
+from wnstudio.solver.export.embedding import whole_minlp
+from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.starts.matching import with_utilities
+from wnstudio.solver.starts.starts import Starts
 
 SLACK = 1.2
 """On the targets of step 1."""

@@ -13,7 +13,7 @@ from tests.studies import ODD_NAME, costs, solved
 from wnstudio.files.project_file import read_project, write_project
 from wnstudio.gui.state.recovery import claim_orphans
 from wnstudio.project import edits
-from wnstudio.solve import studies as engine
+from wnstudio.solver.runtime import studies as engine
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from tests.random_sites import odd_site
 from tests.support import example, saved_result, simple_design, small_site, solved, unit
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
-from wnstudio.solve.embedding import whole_minlp
-from wnstudio.solve.minlp_files import write_minlp
+from wnstudio.solver.export.embedding import whole_minlp
+from wnstudio.solver.export.minlp_files import write_minlp
 
 
 def misses(model):

@@ -13,7 +13,7 @@ from wnstudio.cli.solve import solve
 from wnstudio.cli.sweep import sweep
 from wnstudio.cli.window import open_window
 from wnstudio.project.problems import InputError
-from wnstudio.solve.workers import SolverFailure
+from wnstudio.solver.runtime.workers import SolverFailure
 from wnstudio.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

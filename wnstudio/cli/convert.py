@@ -38,7 +38,7 @@ def convert(
 
 
 def _write_minlp(source: Path, target: Path) -> None:
-    from wnstudio.solve.minlp_files import write_minlp
+    from wnstudio.solver.export.minlp_files import write_minlp
 
     saved = common.read_finished(source)
     current = saved.result if saved.result and saved.result.is_current_for(saved.project) else None

@@ -16,7 +16,7 @@ from wnstudio.files.result_file import write_result
 from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.result import Progress, Result
 from wnstudio.network.study import Study
-from wnstudio.solve.driver import solve_project
+from wnstudio.solver.runtime.driver import solve_project
 
 _QUIET_S = 10.0
 

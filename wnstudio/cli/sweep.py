@@ -14,7 +14,7 @@ from wnstudio.project.numbers import NumberError, parse_number
 from wnstudio.project.paths import parameter_at
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
-from wnstudio.solve.studies import solve_study
+from wnstudio.solver.runtime.studies import solve_study
 
 
 def _axis(project: Project, text: str) -> Axis:

@@ -50,7 +50,7 @@ class _Run(Stoppable):
 
     def run(self) -> None:
         try:
-            from wnstudio.solve.driver import solve_project  # slow to import, so not at launch
+            from wnstudio.solver.runtime.driver import solve_project  # slow to import, so not at launch
 
             self.outcome = solve_project(
                 self.project,

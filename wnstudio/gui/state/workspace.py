@@ -34,7 +34,7 @@ class Workspace:
 
     def preload(self) -> None:
         """Imports what the first solve needs, while the user is still looking around."""
-        for module in ("wnstudio.drawing.flowsheet", "wnstudio.solve.driver"):
+        for module in ("wnstudio.drawing.flowsheet", "wnstudio.solver.runtime.driver"):
             self.drawing_thread.run(partial(import_module, module), Future.result)
 
     def _is_busy(self) -> bool:

@@ -25,7 +25,7 @@ class _Run(Stoppable):
 
     def run(self) -> None:
         try:
-            from wnstudio.solve.studies import solve_study  # slow to import, so not at launch
+            from wnstudio.solver.runtime.studies import solve_study  # slow to import, so not at launch
 
             solve_study(
                 self.planned,

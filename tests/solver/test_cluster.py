@@ -1,0 +1,65 @@
+"""A real Dask scheduler and two workers, on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+import time
+
+import distributed
+import pytest
+
+import wnstudio
+from tests.support import example, small_site
+from wnstudio.network.study import Axis
+from wnstudio.network.study_plans import plan_sweep
+from wnstudio.solver.runtime.studies import solve_study
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    def start(command, *options):
+        arguments = [sys.executable, "-m", "dask", command, "--host", "127.0.0.1", "--no-dashboard", *options]
+        arguments += ["--dashboard-address", "127.0.0.1:0"]
+        processes.append(subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.DEVNULL))
+
+    processes, address_file = [], tmp_path / "scheduler.json"
+    try:
+        start("scheduler", "--port", "0", "--scheduler-file", str(address_file))
+        while not (address_file.exists() and address_file.read_text().rstrip().endswith("}")):
+            assert processes[0].poll() is None
+            time.sleep(0.1)
+        address = json.loads(address_file.read_text())["address"]
+        for _ in range(2):
+            start("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path))
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_sweep_gets_every_point_though_a_worker_is_killed(cluster):
+    address, workers = cluster
+    study = plan_sweep(example("1"), [Axis(("economics", "hot_utility", "cost_per_kw_y"), (200, 377, 600))])
+    study = solve_study(study, tries=50, scheduler=address, on_case=lambda _: workers[0].kill())
+    costs = [case.cost for case in study.cases]
+    assert workers[0].poll() is not None
+    assert costs == sorted(costs)
+    assert costs[1] < 916_836
+
+
+def test_no_answer_from_the_scheduler_says_what_to_do():
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        with pytest.raises(wnstudio.InputError, match=r"no answer from .*dask scheduler"):
+            wnstudio.solve(small_site(), scheduler=address)
+
+
+def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(wnstudio.InputError, match=r"pip install '\.\[dask\]'"):
+        wnstudio.solve(small_site(), scheduler="tcp://127.0.0.1:0")

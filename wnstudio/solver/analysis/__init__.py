@@ -1,0 +1,1 @@
+"""The bound, the diagnosis, the prices of limits and the baseline."""

@@ -1,0 +1,89 @@
+"""The smallest easing of limits or rules under which a water network exists."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from random import Random
+
+from wnstudio.model.scales import Scales
+from wnstudio.model.soft_limits import size_of
+from wnstudio.network.advice import Remedy, reached
+from wnstudio.network.states import NodeState, node_states
+from wnstudio.project.limits import Limit, limits_of, with_limits
+from wnstudio.project.paths import Setting
+from wnstudio.project.site import Site
+from wnstudio.solver.analysis.obstacles import rounded_up, rule_changes
+from wnstudio.solver.local.pool import WaterPool
+from wnstudio.solver.numerics.slp import SuccessiveLP
+from wnstudio.solver.starts.water_networks import WaterNetworks
+
+_STARTS = 8
+_FARTHEST_STRETCH = 1e3
+_MOST_RULES_TRIED = 12
+_MARGIN = 1e-6
+
+
+def _nearest_network(site: Site, soft: Sequence[Limit], rng: Random) -> dict[str, NodeState] | None:
+    scales = Scales.of(site)
+    far = [replace(limit, value=limit.value + _FARTHEST_STRETCH * size_of(limit, scales)) for limit in soft]
+    loose = with_limits(site, far)
+    networks = WaterNetworks(loose, SuccessiveLP(), WaterPool(loose, soft, scales), like=site)
+    found = [networks.local_optimum(rng) for _ in range(_STARTS)]
+    sound = [(outcome.cost, draft) for draft, outcome in filter(None, found) if outcome.violation < 1e-6]
+    return node_states(loose, min(sound, key=lambda entry: entry[0])[1].design()) if sound else None
+
+
+def _conflict(limit: Limit, figure: float) -> str:
+    name, value, needed = limit.element, f"{limit.value:g} {limit.unit}", f"{figure:.4g} {limit.unit}"
+    if limit.key == "max_inlet_ppm":
+        return f"{name} accepts {value} of {limit.contaminant}, but the nearest network brings it {needed}."
+    if limit.key == "max_outlet_ppm":
+        allowed = f"Water may leave {name} with {value} of {limit.contaminant}"
+        return f"{allowed}, but the nearest network has {needed}."
+    if not name:
+        return f"The site may draw {value} of freshwater, but the nearest network needs {needed}."
+    return f"{name} carries at most {value}, but the nearest network needs {needed}."
+
+
+def _stretched(site: Site, soft: Sequence[Limit], rng: Random) -> tuple[float, Remedy] | None:
+    """The remedy, and its size as the sum of the shares by which it eases limits."""
+    states = _nearest_network(site, soft, rng) if soft else None
+    if states is None:
+        return None
+    scales = Scales.of(site)
+    figures = {limit: reached(limit, states, site) or 0.0 for limit in soft}
+    missed = {k: figure for k, figure in figures.items() if figure > k.value + _MARGIN * size_of(k, scales)}
+    eased = {limit: rounded_up(figure) for limit, figure in missed.items()}
+    cures = [
+        f"the {k.title}{k.element and ' at ' + k.element} to {value:g} {k.unit}" for k, value in eased.items()
+    ]
+    return sum((figure - k.value) / size_of(k, scales) for k, figure in missed.items()), Remedy(
+        " ".join(_conflict(limit, figure) for limit, figure in missed.items()),
+        f"Raise {' and '.join(cures)}.",
+        tuple(dict.fromkeys(limit.element for limit in missed if limit.element)),
+        tuple(Setting(limit.path(site), value) for limit, value in eased.items()),
+    )
+
+
+def _lifted_rules(site: Site, rng: Random) -> Iterator[Remedy]:
+    for lifted, rule, cure, setting in islice(rule_changes(site), _MOST_RULES_TRIED):
+        if _nearest_network(lifted, (), rng):
+            yield Remedy(f"The limits could be met, but {rule}.", cure, setting.path[2:], (setting,))
+
+
+def find_remedies(site: Site, seed: int) -> list[Remedy]:
+    """Alternatives, the smallest leading. Empty if the water limits can be met as they are."""
+    rng = Random(seed)
+    soft = [limit for limit in limits_of(site) if limit.sign > 0 and limit.key != "max_temperature_c"]
+    families = [
+        soft,
+        [limit for limit in soft if limit.unit == "t/h"],
+        [limit for limit in soft if limit.element == site.discharge.name],
+    ]
+    sized = [found for family in families if (found := _stretched(site, family, rng))]
+    if any(not remedy.settings for _, remedy in sized):
+        return []
+    distinct: dict[object, Remedy] = {}
+    for _, remedy in sorted(sized, key=lambda entry: entry[0]):
+        distinct.setdefault(tuple(setting.path for setting in remedy.settings), remedy)
+    return [*distinct.values(), *_lifted_rules(site, rng)]

@@ -1,0 +1,1 @@
+"""A network while it is changed."""

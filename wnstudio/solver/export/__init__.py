@@ -1,0 +1,1 @@
+"""The whole MINLP, for other solvers."""

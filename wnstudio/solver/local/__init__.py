@@ -1,0 +1,1 @@
+"""The best flows and duties for one structure."""

@@ -1,0 +1,218 @@
+"""Solves the cases of a study, each starting from the designs of the others."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
+from threading import Event
+
+from wnstudio.network.design import Design
+from wnstudio.network.result import Progress, Result
+from wnstudio.network.structure import structure
+from wnstudio.network.study import Case, Study
+from wnstudio.network.study_plans import SITE_CASES, plan_water_curve, with_caps
+from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
+from wnstudio.project.edits import element_names
+from wnstudio.project.paths import Setting, with_settings
+from wnstudio.project.project import Project
+from wnstudio.project.site import Site
+from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.runtime.cluster import open_workers
+from wnstudio.solver.runtime.run import Budget, Run
+from wnstudio.solver.runtime.workers import Workers
+
+StudyListener = Callable[[Study], None]
+CaseListener = Callable[[int, Progress], None]
+_MOST_STARTS = 5
+_REVISIT_TRIES, _REVISIT_SHARE = 20, 0.1
+"""A second look at a case takes so many tries, and at most this share of the time limit."""
+_WATER_ABOVE_ALL = 1000.0
+"""To find the least water, it is priced at this many times the whole cost."""
+_SAME_WATER = 1e-4
+
+
+def solve_study(
+    study: Study,
+    *,
+    time_limit: float | None = None,
+    tries: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    start_from: Sequence[Design] = (),
+    again: bool = False,
+    on_case: StudyListener | None = None,
+    on_progress: CaseListener | None = None,
+    stop: Event | None = None,
+) -> Study:
+    """Solves the cases that have no result, or all `again`; the limits are for each.
+
+    A stopped case is left as it was. Raises InputError if the scheduler does not answer.
+    """
+    with closing(open_workers(workers, scheduler)) as pool:
+        run = _StudyRun(study, pool, Budget(time_limit, tries, stop), seed, start_from, on_case, on_progress)
+        with suppress(_Stopped):
+            run.solve(again)
+    return run.study
+
+
+class _Stopped(Exception):
+    pass
+
+
+def _holding(project: Project, designs: Sequence[Design]) -> list[VerifiedDesign]:
+    """Cheapest first."""
+    site, holding = Site.of(project), []
+    for design in designs:
+        with suppress(DesignRejected):
+            holding.append(verify(site, design))
+    return sorted(holding, key=lambda verified: verified.total_annual_cost)
+
+
+def _adopting(case: Case, offered: Sequence[Design]) -> Case:
+    """The case with the cheapest offered design that holds for it, if that beats its own."""
+    result = case.result
+    if result is None or result.status == "infeasible":
+        return case
+    best = next(iter(_holding(case.project, offered)), None)
+    if best is None or (case.cost is not None and best.total_annual_cost >= case.cost):
+        return case
+    history = (*result.history, (result.seconds, best.total_annual_cost))
+    better = replace(result, status="solved", designs=(best,), history=history, reasons=(), remedies=())
+    return replace(case, result=better)
+
+
+def _side_by_side(designs: Sequence[Design]) -> Design:
+    """The networks of several plants as one."""
+    whole = Draft()
+    for number, part in enumerate(map(Draft.of, designs)):
+        names = {node: f"{number}{node}" for node in part.spots}
+        whole.spots |= {names[node]: spot for node, spot in part.spots.items()}
+        for (source, target), flow in part.flows.items():
+            whole.send(names.get(source, source), names.get(target, target), flow)
+    return whole.design()
+
+
+class _StudyRun:
+    """Each design is offered to every case, so that the luck of one search cannot bend a curve."""
+
+    def __init__(
+        self,
+        study: Study,
+        workers: Workers,
+        budget: Budget,
+        seed: int,
+        known: Sequence[Design],
+        on_case: StudyListener | None,
+        on_progress: CaseListener | None,
+    ) -> None:
+        self.study, self._workers, self._budget, self._seed = study, workers, budget, seed
+        self._known, self._on_case, self._on_progress = list(known), on_case, on_progress
+        self._explored: dict[int, set[str]] = defaultdict(set)
+        """By case, the structures that were optimised for its data."""
+        for number, case in enumerate(study.cases):
+            if case.best:
+                self._explored[number].add(structure(case.best.design))
+
+    def solve(self, again: bool) -> None:
+        if self.study.lacks_caps or (again and self.study.kind == "water"):
+            if again or self.study.cases[0].result is None:
+                self._search(0, self._budget)
+            self._set_caps()
+            again = False  # the new caps are unsolved
+        numbers = list(range(len(self.study.cases)))
+        if self.study.kind == "interplant":
+            numbers = numbers[SITE_CASES:] + numbers[:SITE_CASES]  # together, the plants alone are a start
+        for number in numbers:
+            result = self.study.cases[number].result
+            if result is None or (again and result.status != "infeasible"):
+                self._search(number, self._budget)
+        for number in reversed(numbers):
+            self._revisit(number)
+
+    def _run(self, number: int, project: Project, starts: Sequence[Design], budget: Budget) -> Result:
+        listener = partial(self._on_progress, number) if self._on_progress else None
+        result = Run(project, self._workers, budget, self._seed, starts, with_asides=False).result(listener)
+        if budget.stop and budget.stop.is_set():
+            raise _Stopped
+        return replace(result, designs=result.designs[:1])
+
+    def _publish(self, study: Study) -> None:
+        self.study = study
+        if self._on_case:
+            self._on_case(study)
+
+    def _offers(self, number: int) -> list[Design]:
+        """The designs of the cases that have the same elements, nearest first."""
+        study, names = self.study, element_names(self.study.cases[number].project)
+        nearest = sorted(range(len(study.cases)), key=partial(study.steps_between, number))
+        alike = [case for n in nearest if element_names((case := study.cases[n]).project) == names]
+        offers = [case.best.design for case in alike if case.best]
+        alone = [case.best.design for case in study.cases[SITE_CASES:] if case.best]
+        if study.kind == "interplant" and number == 0 and alone and study.cases[0].result is None:
+            offers.append(_side_by_side(alone))
+        return offers + self._known * (names == element_names(study.base))
+
+    def _starts(self, number: int) -> list[Design]:
+        """The cheapest design that holds as it is, then the nearest of each other structure."""
+        offers = self._offers(number)
+        cheapest = [verified.design for verified in _holding(self.study.cases[number].project, offers)[:1]]
+        distinct: dict[str, Design] = {}
+        for design in (*cheapest, *offers):
+            distinct.setdefault(structure(design), design)
+        return list(distinct.values())[:_MOST_STARTS]
+
+    def _search(self, number: int, budget: Budget) -> None:
+        case, starts = self.study.cases[number], self._starts(number)
+        result = self._run(number, case.project, starts, budget)
+        found = [verified.design for verified in result.designs]
+        self._explored[number] |= set(map(structure, (*starts, *found)))
+        if case.result:
+            seconds, tries = case.result.seconds + result.seconds, case.result.tries + result.tries
+            result = replace(case.result, seconds=seconds, tries=tries)
+        cases = [*self.study.cases[:number], replace(case, result=result), *self.study.cases[number + 1 :]]
+        self._publish(replace(self.study, cases=tuple(_adopting(each, found) for each in cases)))
+
+    def _revisit(self, number: int) -> None:
+        """Optimises, for this case, the structures that later ones have found."""
+        case, limit = self.study.cases[number], self._budget.seconds
+        if case.result is None or case.result.status == "infeasible":
+            return
+        starts = self._starts(number)
+        if any(structure(design) not in self._explored[number] for design in starts):
+            self._search(number, Budget(limit and _REVISIT_SHARE * limit, _REVISIT_TRIES, self._budget.stop))
+        elif (better := _adopting(case, starts[:1])) is not case:
+            self._publish(self.study.with_case(number, better))
+
+    def _set_caps(self) -> None:
+        """Finds the least water, and spreads the caps between that and the cheapest design's."""
+        study, cheapest = self.study, self.study.cases[0].best
+        self._known += [case.best.design for case in reversed(study.cases) if case.best]
+        if len(study.cases) == 1:
+            study = plan_water_curve(study.base).with_case(0, study.cases[0])
+        last = len(study.cases) - 1
+        thrifty = self._least_water(cheapest, last) if cheapest and cheapest.freshwater_t_h else None
+        if cheapest is None or thrifty is None:
+            self._publish(with_caps(study, ()))
+            return
+        most, least = cheapest.freshwater_t_h, thrifty.freshwater_t_h
+        capped = with_caps(study, [least + (most - least) * (last - k) / last for k in range(1, last + 1)])
+        # Solved before it is published: a resumed study would no longer have the thrifty design.
+        result = self._run(last, capped.cases[last].project, [thrifty.design, cheapest.design], self._budget)
+        capped = capped.with_case(last, replace(capped.cases[last], result=result))
+        self._publish(capped.with_case(0, _adopting(capped.cases[0], [d.design for d in result.designs])))
+
+    def _least_water(self, cheapest: VerifiedDesign, number: int) -> VerifiedDesign | None:
+        """None if no design is found that needs less than the cheapest."""
+        base, most = self.study.base, cheapest.freshwater_t_h
+        price = (
+            _WATER_ABOVE_ALL * (cheapest.total_annual_cost or 1.0) / (most * base.economics.hours_per_year)
+        )
+        dear = [Setting(("sources", s.name, "cost_per_t"), price) for s in base.sources if s.flow_t_h is None]
+        project = with_settings(base, dear)
+        starts = [verified.design for verified in _holding(project, self._known)[:_MOST_STARTS]]
+        best = self._run(number, project, starts, self._budget).best
+        least = best.freshwater_t_h if best else math.inf
+        return best if least < most * (1 - _SAME_WATER) else None

@@ -1,0 +1,101 @@
+"""An exchanger network that follows the composite curves, in a few of Yee and Grossmann's stages.
+
+Matching the largest duties one by one strands heat near a pinch. Here streams are split, so that each stage
+passes heat straight down from one curve to the other.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+
+from wnstudio.network.states import NodeState, node_states
+from wnstudio.project.site import Site
+from wnstudio.solver.drafts.draft import Draft, prune
+from wnstudio.solver.numerics.compiled import Vector
+
+_Match = tuple[str, str, float]
+
+
+class _Curve:
+    """Streams on one scale of heat, which counts up from the coldest temperature."""
+
+    def __init__(self, states: Mapping[str, NodeState], kw_per_t_h_k: float) -> None:
+        self.nodes = sorted(states, key=lambda node: states[node].inlet_c + states[node].outlet_c)
+        self._ranges = np.array([sorted((states[n].inlet_c, states[n].outlet_c)) for n in self.nodes])
+        self._capacities = np.array([states[node].flow_t_h * kw_per_t_h_k for node in self.nodes])
+        self.kinks_c = np.unique(self._ranges)
+        self.kinks_kw = np.array([self.below_kw(celsius).sum() for celsius in self.kinks_c])
+
+    def below_kw(self, celsius: float) -> Vector:
+        low, high = self._ranges.T
+        duties: Vector = self._capacities * (np.clip(celsius, low, high) - low)
+        return duties
+
+    def celsius(self, heat_kw: float) -> float:
+        return float(np.interp(heat_kw, self.kinks_kw, self.kinks_c))
+
+    def between_kw(self, low_kw: float, high_kw: float) -> dict[str, float]:
+        duties = self.below_kw(self.celsius(high_kw)) - self.below_kw(self.celsius(low_kw))
+        return dict(zip(self.nodes, duties.tolist(), strict=True))
+
+
+def _stages(hot: _Curve, cold: _Curve, hrat_k: float, rng: Random) -> Iterator[list[_Match]]:
+    """From the cold end. Stages end at kinks, rather at those where the curves are close."""
+    levels = [*hot.kinks_c, *(cold.kinks_c + hrat_k)]
+    cooling_kw = max(hot.below_kw(level).sum() - cold.below_kw(level - hrat_k).sum() for level in levels)
+    top_kw = min(hot.kinks_kw[-1] - cooling_kw, cold.kinks_kw[-1])
+    if top_kw <= 0:
+        return
+    kinks = [kw for kw in (*cold.kinks_kw, *(hot.kinks_kw - cooling_kw)) if 0.01 < kw / top_kw < 0.99]
+    kinks.sort(key=lambda kw: (hot.celsius(kw + cooling_kw) - cold.celsius(kw)) * rng.lognormvariate(0, 0.5))
+    for low_kw, high_kw in pairwise([0.0, *sorted(kinks[: rng.randint(0, 3)]), top_kw]):
+        needs, matches = cold.between_kw(low_kw, high_kw), []
+        for giver, offered in hot.between_kw(low_kw + cooling_kw, high_kw + cooling_kw).items():
+            for taker in needs:
+                duty = min(offered, needs[taker])
+                offered, needs[taker] = offered - duty, needs[taker] - duty
+                matches.append((giver, taker, duty))
+        yield matches
+
+
+def _set_ahead(draft: Draft, utility: str, sides: Mapping[str, float]) -> None:
+    """Splits a stream over exchanger sides by their duties, ahead of its heater or cooler."""
+    arriving, total = draft.into(utility), sum(sides.values())
+    for side, duty in sides.items():
+        draft.detour({arc: flow * duty / total for arc, flow in arriving.items()}, side)
+    draft.set_duty(utility, draft.spots[utility].duty_kw - total)
+
+
+def match_stagewise(site: Site, streams: Draft, hrat_k: float, rng: Random) -> Draft:
+    draft, states, economics = streams.copy(), node_states(site, streams.design()), site.economics
+    price = economics.hot_utility.cost_per_kw_y + economics.cold_utility.cost_per_kw_y
+    by_plant = not site.rules.interplant_water and site.rules.heat_exchange != "any_plant"
+    groups: dict[str | None, list[str]] = defaultdict(list)
+    for node in draft.nodes("heater", "cooler"):
+        groups[site.units[draft.at(node)].plant if by_plant else None].append(node)
+    sides_by_stage: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
+    for nodes in groups.values():
+        hot, cold = ({n: states[n] for n in nodes if draft.spots[n].role == r} for r in ("cooler", "heater"))
+        if not (hot and cold):
+            continue
+        curves = _Curve(hot, economics.kw_per_t_h_k), _Curve(cold, economics.kw_per_t_h_k)
+        for stage, matches in enumerate(_stages(*curves, hrat_k, rng)):
+            for cooler, heater, duty in matches:
+                if (
+                    duty * price > 4 * economics.exchanger.fixed_cost_per_y
+                    and duty > 1e-6 * curves[0].kinks_kw[-1]
+                ):
+                    sites = draft.at(cooler), draft.at(heater)
+                    if not site.may_exchange_heat(*sites):
+                        sites = (rng.choice(sites),) * 2
+                    hot_side, cold_side = draft.add_exchanger(*sites, duty)
+                    sides_by_stage[-stage, cooler][hot_side] = sides_by_stage[stage, heater][cold_side] = duty
+    for (_, utility), sides in sorted(sides_by_stage.items()):
+        _set_ahead(draft, utility, sides)
+    prune(site, draft)
+    for node in draft.nodes("junction"):
+        draft.remove(node)
+    return draft
