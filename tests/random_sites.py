@@ -1,7 +1,10 @@
 """Invented sites from a seed."""
 
+from dataclasses import replace
 from random import Random
 
+from wnstudio.network.design import Design
+from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.project import Project, new_project
 
 
@@ -39,6 +42,7 @@ def unlike_park(seed, plants=6):
             )
     return new_project().changed(
         name="Invented park of unlike plants",
+        economics=PAPER_ECONOMICS,
         contaminants=contaminants,
         plants=[{"name": f"Plant {plant + 1}"} for plant in range(plants)],
         sources=[{"name": "FW", "temperature_c": 20, "cost_per_t": 0.375, "position_m": (-40, 150)}],
@@ -110,7 +114,8 @@ def odd_site(seed) -> Project:
         **_some(rng, 0.15, max_exchangers=rng.randint(0, 4), max_treatment_units=1, min_pipe_flow_t_h=4),
         **_some(rng, 0.1, max_freshwater_t_h=60),
     )
-    piping = base.economics.piping.changed(**_some(rng, 0.3, fixed_cost_per_m_y=5, pumping_cost_per_m_y=0.3))
+    extras = _some(rng, 0.3, fixed_cost_per_m_y=5, pumping_cost_per_m_y=0.3, connection_cost_per_y=3000)
+    piping = PAPER_ECONOMICS.piping.changed(**extras)
     return base.changed(
         contaminants=contaminants,
         plants=[{"name": name} for name in plants if name],
@@ -122,3 +127,42 @@ def odd_site(seed) -> Project:
         rules=rules,
         economics=base.economics.changed(piping=piping),
     )
+
+
+def scaled(project, contaminant=1.0, prices=1.0, flows=1.0) -> Project:
+    """The same problem in other magnitudes: each design costs `prices` × `flows` times as much.
+
+    `contaminant` multiplies the first contaminant's concentrations, limits and loads. `flows` multiplies
+    flows, loads, duties and areas, and the cost laws are rescaled to match.
+    """
+    fields, money = project.model_dump(), prices * flows
+
+    def multiply(record, **factors):
+        record |= {key: record[key] * factor for key, factor in factors.items() if record.get(key)}
+
+    elements = [e for key in ("sources", "processes", "demands", "treatments") for e in fields[key]]
+    for element in [*elements, fields["discharge"]]:
+        multiply(element, cost_per_t=prices, flow_t_h=flows, min_flow_t_h=flows, max_flow_t_h=flows)
+        multiply(element, capital_cost=money / flows ** element.get("capital_exponent", 1))
+        multiply(element.get("load_kg_h", {}), **dict.fromkeys(project.contaminants, flows))
+        for key in ("concentration_ppm", "load_kg_h", "max_inlet_ppm", "max_outlet_ppm"):
+            multiply(element.get(key, {}), **dict.fromkeys(project.contaminants[:1], contaminant))
+    multiply(fields["rules"], min_pipe_flow_t_h=flows, max_freshwater_t_h=flows)
+    economics = fields["economics"]
+    exchanger, piping = economics["exchanger"], economics["piping"]
+    multiply(economics["hot_utility"], cost_per_kw_y=prices)
+    multiply(economics["cold_utility"], cost_per_kw_y=prices)
+    multiply(exchanger, fixed_cost_per_y=money, area_cost_per_y=money / flows ** exchanger["area_exponent"])
+    multiply(piping, cost_per_m_y=money / flows ** piping["exponent"], pumping_cost_per_m_y=prices)
+    multiply(piping, fixed_cost_per_m_y=money, connection_cost_per_y=money)
+    return Project.model_validate(fields)
+
+
+def scaled_design(design, flows) -> Design:
+    """What a design becomes in `scaled(project, flows=flows)`."""
+
+    def sized(pieces):
+        return tuple(replace(piece, duty_kw=piece.duty_kw * flows) for piece in pieces)
+
+    pipes = tuple(replace(pipe, flow_t_h=pipe.flow_t_h * flows) for pipe in design.pipes)
+    return Design(pipes, *map(sized, (design.exchangers, design.heaters, design.coolers)), design.junctions)

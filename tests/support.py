@@ -6,6 +6,7 @@ from pathlib import Path
 from wnstudio.assets import RESOURCES
 from wnstudio.files.project_file import read_project
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.project import new_project
 from wnstudio.solver.runtime.run import Budget, Run
 from wnstudio.solver.search.tasks import perform
@@ -14,6 +15,11 @@ from wnstudio.solver.search.tasks import perform
 def example(name, **rules):
     project = read_project(RESOURCES / "examples" / f"example-{name}.wns").project
     return project.changed(rules=project.rules.changed(**rules))
+
+
+def with_piping(project, **law):
+    economics = project.economics
+    return project.changed(economics=economics.changed(piping=economics.piping.changed(**law)))
 
 
 def kilowatts(flow_t_h, kelvin):
@@ -88,6 +94,7 @@ def small_site(**changes):
         "sources": [{"name": "FW", "temperature_c": 20, "cost_per_t": 1}],
         "processes": [unit("Rinse", 2, 0, 100), unit("Wash", 6, 100, 400)],
         "discharge": {"name": "WW"},
+        "economics": PAPER_ECONOMICS,
     }
     project = new_project()
     return project.changed(rules=project.rules.changed(**rules), **fields | changes)

@@ -32,6 +32,7 @@ def test_example_1_from_an_empty_canvas_to_the_pdf(user):
     user.click(user.canvas, user.pixel(20, 20))
     user.enter("rules", "min_approach_k", "1\n")
     user.press("Tab", "Tab", "Down", "Tab", "Tab", "Tab", "Space")
+    user.enter("economics", "piping.connection_cost_per_y", "0\n")
 
     user.press("F5")
     assert user.solver.is_running

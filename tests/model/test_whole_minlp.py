@@ -8,7 +8,7 @@ import pyscipopt
 import pytest
 
 from tests.random_sites import odd_site
-from tests.support import example, saved_result, simple_design, small_site, solved, unit
+from tests.support import example, saved_result, simple_design, small_site, solved, unit, with_piping
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 from wnstudio.solver.export.embedding import whole_minlp
@@ -38,6 +38,11 @@ def test_a_design_of_each_example_holds_at_its_cost(name):
     assert_holds(result.project, result.best)
 
 
+def test_the_model_pays_for_each_connection():
+    project = with_piping(example("1"), connection_cost_per_y=3000)
+    assert_holds(project, verify(Site.of(project), simple_design()))
+
+
 @pytest.mark.parametrize("seed", [0, 4, 12, 17, 41, 58, 59])
 def test_a_freshly_solved_design_holds_under_any_rules(seed):
     project = odd_site(seed)
@@ -51,9 +56,11 @@ def test_the_model_rejects_a_design_that_breaks_a_rule():
     assert broken >= {"no_junction", "exchanger_count", "approach_k", "banned_water"}
 
 
-def test_scip_reads_the_nl_file_and_accepts_the_design_at_our_cost(tmp_path):
+@pytest.mark.parametrize("connection", [0, 3000])
+def test_scip_reads_the_nl_file_and_accepts_the_design_at_our_cost(tmp_path, connection):
     result = saved_result("2b")
-    write_minlp(tmp_path / "model.nl", Site.of(result.project), result.best)
+    site = Site.of(with_piping(result.project, connection_cost_per_y=connection))
+    write_minlp(tmp_path / "model.nl", site, result.best)
     names = (tmp_path / "model.col").read_text().split()
     start = re.search(r"^x\d+.*?\n((?:\d+ \S+.*\n)+)", (tmp_path / "model.nl").read_text(), re.MULTILINE)[1]
     values = {names[int(line.split()[0])]: float(line.split()[1]) for line in start.splitlines()}
@@ -70,7 +77,8 @@ def test_scip_reads_the_nl_file_and_accepts_the_design_at_our_cost(tmp_path):
         scip.addCons(variable == values[variable.name])
     scip.optimize()
     assert scip.getStatus() == "optimal"
-    assert scip.getObjVal() == pytest.approx(result.best.total_annual_cost, rel=1e-6)
+    cost = result.best.total_annual_cost + connection * len(result.best.streams)
+    assert scip.getObjVal() == pytest.approx(cost, rel=1e-6)
 
 
 def test_gams_names_are_readable_and_distinct_whatever_the_user_typed(tmp_path):

@@ -1,11 +1,14 @@
 """States, areas and costs against calculations on paper."""
 
 from dataclasses import asdict
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
-from tests.support import example, simple_design
+from tests.random_sites import scaled, scaled_design
+from tests.support import example, saved_result, simple_design, with_piping
+from wnstudio.files.spreadsheets import read_spreadsheet
 from wnstudio.network.design import Design, Junction, Pipe, UtilityExchanger
 from wnstudio.network.verifier import verify
 from wnstudio.project.elements import Demand, Discharge, Process, Source, Treatment
@@ -167,3 +170,33 @@ def test_every_kind_of_cost(recycling):
             "piping": per_metre[1] * (20 + 70 + 65) + per_metre[2] * (120 + 2) + per_metre[4] * (2 + 2),
         }
     )
+
+
+def test_each_pipe_pays_for_its_connection_within_a_site_too(simple):
+    project = with_piping(example("1"), connection_cost_per_y=3000)
+    dearer = verify(Site.of(project), simple_design())
+    assert dearer.costs.piping - simple.costs.piping == approx(14 * 3000)
+    assert dearer.total_annual_cost - simple.total_annual_cost == approx(14 * 3000)
+    assert {stream.cost_per_y for stream in dearer.streams if stream.length_m == 0} == {3000}
+    free = project.changed(rules=project.rules.changed(piping_cost=False))
+    assert verify(Site.of(free), simple_design()).costs.piping == 0
+
+
+def test_only_new_projects_start_with_a_connection_cost():
+    assert new_project().economics.piping.connection_cost_per_y == 3000
+    survey = read_spreadsheet(Path(__file__).parents[1] / "data" / "tables" / "example-2b.csv")
+    assert survey.project.economics.piping.connection_cost_per_y == 3000
+    # A saved result opens only if the digest of its inputs is what it was.
+    assert saved_result("1").project.economics.piping.connection_cost_per_y == 0
+
+
+@pytest.mark.parametrize("factors", [(1e-6, 1e6, 1e3), (1e6, 1e-6, 1e-3)])
+def test_a_scaled_design_costs_the_same_scaled(factors):
+    result = saved_result("3")
+    project = with_piping(
+        result.project, connection_cost_per_y=3000, fixed_cost_per_m_y=5, pumping_cost_per_m_y=1
+    )
+    plain = verify(Site.of(project), result.best.design)
+    _, prices, flows = factors
+    other = verify(Site.of(scaled(project, *factors)), scaled_design(plain.design, flows))
+    assert asdict(other.costs) == approx({k: v * prices * flows for k, v in asdict(plain.costs).items()})

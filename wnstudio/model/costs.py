@@ -5,6 +5,7 @@ import pyomo.core as pyo
 from wnstudio.model.base import Builder, Expression, total
 from wnstudio.model.exchangers import ExchangerNetwork
 from wnstudio.project.economics import T_H_PER_KG_S
+from wnstudio.project.site import Site
 
 
 def minimise(b: Builder, cost: Expression) -> None:
@@ -63,6 +64,12 @@ def _exchanger_cost(b: ExchangerNetwork) -> Expression:
     )
 
 
+def has_fixed_pipe_cost(site: Site) -> bool:
+    """Whether a pipe costs something however little it carries."""
+    law = site.economics.piping
+    return site.rules.piping_cost and bool(law.fixed_cost_per_m_y or law.connection_cost_per_y)
+
+
 def piping_cost(b: Builder) -> Expression:
     """Lengths are parameters, so that moving a stage does not mean building the model again."""
     model, law = b.model, b.site.economics.piping
@@ -71,19 +78,23 @@ def piping_cost(b: Builder) -> Expression:
     if not b.site.rules.piping_cost:
         return 0.0
 
+    def present(flow_t_h: Expression, binaries: str, key: object) -> Expression:
+        """Where the model has no binary for a pipe, a smooth step stands in for it."""
+        if hasattr(model, binaries):
+            return getattr(model, binaries)[key]
+        return flow_t_h / (flow_t_h + model.smoothing * b.scales.flow_t_h)
+
     def per_metre(flow_t_h: Expression, binaries: str, key: object) -> Expression:
         sized = _power(b, flow_t_h, law.exponent, b.scales.flow_t_h) / T_H_PER_KG_S**law.exponent
         cost = law.cost_per_m_y * sized
         if law.pumping_cost_per_m_y:
             cost += law.pumping_cost_per_m_y / T_H_PER_KG_S * flow_t_h
         if law.fixed_cost_per_m_y:
-            # Where the model has no binary for a pipe, a smooth step stands in for it.
-            step = flow_t_h / (flow_t_h + model.smoothing * b.scales.flow_t_h)
-            cost += law.fixed_cost_per_m_y * (
-                getattr(model, binaries)[key] if hasattr(model, binaries) else step
-            )
+            cost += law.fixed_cost_per_m_y * present(flow_t_h, binaries, key)
         return cost
 
     between = total(model.length_m[arc] * per_metre(model.flow[arc], "laid", arc) for arc in lengths)
+    if law.connection_cost_per_y:
+        between += law.connection_cost_per_y * total(present(model.flow[arc], "laid", arc) for arc in lengths)
     within = total(per_metre(model.throughput[stage], "in_use", stage) for stage in b.stages)
     return between + law.equipment_length_m * within

@@ -2,6 +2,7 @@
 
 from wnstudio.model.bans import Ban, rule_bans
 from wnstudio.model.base import SKIP, Expression, total
+from wnstudio.model.costs import has_fixed_pipe_cost
 from wnstudio.model.exchangers import ExchangerNetwork
 
 
@@ -12,10 +13,7 @@ class WholeNetwork(ExchangerNetwork):
         self.flow_cap_t_h = flow_cap_t_h
         self.bans = rule_bans(self.site, {name: stage.at for name, stage in self.stages.items()})
         treatments = [unit.name for unit in self.site.of_kind("treatment")]
-        counts_pipes = rules.min_pipe_flow_t_h or (
-            rules.piping_cost and self.site.economics.piping.fixed_cost_per_m_y
-        )
-        countable = self.structure.pipes if counts_pipes else ()
+        countable = self.structure.pipes if rules.min_pipe_flow_t_h or has_fixed_pipe_cost(self.site) else ()
         for variable in (*self.model.flow.values(), *self.model.throughput.values()):
             variable.setub(min(variable.ub, flow_cap_t_h) if variable.has_ub() else flow_cap_t_h)
 

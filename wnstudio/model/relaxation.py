@@ -43,7 +43,7 @@ def unequipped_model(site: Site, pipes: tuple[Arc, ...]) -> Builder:
     b.constrain(load_leaves, _carriers(b), lambda node, c: b.flow_scale(node) * b.scales.low_ppm[c])
     add_least_utilities(b)
     costs.add_smoothing(b)
-    b.binary("laid", pipes if site.economics.piping.fixed_cost_per_m_y else ())
+    b.binary("laid", pipes if costs.has_fixed_pipe_cost(site) else ())
     b.constrain(no_flow_unless_laid, b.model.laid, b.scales.flow_t_h)
     costs.minimise(b, costs.operating_cost(b) + costs.treatment_capital(b) + costs.piping_cost(b))
     return b

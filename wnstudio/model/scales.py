@@ -76,7 +76,8 @@ def _typical_piping_cost(site: Site, flow_t_h: float) -> float:
         return 0.0
     law, lengths = site.economics.piping, sorted(site.distances_m.values())
     per_metre = law.cost_per_m_y * math.pow(flow_t_h / 3.6, law.exponent) + law.fixed_cost_per_m_y
-    return 4 * lengths[len(lengths) // 4] * (per_metre + law.pumping_cost_per_m_y * flow_t_h / 3.6)
+    per_metre += law.pumping_cost_per_m_y * flow_t_h / 3.6
+    return 4 * (lengths[len(lengths) // 4] * per_metre + law.connection_cost_per_y)
 
 
 def _levels_ppm(site: Site, contaminant: str) -> list[float]:

@@ -51,6 +51,7 @@ class Stream:
     length_m: float | None
     """None where pipes are free and the distance is not known."""
     cost_per_y: float
+    """With its connection."""
 
 
 def pipe_cost_per_m_y(site: Site, flow_t_h: float) -> float:
@@ -66,7 +67,7 @@ def streams_of(site: Site, design: Design, states: Mapping[str, NodeState]) -> t
     for pipe in design.pipes:
         water = states[pipe.source]
         length = site.distance_m(water.at, states[pipe.target].at)
-        cost = (length or 0.0) * pipe_cost_per_m_y(site, pipe.flow_t_h)
+        cost = (length or 0.0) * pipe_cost_per_m_y(site, pipe.flow_t_h) + site.connection_cost_per_y
         streams.append(
             Stream(pipe.source, pipe.target, pipe.flow_t_h, water.outlet_c, water.outlet_ppm, length, cost)
         )
@@ -76,7 +77,7 @@ def streams_of(site: Site, design: Design, states: Mapping[str, NodeState]) -> t
 def annual_costs(
     site: Site, states: Mapping[str, NodeState], streams: Sequence[Stream], transfers: Sequence[HeatTransfer]
 ) -> Costs:
-    """Eq. 30, with the discharge fee and the fixed and pumping costs of pipes."""
+    """Eq. 30, with the discharge fee and the fixed, pumping and connection costs of pipes."""
     economics = site.economics
     used = [(unit, states[name].flow_t_h) for name, unit in site.units.items() if name in states]
 

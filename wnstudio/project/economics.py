@@ -30,6 +30,9 @@ class PipingCost(Record):
     )
     fixed_cost_per_m_y: Amount = described("Fixed cost", "per m·y", "Whatever the flow.", default=0.0)
     pumping_cost_per_m_y: Amount = described("Pumping cost", "per m·y", "For each kg/s.", default=0.0)
+    connection_cost_per_y: Amount = described(
+        "Connection cost", "per y", "For each pipe, however short: its valve, meter and tie-in.", default=0.0
+    )
 
 
 class Economics(Record):
@@ -44,7 +47,7 @@ class Economics(Record):
     hot_utility: Utility = described("Hot utility", "", "Feeds the heaters.", kind="group")
     cold_utility: Utility = described("Cold utility", "", "Feeds the coolers.", kind="group")
     exchanger: ExchangerCost = described("Exchangers", "", "The yearly cost of heat transfer.", kind="group")
-    piping: PipingCost = described("Piping", "", "The yearly cost of a metre of pipe.", kind="group")
+    piping: PipingCost = described("Piping", "", "The yearly cost of pipes.", kind="group")
 
     @property
     def kw_per_t_h_k(self) -> float:
@@ -62,3 +65,6 @@ PAPER_ECONOMICS = Economics(
     exchanger=ExchangerCost(fixed_cost_per_y=8000, area_cost_per_y=1200, area_exponent=0.6),
     piping=PipingCost(cost_per_m_y=27.89, exponent=0.284, equipment_length_m=1),
 )
+
+NEW_ECONOMICS = PAPER_ECONOMICS.changed(piping=PAPER_ECONOMICS.piping.changed(connection_cost_per_y=3000))
+"""The paper's pipes are free within a site, which rewards a tangle of small ones."""

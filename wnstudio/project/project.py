@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import Field, model_validator
 
 from wnstudio.project.appearance import Arrangement, SiteDrawing
-from wnstudio.project.economics import PAPER_ECONOMICS, Economics
+from wnstudio.project.economics import NEW_ECONOMICS, Economics
 from wnstudio.project.elements import (
     ELEMENT_KINDS,
     Demand,
@@ -105,4 +105,4 @@ class Project(Record):
 
 
 def new_project() -> Project:
-    return Project(name="Untitled site", contaminants=("A",), economics=PAPER_ECONOMICS, rules=DEFAULT_RULES)
+    return Project(name="Untitled site", contaminants=("A",), economics=NEW_ECONOMICS, rules=DEFAULT_RULES)

@@ -136,6 +136,11 @@ class Site:
         parts = (self.contaminants, self.units, self.economics, self.rules, distances, self.heat_recovery)
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
+    @property
+    def connection_cost_per_y(self) -> float:
+        """What each pipe costs, however short."""
+        return self.economics.piping.connection_cost_per_y if self.rules.piping_cost else 0.0
+
     def distance_m(self, a: str, b: str) -> float | None:
         """None only where pipes are free, or between two sources."""
         return 0.0 if a == b else self.distances_m.get(frozenset((a, b)))

@@ -70,7 +70,8 @@ def verification_tables(result: Result, verified: VerifiedDesign) -> list[Table]
 def assumptions(project: Project) -> Table:
     boiling = format_quantity(project.display_units, 100, "°C")
     pipes = (
-        "A pipe costs its length times the piping cost law, with the flow in kg/s. Pipe sizes are given for "
+        "A pipe costs its connection, and its length times the piping cost law with the flow in kg/s. "
+        "Pipe sizes are given for "
         "guidance and do not change that cost."
         if project.rules.piping_cost
         else "Pipes are taken to be free. Their sizes are given for guidance."

@@ -12,6 +12,7 @@ from wnstudio.assets import example_files
 from wnstudio.files.project_file import read_project
 from wnstudio.files.spreadsheets import read_spreadsheet, write_project_workbook
 from wnstudio.files.spreadsheets.workbook import reader
+from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.elements import Process
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project, new_project
@@ -178,3 +179,14 @@ def test_a_failed_write_leaves_the_old_file(path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         write_project_workbook(path, new_project())
     assert [file.read_bytes() for file in path.parent.iterdir()] == [b"old"]
+
+
+def test_a_workbook_from_before_connection_costs_has_none(path):
+    write_project_workbook(path, new_project())
+    book = openpyxl.load_workbook(path)
+    sheet = book["Economics"]
+    (row,) = (row for row in sheet.iter_rows() if row[4].value == "economics.piping.connection_cost_per_y")
+    assert row[1].value == 3000
+    sheet.delete_rows(row[0].row)
+    book.save(path)
+    assert read_spreadsheet(path).project.economics == PAPER_ECONOMICS
