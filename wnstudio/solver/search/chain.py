@@ -6,11 +6,12 @@ from random import Random
 
 from wnstudio.network.states import NoSteadyState
 from wnstudio.solver.drafts.candidate import Candidate
+from wnstudio.solver.drafts.change import Change
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.local.polish import finish
 from wnstudio.solver.search.archive import FARTHEST, NEAR_BEST
-from wnstudio.solver.search.moves import Change, moves_for
+from wnstudio.solver.search.moves import moves_for
 from wnstudio.solver.search.tasks import PROGRESS, Chain, Yield
 
 
