@@ -5,11 +5,13 @@ from dataclasses import replace
 import pytest
 
 from tests.drawing import cases
+from tests.random_sites import scaled, scaled_design
 from tests.support import kilowatts
 from wnstudio.network.balances import balances_at, largest_imbalances
 from wnstudio.network.composites import heat_composites, water_composite
 from wnstudio.network.interplant import unit_to_unit_flows
-from wnstudio.network.limits import limits_of
+from wnstudio.network.margins import margins_of
+from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 
 
@@ -58,7 +60,7 @@ def test_a_treatment_unit_removes_and_a_wrong_pipe_shows():
 
 def test_the_limits_that_bind_come_first():
     result = cases.mill()
-    limits = limits_of(Site.of(result.project), result.best)
+    limits = margins_of(Site.of(result.project), result.best)
     assert {(limit.place, limit.what) for limit in limits[:5] if limit.binds} == {
         ("River", "Flow"),
         ("Outfall", "Temperature"),
@@ -66,7 +68,7 @@ def test_the_limits_that_bind_come_first():
         (("Condensate", "H1"), "Pipe flow"),
         (("H1", "Boiler"), "Pipe flow"),
     }
-    assert (limits[5].place, limits[5].binds, limits[5].margin_share) == ("Boiler", False, pytest.approx(0.2))
+    assert (limits[5].place, limits[5].binds, limits[5].room_share) == ("Boiler", False, pytest.approx(0.2))
 
 
 def test_water_is_followed_through_equipment():
@@ -80,4 +82,17 @@ def test_water_is_followed_through_equipment():
             ("PU3", "WW"): 50,
             ("PU4", "WW"): 20,
         }
+    )
+
+
+@pytest.mark.parametrize(("contaminant", "flows"), [(1e-9, 1), (1e6, 1), (1, 1e-6)])
+def test_the_same_limits_bind_at_any_magnitude(contaminant, flows):
+    def binding(project, design):
+        site = Site.of(project)
+        return {(each.place, each.what) for each in margins_of(site, verify(site, design)) if each.binds}
+
+    result = cases.mill()
+    project, design = result.project, result.best.design
+    assert binding(scaled(project, contaminant, flows=flows), scaled_design(design, flows)) == binding(
+        project, design
     )

@@ -1,13 +1,18 @@
 """Each test damages a good design, or tightens its site, in one way that the verifier must catch."""
 
 import math
+import pickle
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
+from pytest import approx
 
-from tests.support import example, kilowatts, simple_design
+from tests.random_sites import scaled, scaled_design
+from tests.support import example, kilowatts, simple_design, small_site, unit
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.network.mixing import steady_outlets
 from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.elements import Demand, Discharge, Plant, Process, Source, Treatment
 from wnstudio.project.project import new_project
@@ -335,3 +340,82 @@ def test_where_the_sides_of_an_exchanger_may_stand(hot_at, cold_at, allowed, rul
     design = flowing(*routes, exchangers=(Exchanger("E", kilowatts(10, 10), hot_at, cold_at),))
     broken = f"E spans {hot_at} and {cold_at}, which breaks {rule}"
     assert faults(project, design) == ("" if rule in allowed else broken)
+
+
+def test_a_fault_names_its_elements_apart_from_its_sentence():
+    project = edited(works(forbidden=[("P", "Q")]), "T", max_inlet_ppm={"A": 200})
+    with pytest.raises(DesignRejected) as rejection:
+        verify(Site.of(project), CHAIN)
+    found = pickle.loads(pickle.dumps(rejection.value)).faults
+    assert [(fault.kind, fault.elements) for fault in found] == [
+        ("concentration", ("T",)),
+        ("rule", ("P", "Q")),
+    ]
+    assert str(found[1]) == "water from P reaches Q, which is forbidden"
+
+
+@pytest.mark.parametrize("factor", [1e-12, 1e-6, 1e-3, 1, 1e6])
+def test_a_limit_binds_however_faint_its_contaminant(factor):
+    def permit(ppm):
+        return faults(scaled(edited(works(), "WW", max_inlet_ppm={"A": ppm}), contaminant=factor), CHAIN)
+
+    assert permit(21) == ""
+    assert "WW inlet has" in permit(21 / 1.0011)
+    assert "WW inlet has" in permit(0)
+
+
+def test_a_trace_reads_in_full_and_is_not_lost_beside_a_brine():
+    project = edited(works(), "FW", concentration_ppm={"A": 5e-7})
+    project = edited(edited(project, "P", max_inlet_ppm={"A": 7e-8}), "Drip", concentration_ppm={"A": 1e9})
+    assert faults(project, CHAIN) == "P inlet has 0.0000005 ppm of A, above 0.00000007"
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [("FW", "max_flow_t_h", 9.98), ("Tower", "flow_t_h", 5.01), ("T", "min_flow_t_h", 10.02)],
+)
+def test_flow_limits_bind_on_a_tiny_site(name, key, value):
+    tiny = scaled_design(CHAIN, 1e-3)
+    assert faults(scaled(works(), flows=1e-3), tiny) == ""
+    assert f"{name} carries" in faults(scaled(edited(works(), name, **{key: value}), flows=1e-3), tiny)
+    assert "below the least" in faults(scaled(works(min_pipe_flow_t_h=5.01), flows=1e-3), tiny)
+
+
+@pytest.mark.parametrize("recycle", [1.3e6, 1e9, 1e14])
+@pytest.mark.parametrize("dilution", [0, 1e8])
+def test_a_huge_recycle_hides_no_heat(recycle, dilution):
+    project = small_site(
+        processes=[unit("Rinse", 2, 100, 100, temperature_c=80)],
+        rules={"local_recycle": True, "dilution": True},
+    )
+    routes = [("Rinse", "Rinse", recycle), *[("FW", "WW", dilution)] * bool(dilution)]
+    assert "heat does not balance at Rinse" in faults(project, flowing(("FW", "Rinse", "WW", 20), *routes))
+    heater = UtilityExchanger("H", kilowatts(20, 60), "Rinse")
+    heated = flowing(("FW", "H", "Rinse", "WW", 20), *routes, heaters=(heater,))
+    assert verify(Site.of(project), heated).states["WW"].inlet_ppm["A"] == approx(2000 / (20 + dilution))
+
+
+def test_a_huge_recycle_hides_no_water():
+    """P's water vanishes, and as much springs up at Q."""
+    loops = [("P", "P", 2e6), ("Q", "Q", 2e6)]
+    design = flowing(("FW", "P", 10), ("FW", "Q", "WW", 10), ("Q", "WW", 10), *loops, DRIP)
+    assert "water does not balance at P: 2000010 t/h in, 2000000 t/h out" in faults(works(), design)
+
+
+def test_a_drip_within_the_tolerance_carries_off_no_load():
+    project = edited(works(), "P", flow_t_h=60, max_outlet_ppm={})
+    design = flowing(("FW", "P", 1e-4), ("P", "P", 60), *APART[1:])
+    assert faults(project, design) == "A does not balance at P, by 1 kg/h"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_steady_state_is_that_of_a_dense_solve(seed):
+    rng, size = np.random.default_rng(seed), 40
+    flows = rng.random((size, size)) * (rng.random((size, size)) < 0.07)
+    flows[np.arange(1, size), np.arange(size - 1)] += 0.1
+    flows[0] = 0
+    shares = flows / np.maximum(flows.sum(axis=1, keepdims=True), 1e-300)
+    kept, added = rng.choice([0, 0.3, 1, 1, 1, 1, 1, 1], size), rng.normal(size=size)
+    rows = [{j: share for j, share in enumerate(row) if share} for row in shares.tolist()]
+    expected = np.linalg.solve(np.eye(size) - kept[:, None] * shares, added)
+    assert steady_outlets(rows, kept.tolist(), added.tolist()) == approx(expected, rel=1e-8)

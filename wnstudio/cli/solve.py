@@ -13,7 +13,7 @@ import typer
 
 from wnstudio.cli import common
 from wnstudio.files.result_file import write_result
-from wnstudio.network.costs import COST_LABELS
+from wnstudio.network.costs import COST_LABELS, gap_to_bound
 from wnstudio.network.result import Progress, Result
 from wnstudio.network.study import Study
 from wnstudio.solver.runtime.driver import solve_project
@@ -109,7 +109,7 @@ class ProgressLines:
     def __call__(self, progress: Progress) -> None:
         best = f", best {progress.best.total_annual_cost:,.0f}" if progress.best else ""
         if progress.best and progress.lower_bound:
-            best += f", gap {1 - progress.lower_bound / progress.best.total_annual_cost:.1%}"
+            best += f", gap {gap_to_bound(progress.best.total_annual_cost, progress.lower_bound):.1%}"
         news = progress.stage, best, progress.best and progress.best.total_annual_cost
         if news != self._shown or progress.seconds > self._shown_at + _QUIET_S:
             left = f" ({progress.time_left})" if progress.time_left else ""

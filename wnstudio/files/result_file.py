@@ -11,6 +11,7 @@ from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network import tolerances
 from wnstudio.network.advice import LimitPrice, Remedy
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.network.faults import Fault
 from wnstudio.network.pipe_sizing import pipe_size
 from wnstudio.network.result import Baseline, Result, Status, Target
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
@@ -158,9 +159,8 @@ def _verified(site: Site, stored: _StoredDesign) -> VerifiedDesign:
     actual = asdict(verified.costs) | {"total": verified.total_annual_cost}
     for key, stated in (stored.costs | {"total": stored.total_annual_cost}).items():
         if abs(stated - actual.get(key, 0.0)) > tolerances.COST * verified.total_annual_cost:
-            raise DesignRejected(
-                [f"the {key} cost is stated as {stated:,.0f} but is {actual.get(key, 0):,.0f}"]
-            )
+            sentence = f"the {key} cost is stated as {stated:,.0f} but is {actual.get(key, 0):,.0f}"
+            raise DesignRejected([Fault("cost", (), sentence)])
     return verified
 
 
@@ -182,7 +182,7 @@ def parse_result(content: Any, project: Project) -> Result:
         designs = sorted((_verified(site, d) for d in stored.designs), key=lambda d: d.total_annual_cost)
         baseline = _baseline(site, stored.baseline) if stored.baseline else None
     except DesignRejected as error:
-        raise InputError(Problem("", "designs", fault) for fault in error.faults) from None
+        raise InputError(Problem("", "designs", str(fault)) for fault in error.faults) from None
     if designs and (stored.lower_bound or 0.0) > designs[0].total_annual_cost * (1 + tolerances.COST):
         raise InputError([Problem("", "lower_bound", "is above the cost of a design")])
     return Result(

@@ -6,14 +6,6 @@ from dataclasses import dataclass
 from wnstudio.project.site import Site, Unit
 
 
-def least_flow_t_h(unit: Unit) -> float:
-    """What the unit needs even of pure water."""
-    if unit.kind == "treatment":
-        return 0.0
-    needs = [load / unit.max_outlet_ppm[name] for name, load in unit.load_g_h.items() if load]
-    return max([unit.min_flow_t_h, *needs])
-
-
 def temperature_range_c(site: Site) -> tuple[float, float]:
     """No water can be colder or hotter: mixing and exchange stay between what units and utilities give."""
     given = [unit.outlet_c for unit in site.units.values() if unit.has_outlet]
@@ -29,7 +21,7 @@ def highest_ppm(site: Site, contaminant: str) -> float:
     peaks = [unit.supplied_ppm[contaminant] for unit in site.units.values()]
     for unit in site.of_kind("process"):
         if load := unit.load_g_h[contaminant]:
-            by_inlet = unit.max_inlet_ppm[contaminant] + load / least_flow_t_h(unit)
+            by_inlet = unit.max_inlet_ppm[contaminant] + load / unit.least_flow_t_h
             peaks.append(min(unit.max_outlet_ppm[contaminant], by_inlet))
     return max(peaks)
 
@@ -47,7 +39,7 @@ class Scales:
     @classmethod
     def of(cls, site: Site) -> "Scales":
         units, economics = list(site.units.values()), site.economics
-        needs = sorted((least_flow_t_h(unit) for unit in units), reverse=True)
+        needs = sorted((unit.least_flow_t_h for unit in units), reverse=True)
         # A pipe serves a few units however large the site is.
         flow = sum(needs[:4])
         temperatures = [t for unit in units for t in (unit.outlet_c, unit.max_inlet_c) if math.isfinite(t)]
@@ -68,7 +60,7 @@ class Scales:
 
     def flow_at(self, unit: Unit | None) -> float:
         """A small unit's balances must not drown in the tolerance that suits a large one."""
-        return (least_flow_t_h(unit) if unit else 0.0) or self.flow_t_h
+        return (unit.least_flow_t_h if unit else 0.0) or self.flow_t_h
 
 
 def _typical_piping_cost(site: Site, flow_t_h: float) -> float:
@@ -81,11 +73,13 @@ def _typical_piping_cost(site: Site, flow_t_h: float) -> float:
 
 
 def _levels_ppm(site: Site, contaminant: str) -> list[float]:
-    levels = []
+    """A faint load or supply matters little beside a strong one, but a limit matters however low it is."""
+    limits, amounts = [], []
     for unit in site.units.values():
-        levels += [unit.max_inlet_ppm[contaminant], unit.max_outlet_ppm[contaminant]]
+        limits += [unit.max_inlet_ppm[contaminant], unit.max_outlet_ppm[contaminant]]
         if load := unit.load_g_h[contaminant]:
-            levels.append(load / least_flow_t_h(unit))
-        levels.append(unit.supplied_ppm[contaminant])
-    positive = [level for level in levels if 0 < level < math.inf] or [1.0]
-    return [max(level, 1e-4 * max(positive)) for level in positive]
+            amounts.append(load / unit.least_flow_t_h)
+        amounts.append(unit.supplied_ppm[contaminant])
+    limits = [limit for limit in limits if 0 < limit < math.inf]
+    faintest = 1e-4 * max(limits + amounts)
+    return limits + [max(amount, faintest) for amount in amounts if amount] or [1.0]

@@ -7,7 +7,6 @@ import math
 from functools import partial
 
 from wnstudio.model.base import SKIP, Builder, Expression, total
-from wnstudio.model.scales import least_flow_t_h
 
 
 def _inlets(b: Builder) -> list[str]:
@@ -22,7 +21,7 @@ def add_flows(b: Builder) -> None:
     units = b.site.units
 
     def flow_bounds(node: str) -> tuple[float, float]:
-        return (least_flow_t_h(units[node]), units[node].max_flow_t_h) if node in units else (0.0, math.inf)
+        return (units[node].least_flow_t_h, units[node].max_flow_t_h) if node in units else (0.0, math.inf)
 
     b.variable("flow", b.structure.pipes, b.scales.flow_t_h)
     b.variable("throughput", b.nodes, b.scales.flow_t_h, flow_bounds)

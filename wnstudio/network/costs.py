@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from wnstudio.network.design import Design
 from wnstudio.network.heat_transfer import HeatTransfer
@@ -24,7 +24,12 @@ class Costs:
 
     @property
     def total(self) -> float:
-        return math.fsum(astuple(self))
+        return math.fsum(vars(self).values())
+
+
+def gap_to_bound(cost: float, lower_bound: float) -> float:
+    """The most that any design could still save, as a share of `cost`."""
+    return max(0.0, 1 - lower_bound / cost) if cost else 0.0
 
 
 COST_LABELS = {

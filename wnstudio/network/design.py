@@ -1,6 +1,6 @@
 """A network as a solver proposes it: flows and duties, and nothing that follows from them."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -62,6 +62,13 @@ class Design:
     coolers: tuple[UtilityExchanger, ...] = ()
     junctions: tuple[Junction, ...] = ()
 
+    def receivers(self) -> dict[str, list[str]]:
+        """Where the pipes from each node lead."""
+        found: dict[str, list[str]] = {}
+        for pipe in self.pipes:
+            found.setdefault(pipe.source, []).append(pipe.target)
+        return found
+
     def equipment_nodes(self) -> Iterator[EquipmentNode]:
         for exchanger in self.exchangers:
             yield EquipmentNode(exchanger.hot, "exchanger", exchanger.hot_at, -exchanger.duty_kw)
@@ -72,3 +79,18 @@ class Design:
             yield EquipmentNode(cooler.name, "cooler", cooler.at, -cooler.duty_kw)
         for junction in self.junctions:
             yield EquipmentNode(junction.name, "junction", junction.at, 0.0)
+
+
+def downstream(
+    receivers: Mapping[str, Iterable[str]], starts: Iterable[str], through: Container[str]
+) -> set[str]:
+    """Where water from `starts` arrives, flowing on only through the nodes in `through`."""
+    seen: set[str] = set()
+    waiting = list(starts)
+    while waiting:
+        for node in receivers.get(waiting.pop(), ()):
+            if node not in seen:
+                seen.add(node)
+                if node in through:
+                    waiting.append(node)
+    return seen

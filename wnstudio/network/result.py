@@ -6,6 +6,7 @@ from typing import Literal
 
 from wnstudio.network import tolerances
 from wnstudio.network.advice import LimitPrice, Remedy
+from wnstudio.network.costs import gap_to_bound
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
@@ -73,8 +74,7 @@ class Result:
         """The most that any design could still save, as a share of the best cost."""
         if self.best is None or self.lower_bound is None:
             return None
-        cost = self.best.total_annual_cost
-        return max(0.0, 1 - self.lower_bound / cost) if cost else 0.0
+        return gap_to_bound(self.best.total_annual_cost, self.lower_bound)
 
     @property
     def proven_optimal(self) -> bool:

@@ -4,12 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from wnstudio.network.design import Design
+from wnstudio.network.faults import DesignRejected, Fault, FaultKind
+from wnstudio.network.mixing import BuildsUp, steady_outlets
 from wnstudio.project.site import Site
-
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -35,58 +33,56 @@ def flow_totals(design: Design) -> tuple[dict[str, float], dict[str, float]]:
     return inflow, outflow
 
 
-class NoSteadyState(ValueError):
+class NoSteadyState(DesignRejected):
     """Something builds up for ever in a loop."""
 
 
 def node_states(site: Site, design: Design) -> dict[str, NodeState]:
     """The state of each node that carries water. The flows must balance."""
     inflow, outflow = flow_totals(design)
-    equipment = {node.name: node for node in design.equipment_nodes()}
-    nodes = [name for name in (*site.units, *equipment) if inflow[name] or outflow[name]]
+    units = [unit for name, unit in site.units.items() if inflow[name] or outflow[name]]
+    equipment = [node for node in design.equipment_nodes() if inflow[node.name] or outflow[node.name]]
+    nodes = [unit.name for unit in units] + [node.name for node in equipment]
     index = {name: number for number, name in enumerate(nodes)}
-    flow = np.array([inflow[name] or outflow[name] for name in nodes])
-    mixing = np.zeros((len(nodes), len(nodes)))
+    leaving = {name: outflow[name] or inflow[name] for name in nodes}
+    shares: list[dict[int, float]] = [{} for _ in nodes]
     for pipe in design.pipes:
-        mixing[index[pipe.target], index[pipe.source]] = pipe.flow_t_h / inflow[pipe.target]
-    has_inlet = mixing.any(axis=1)
+        shares[index[pipe.target]][index[pipe.source]] = pipe.flow_t_h / inflow[pipe.target]
 
-    def settle(what: str, kept: np.ndarray, added: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Solves outlet = kept · mixed inlet + added at all nodes at once."""
-        system = np.eye(len(nodes)) - kept[:, None] * mixing
-        outlet = np.linalg.lstsq(system, added)[0]
-        if not np.allclose(system @ outlet, added, rtol=1e-9, atol=1e-6):
-            raise NoSteadyState(f"{what} builds up without end in a closed loop")
-        outlet[np.abs(outlet) < _ROUNDING * np.abs(outlet).max(initial=0.0)] = 0.0  # clean water stays clean
-        # Substituting once returns given values exactly, free of the solver's rounding.
-        outlet = kept * (mixing @ outlet) + added
-        return np.where(has_inlet, mixing @ outlet, outlet), outlet
+    def settle(kind: FaultKind, what: str, kept: list[float], added: list[float]) -> tuple[list[float], ...]:
+        """At each inlet and each outlet. Equipment keeps all that it gets."""
+        try:
+            outlets = steady_outlets(shares, kept + [1.0] * len(equipment), added)
+        except BuildsUp as error:
+            node = nodes[error.args[0]]
+            sentence = f"{what} builds up without end in a closed loop through {node}"
+            raise NoSteadyState([Fault(kind, (node,), sentence)]) from None
+        inlets = [0.0 if row else outlet for row, outlet in zip(shares, outlets, strict=True)]
+        for number, row in enumerate(shares):
+            for feeder, share in row.items():
+                inlets[number] += share * outlets[feeder]
+        return inlets, outlets
 
-    kept, added = np.ones(len(nodes)), np.zeros(len(nodes))
-    for name, number in index.items():
-        if name in equipment:
-            added[number] = equipment[name].gain_kw / (site.economics.kw_per_t_h_k * flow[number])
-        elif site.units[name].has_outlet:
-            kept[number], added[number] = 0.0, site.units[name].outlet_c
-    inlet_c, outlet_c = settle("heat", kept, added)
-
-    inlet_ppm, outlet_ppm = {}, {}
-    for contaminant in site.contaminants:
-        kept, added = np.ones(len(nodes)), np.zeros(len(nodes))
-        for name, number in index.items():
-            if unit := site.units.get(name):
-                kept[number] = unit.kept[contaminant]
-                added[number] = unit.supplied_ppm[contaminant] + unit.load_g_h[contaminant] / flow[number]
-        inlet_ppm[contaminant], outlet_ppm[contaminant] = settle(contaminant, kept, added)
-
-    return {
-        name: NodeState(
-            at=equipment[name].at if name in equipment else name,
-            flow_t_h=float(flow[number]),
-            inlet_c=float(inlet_c[number]),
-            outlet_c=float(outlet_c[number]),
-            inlet_ppm={key: max(0.0, float(values[number])) for key, values in inlet_ppm.items()},
-            outlet_ppm={key: max(0.0, float(values[number])) for key, values in outlet_ppm.items()},
+    capacity = site.economics.kw_per_t_h_k
+    inlet_c, outlet_c = settle(
+        "temperature",
+        "heat",
+        [0.0 if unit.has_outlet else 1.0 for unit in units],
+        [unit.outlet_c if unit.has_outlet else 0.0 for unit in units]
+        + [node.gain_kw / capacity / leaving[node.name] for node in equipment],
+    )
+    inlet_ppm: list[dict[str, float]] = [{} for _ in nodes]
+    outlet_ppm: list[dict[str, float]] = [{} for _ in nodes]
+    for c in site.contaminants:
+        added = [unit.supplied_ppm[c] + unit.load_g_h[c] / leaving[unit.name] for unit in units]
+        inlets, outlets = settle(
+            "concentration", c, [u.kept[c] for u in units], added + [0.0] * len(equipment)
         )
-        for name, number in index.items()
-    }
+        for number in range(len(nodes)):
+            inlet_ppm[number][c], outlet_ppm[number][c] = inlets[number], outlets[number]
+
+    places = nodes[: len(units)] + [node.at for node in equipment]
+    flows = [inflow[name] or outflow[name] for name in nodes]
+    return dict(
+        zip(nodes, map(NodeState, places, flows, inlet_c, outlet_c, inlet_ppm, outlet_ppm), strict=True)
+    )

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from decimal import Decimal
 
 from wnstudio.project.units import MEASURES, Measure
 
@@ -83,6 +84,11 @@ def find_measure(unit: str, stored_unit: str, shown: Measure | None = None) -> M
 def format_number(value: float, *, decimal_mark: str = ".", shown: Measure | None = None) -> str:
     """Text that `parse_number` reads back with the same mark: no grouping, ten significant digits."""
     return f"{(shown.shown(value) if shown else value) + 0.0:.10g}".replace(".", decimal_mark)
+
+
+def in_a_sentence(value: float, figures: int = 7) -> str:
+    """With no exponent, however small: a permit reads 0.00007, as it was typed."""
+    return format(Decimal(f"{value:.{figures}g}"), "f") if 1e-15 < abs(value) < 1e15 else f"{value:g}"
 
 
 def _without_grouping(digits: str, decimal_mark: str | None) -> str | None:

@@ -66,6 +66,14 @@ class Unit:
     def is_freshwater(self) -> bool:
         return self.kind == "source" and self.min_flow_t_h == 0
 
+    @property
+    def least_flow_t_h(self) -> float:
+        """What the unit needs even of pure water."""
+        if self.kind == "treatment":
+            return 0.0
+        needs = [load / self.max_outlet_ppm[name] for name, load in self.load_g_h.items() if load]
+        return max([self.min_flow_t_h, *needs])
+
 
 def _unit(element: Element, contaminants: tuple[str, ...]) -> Unit:
     given: dict[str, Any] = element.model_dump(exclude_none=True)
@@ -128,6 +136,25 @@ class Site:
     def hosts(self) -> list[Unit]:
         """The units at which equipment may stand."""
         return [unit for unit in self.units.values() if unit.hosts_equipment]
+
+    @cached_property
+    def forbidden(self) -> Mapping[str, frozenset[str]]:
+        """The targets that the rule `forbidden` denies to each unit."""
+        targets: dict[str, list[str]] = {name: [] for name in self.units}
+        for source, target in self.rules.forbidden:
+            targets.setdefault(source, []).append(target)
+        return {name: frozenset(denied) for name, denied in targets.items()}
+
+    @cached_property
+    def needed_t_h(self) -> float:
+        """The least flows of all units together."""
+        return sum(unit.least_flow_t_h for unit in self.units.values())
+
+    @cached_property
+    def finest_ppm(self) -> Mapping[str, float]:
+        """Each contaminant's lowest limit or supplied concentration above 0; infinite if it has none."""
+        maps = [m for u in self.units.values() for m in (u.max_inlet_ppm, u.max_outlet_ppm, u.supplied_ppm)]
+        return {c: min((ppm[c] for ppm in maps if ppm[c]), default=math.inf) for c in self.contaminants}
 
     @cached_property
     def fingerprint(self) -> str:

@@ -19,7 +19,7 @@ from wnstudio.drawing.tables.table import (
     key_label,
 )
 from wnstudio.network.balances import balances_at, largest_imbalances
-from wnstudio.network.limits import Limit, limits_of
+from wnstudio.network.margins import Margin, margins_of
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
@@ -47,7 +47,7 @@ def details(project: Project, verified: VerifiedDesign, key: Key) -> list[Table]
         return []
     for node in nodes:
         tables += [_pipes_at(project, verified, node), _balance_table(project, site, verified, node)]
-    binding = [limit for limit in limits_of(site, verified) if limit.place in places and limit.binds]
+    binding = [limit for limit in margins_of(site, verified) if limit.place in places and limit.binds]
     limits = _limit_rows(project, "Limits that bind", binding, "" if binding else "No limit binds here.")
     # The panel is narrow, and for a limit that binds the design's value and the margin say nothing more.
     kept = [n for n, column in enumerate(limits.columns) if column.title not in ("Design", "Margin")]
@@ -98,7 +98,7 @@ def _balance_table(project: Project, site: Site, verified: VerifiedDesign, node:
     )
 
 
-def _limit_rows(project: Project, title: str, limits: Sequence[Limit], note: str) -> Table:
+def _limit_rows(project: Project, title: str, limits: Sequence[Margin], note: str) -> Table:
     rows, decimals = [], []
     for limit in limits:
         measure = project.display_units.measure(limit.unit)
@@ -112,7 +112,7 @@ def _limit_rows(project: Project, title: str, limits: Sequence[Limit], note: str
 
 
 def limit_table(project: Project, verified: VerifiedDesign) -> Table:
-    limits = limits_of(Site.of(project), verified)
+    limits = margins_of(Site.of(project), verified)
     shown = limits[: sum(limit.binds for limit in limits) + _NEAREST_SLACK_LIMITS]
     note = "The limits that bind, and the nearest of the others. Easing one that binds may lower the cost."
     return _limit_rows(project, "Tightest limits", shown, note)

@@ -2,7 +2,7 @@
 
 from wnstudio.drawing.tables.table import MONEY, Cell, Column, Row, Table, converted_table
 from wnstudio.network.heat_transfer import HeatTransfer
-from wnstudio.network.limits import limits_of
+from wnstudio.network.margins import margins_of
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.elements import Element, Source
 from wnstudio.project.project import Project
@@ -58,7 +58,7 @@ def exchanger_table(project: Project, verified: VerifiedDesign) -> Table:
 def unit_table(project: Project, verified: VerifiedDesign, *, concentrations: bool = True) -> Table:
     """One row for each element. Without `concentrations` it suits a page, beside `quality_table`."""
     site = Site.of(project)
-    binding = [limit for limit in limits_of(site, verified) if limit.binds]
+    binding = [limit for limit in margins_of(site, verified) if limit.binds]
     contaminants = project.contaminants if concentrations else ()
     rows: list[Row] = []
     for element in project.elements:

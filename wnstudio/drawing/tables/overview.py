@@ -15,7 +15,7 @@ from wnstudio.drawing.tables.table import (
     format_money,
     shown_cell,
 )
-from wnstudio.network.costs import COST_LABELS
+from wnstudio.network.costs import COST_LABELS, gap_to_bound
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -45,10 +45,8 @@ def standing(result: Result, verified: VerifiedDesign) -> str:
 
 
 def gap_of(result: Result, verified: VerifiedDesign) -> float | None:
-    if result.lower_bound is None:
-        return None
-    cost = verified.total_annual_cost
-    return max(0.0, 1 - result.lower_bound / cost) if cost else 0.0
+    bound = result.lower_bound
+    return None if bound is None else gap_to_bound(verified.total_annual_cost, bound)
 
 
 def _decimals(stored_unit: str, *cells: Cell) -> int:

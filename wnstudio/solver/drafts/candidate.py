@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from wnstudio.network.faults import Fault
 from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
@@ -19,7 +20,7 @@ class Candidate:
     """How far a draft that does not hold is from holding."""
     hardware_cost: float = 0.0
     """The share of the cost that a change of structure plays with."""
-    faults: tuple[str, ...] = ()
+    faults: tuple[Fault, ...] = ()
     """Why the verifier rejected the draft, if it saw it."""
 
     @property

@@ -9,7 +9,6 @@ import pyomo.core as pyo
 from wnstudio.model.build import whole_model
 from wnstudio.model.exchangers import ENDS, UTILITY, Section
 from wnstudio.model.logic import WholeNetwork
-from wnstudio.model.scales import least_flow_t_h
 from wnstudio.model.superstructure import Match, Side, Superstructure, whole_superstructure
 from wnstudio.network.design import Design
 from wnstudio.network.verifier import VerifiedDesign
@@ -28,7 +27,7 @@ def whole_minlp(site: Site, verified: VerifiedDesign | None = None) -> WholeNetw
     """It has a heating and a cooling stage at each site, and more where the design needs them."""
     needed = Counter((at, side) for _, at, side in _sides(verified.design)) if verified else Counter()
     stages = {unit.name: max(1, needed[unit.name, "hot"], needed[unit.name, "cold"]) for unit in site.hosts}
-    flows = [sum(map(least_flow_t_h, site.units.values()))]
+    flows = [site.needed_t_h]
     flows += [state.flow_t_h for state in verified.states.values()] if verified else []
     network = whole_model(site, whole_superstructure(site, stages), _FLOW_CAP * max(flows))
     if verified:

@@ -74,7 +74,7 @@ class ParkSearch:
         self.best = judge(self.site, draft)
         if faults := self.best.faults:
             # The units that the faults name take the first turn.
-            self._visits.update(name for name in self._members if not any(name in f for f in faults))
+            self._visits.update(name for name in self._members if not any(name in f.elements for f in faults))
 
     def _downstream(self, draft: Draft, node: str, through: Sequence[str] | None = None) -> set[str]:
         passable = set(draft.nodes("junction") if through is None else through)

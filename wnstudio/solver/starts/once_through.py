@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from wnstudio.model.scales import least_flow_t_h
 from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site, Unit
 from wnstudio.solver.drafts.draft import Draft
@@ -13,7 +12,7 @@ from wnstudio.solver.starts.matching import with_utilities
 def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
     room = {name: unit.max_outlet_ppm[name] - ppm for name, ppm in source.supplied_ppm.items()}
     needs = [load / room[name] for name, load in unit.load_g_h.items() if load and room[name] > 0]
-    return min(unit.max_flow_t_h, max([least_flow_t_h(unit), *needs]))
+    return min(unit.max_flow_t_h, max([unit.least_flow_t_h, *needs]))
 
 
 def once_through(site: Site) -> Draft:

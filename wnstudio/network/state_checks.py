@@ -1,0 +1,75 @@
+"""The verifier's checks of temperatures and concentrations."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from wnstudio.network import tolerances
+from wnstudio.network.design import Design
+from wnstudio.network.faults import Fault
+from wnstudio.network.flow_checks import ordinary_flow_t_h
+from wnstudio.network.heat_transfer import HeatTransfer
+from wnstudio.network.states import NodeState, flow_totals
+from wnstudio.project.numbers import in_a_sentence
+from wnstudio.project.site import GRAMS_PER_KG, Site, Unit
+
+
+def state_faults(site: Site, design: Design, states: Mapping[str, NodeState]) -> Iterator[Fault]:
+    used = [(unit, states[name]) for name, unit in site.units.items() if name in states]
+    ordinary = ordinary_flow_t_h(site, sum(state.flow_t_h for unit, state in used if not unit.has_inlet))
+    for unit, state in used:
+        if unit.has_inlet:
+            yield from _missed_temperature(site, unit, state, ordinary)
+            yield from _missed_concentrations(site, unit, state)
+    entering_g_h = {
+        c: sum(unit.load_g_h[c] + unit.supplied_ppm[c] * state.flow_t_h for unit, state in used)
+        for c in site.contaminants
+    }
+    yield from _lost_loads(design, states, entering_g_h)
+
+
+def _missed_temperature(site: Site, unit: Unit, state: NodeState, ordinary_t_h: float) -> Iterator[Fault]:
+    nearest = min(max(state.inlet_c, unit.min_inlet_c), unit.max_inlet_c)
+    missed_k = abs(state.inlet_c - nearest)
+    if missed_k > tolerances.KELVIN:
+        sentence = f"{unit.name} gets water at {state.inlet_c:.4f} °C instead of {nearest:g} °C"
+        yield Fault("temperature", (unit.name,), sentence)
+    elif missed_k * state.flow_t_h > tolerances.KELVIN * ordinary_t_h:
+        missed_kw = in_a_sentence(missed_k * state.flow_t_h * site.economics.kw_per_t_h_k, 4)
+        sentence = (
+            f"heat does not balance at {unit.name}: its {in_a_sentence(state.flow_t_h)} t/h "
+            f"are {missed_kw} kW away from {nearest:g} °C"
+        )
+        yield Fault("temperature", (unit.name,), sentence)
+
+
+def _missed_concentrations(site: Site, unit: Unit, state: NodeState) -> Iterator[Fault]:
+    ends = (("inlet", state.inlet_ppm, unit.max_inlet_ppm), ("outlet", state.outlet_ppm, unit.max_outlet_ppm))
+    for end, values, limits in ends:
+        for c, ppm in values.items():
+            limit = limits[c]
+            if ppm > limit and ppm > limit + tolerances.concentration_ppm(limit, site.finest_ppm[c]):
+                found = f"{ppm:.4f}" if ppm >= 1 else in_a_sentence(ppm, 5)
+                sentence = f"{unit.name} {end} has {found} ppm of {c}, above {in_a_sentence(limit)}"
+                yield Fault("concentration", (unit.name,), sentence)
+
+
+def _lost_loads(
+    design: Design, states: Mapping[str, NodeState], entering_g_h: Mapping[str, float]
+) -> Iterator[Fault]:
+    """A drip that is within the tolerance on water can carry off a whole load, if a loop concentrates it."""
+    inflow, outflow = flow_totals(design)
+    for name, leaving in outflow.items():
+        entering = inflow.get(name, leaving)
+        for c, ppm in states[name].inlet_ppm.items() if entering != leaving else ():
+            lost_g_h = abs(entering - leaving) * ppm
+            if lost_g_h > tolerances.LOAD * entering_g_h[c]:
+                lost = in_a_sentence(lost_g_h / GRAMS_PER_KG, 4)
+                yield Fault("concentration", (name,), f"{c} does not balance at {name}, by {lost} kg/h")
+
+
+def tight_approaches(site: Site, transfers: Iterable[HeatTransfer]) -> Iterator[Fault]:
+    least = site.rules.min_approach_k
+    for transfer in transfers:
+        approach = transfer.approach_k
+        if approach <= 0 or approach < least - tolerances.KELVIN:
+            sentence = f"{transfer.name} has an approach of {approach:.4f} K, below {least:g} K"
+            yield Fault("approach", (transfer.name,), sentence)
