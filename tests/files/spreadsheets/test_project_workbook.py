@@ -30,6 +30,8 @@ SCALARS = {
 def values_of(annotation):
     """Follows the models, so that a new field is tried as soon as it exists."""
     origin, members = get_origin(annotation), get_args(annotation)
+    if origin is Annotated and members[0] is float:
+        return floats_within(TypeAdapter(annotation).json_schema())
     if origin is Annotated:
         return values_of(members[0]).filter(accepted_by(TypeAdapter(annotation)))
     if origin is Literal:
@@ -46,6 +48,15 @@ def values_of(annotation):
         fields = annotation.model_fields.items()
         return st.builds(annotation, **{key: values_of(info.rebuild_annotation()) for key, info in fields})
     return SCALARS[annotation]
+
+
+def floats_within(schema):
+    """Filtering a hundred fields by their ranges would leave hardly a project."""
+    low = max(schema.get("minimum", schema.get("exclusiveMinimum", -1e4)), -1e4)
+    high = min(schema.get("maximum", schema.get("exclusiveMaximum", 1e4)), 1e4)
+    return st.floats(
+        low, high, exclude_min="exclusiveMinimum" in schema, exclude_max="exclusiveMaximum" in schema
+    )
 
 
 def accepted_by(adapter):

@@ -144,7 +144,7 @@ def test_nothing_is_passed_over_in_silence(read, table, notice):
         (CLEAN.replace("kg/h", "stones"), "cell C1: Load A (stones): unknown unit “stones”; use kg/h, g/h"),
         (CLEAN.replace("(kg/h)", "stones/h"), "unknown unit “stones/h”"),
         (EUROPEAN.replace(" (kg/h)", ", stones"), "unknown unit “stones”"),
-        (CLEAN.replace("kg/h", "t/a"), "unknown unit “t/a”"),
+        (CLEAN.replace("kg/h", "t/batch"), "unknown unit “t/batch”"),
         (CLEAN.replace("kg/h", "ppm"), "unknown unit “ppm”"),
         (CLEAN.replace("Max inlet A (ppm)", "Inlet A (grains)"), "unknown unit “grains”"),
         (CLEAN.replace("Wäsche", ",,g/h,ppm,ppm,°C\nWäsche"), "cell A2"),

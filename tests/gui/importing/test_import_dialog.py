@@ -126,10 +126,10 @@ def test_the_encoding_is_corrected(preview, choose):
 def test_corrections_outlast_a_look_at_another_table_and_a_table_can_be_left_out(preview, choose, qtbot):
     dialog = preview(TABLES / "example-2b.xlsx")
     choose(dialog.column_list.editors[2].unit, "kg/h")
-    choose(dialog.table_choice, "Treatment, from row 1")
+    choose(dialog.table_choice, "Treatment, from A1")
     assert dialog.project.treatments
     qtbot.keyClick(dialog.included, Qt.Key.Key_Space)
-    choose(dialog.table_choice, "Units, from row 3")
+    choose(dialog.table_choice, "Units, from A3")
     assert not dialog.project.treatments and dialog.project.processes[0].load_kg_h["A"] == 2000
     assert dialog.column_list.editors[2].unit.currentText() == "kg/h"
 

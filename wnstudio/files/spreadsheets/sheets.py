@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 from xlsxwriter.utility import xl_col_to_name
 
+from wnstudio.files.spreadsheets.currencies import SIGN
 from wnstudio.files.spreadsheets.imported import quoted
 
 
@@ -23,7 +24,9 @@ Position = tuple[int, int]
 """Row and column, from 0."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u00ad\u200b\u2060\ufeff"))
-_FIGURE = re.compile(r"[-+−<≤]? ?[.,]?\d[\d.,'’ ]*([eE][-+]?\d+)?( ?(%|°\w|ppm|K|\w{1,3}/\w{1,3}))?")
+_FIGURE = re.compile(
+    rf"([-+−<≤]|{SIGN})? ?[.,]?\d[\d.,'’ ]*([eE][-+]?\d+)?( ?(%|°\w|ppm|K|{SIGN}|\w{{1,3}}/\w{{1,3}}))?"
+)
 
 
 def text_of(cell: Cell) -> str:
@@ -63,6 +66,14 @@ class Sheet:
 
     def transposed(self) -> "Sheet":
         return replace(self, rows=tuple(zip_longest(*self.rows, fillvalue="")), turned=not self.turned)
+
+    def only(self, rows: range, columns: range) -> "Sheet":
+        """With every other cell emptied, so that those that stay keep their addresses."""
+        kept = (
+            tuple(cell if row in rows and column in columns else "" for column, cell in enumerate(cells))
+            for row, cells in enumerate(self.rows[: rows.stop])
+        )
+        return replace(self, rows=tuple(kept))
 
     def address(self, row: int, column: int) -> str:
         return (

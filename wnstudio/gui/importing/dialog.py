@@ -63,8 +63,7 @@ def _choice(labels: Iterable[str]) -> QComboBox:
 
 def _title(table: Table) -> str:
     sheet = table.sheet
-    start = f"{'column' if sheet.turned else 'row'} {sheet.row_label(table.header[0])}"
-    return f"{sheet.name or 'Table'}, from {start}"
+    return f"{sheet.name or 'Table'}, from {sheet.address(table.header[0], table.columns[0].index)}"
 
 
 class ImportDialog(QDialog):

@@ -8,7 +8,8 @@ from pydantic import ValidationError
 from wnstudio.files.spreadsheets.imported import listed, refusal
 from wnstudio.files.spreadsheets.survey import defaults
 from wnstudio.files.spreadsheets.survey.findings import Entry, Findings
-from wnstudio.files.spreadsheets.survey.table import ROLES, UNNAMED_CONTAMINANT
+from wnstudio.files.spreadsheets.survey.loads import derive_loads
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, UNNAMED_CONTAMINANT
 from wnstudio.project.checks import find_problems
 from wnstudio.project.elements import ELEMENT_KINDS, Discharge, Element, Process, Source, Treatment
 from wnstudio.project.problems import Problem, cause_of, explain
@@ -77,6 +78,9 @@ def _element(
         ):
             cause = f"differs from the column that names no contaminant, {entry.figures[key, ''].place}"
             findings.problems.append(Problem(figure.place, figure.heading, cause))
+    if entry.kind is Process:
+        derive_loads(entry, fields, findings, assumed)
+        fields.pop(LIMITING_FLOW, None)
     position = [fields.pop(axis) for axis in "xy" if axis in fields]
     if len(position) == 2:
         fields["position_m"] = position
@@ -96,14 +100,8 @@ def _element(
     except ValidationError as error:
         for details in error.errors():
             key, contaminant = (*map(str, details["loc"]), "")[:2]
-            findings.problems.append(_problem_at(entry, key, contaminant, cause_of(details)))
+            findings.problems.append(entry.problem_at(key, contaminant, cause_of(details)))
         return None
-
-
-def _problem_at(entry: Entry, key: str, contaminant: str, cause: str) -> Problem:
-    if figure := entry.figures.get((key, contaminant)) or entry.figures.get((key, "")):
-        return Problem(figure.place, figure.heading, cause)
-    return Problem(entry.gaps.get(key, entry.place), entry.name, cause)
 
 
 def _place_problems(project: Project, findings: Findings) -> None:
@@ -113,7 +111,7 @@ def _place_problems(project: Project, findings: Findings) -> None:
         entry = findings.entries.get(problem.place)
         key, _, contaminant = problem.key.partition(".")
         if entry and not entry.refused:
-            findings.problems.append(_problem_at(entry, key, contaminant, problem.cause))
+            findings.problems.append(entry.problem_at(key, contaminant, problem.cause))
         elif sound:
             findings.problems.append(problem)
 

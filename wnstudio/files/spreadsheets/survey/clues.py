@@ -5,20 +5,24 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from wnstudio.files.spreadsheets.measures import CURRENCY, measure_of
-from wnstudio.files.spreadsheets.survey.vocabulary import DASHES, SUBJECTS, SYMBOLS, tags_of
+from wnstudio.files.spreadsheets.currencies import UNMISTAKABLE as CURRENCY
+from wnstudio.files.spreadsheets.measures import measure_of
+from wnstudio.files.spreadsheets.survey.vocabulary import DASHES, SUBJECTS, SYMBOLS, plain, tags_of
 
 MAX_HEADING_LENGTH = 160
 _AMOUNT = rf"(?:[kmµμu]?g|t|tonnes?|tons?|lbs?|l|m\^?3|cbm|gal|k?mol|[µμm]s|k?{CURRENCY})"
 _BASE = r"(?:s|sec|min|h|hr|hour|std|d|day|l|kg|t|m\^?3)"
 UNIT = re.compile(
     rf"(?<![^\W_])(?:{_AMOUNT}(?: ?/ ?| per | pro )(?!°|deg)[^\s,;()\[\]]+|{_AMOUNT}_{_BASE}|[a-z]+/{_BASE}"
-    rf"|{_AMOUNT}[ ·*.]+[a-z]+\^?[-−][13]|per[ _](?:t|tonne|m3)|w?pp[mb](?: ?wt?)?|(?:us )?gpm|tph"
+    rf"|{_AMOUNT}[ ·*.]+[a-z]+\^?[-−][13]|per[ _](?:t|tonne|m3)|w?pp[mb](?: ?wt?)?"
+    r"|(?:us )?gpm|gpd|mgd|[km]ld|lpm|(?-i:tph)"
     rf"|deg(?:rees?)?[ _]?[cf]|celsius|kelvin|fahrenheit|percent|0 to 1|k?{CURRENCY})(?![^\W_])|° ?[a-z]\b|%",
     re.IGNORECASE,
 )
 _NAME_WITHIN_UNIT = re.compile(rf"\b({_AMOUNT}) ([^\s/]+) ?/ ?({_BASE})\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_RATES = ("kg/h", "t/h", "ppm", "per t")
+_WITHOUT_CONTAMINANT = {"flow", "cost", "capital", "temperature"}
 _PUNCTUATION = " _,;:./-–^"
 
 
@@ -80,8 +84,10 @@ def _without_unit(text: str) -> tuple[str, str]:
     brackets = list(_BRACKETED.finditer(text))
     for bracket in reversed(brackets):
         inner = bracket[1].strip()
-        if "," not in inner and (("/" in inner and " " not in inner) or _converts(inner, text)):
+        if _converts(inner, text) or ("/" in inner and not re.search("[ ,]", inner)):
             return f"{text[: bracket.start()]} {text[bracket.end() :]}", inner.removeprefix("in ")
+    if split := _unit_set_apart(text) or _rate_at_the_end(text):
+        return split
     if found := UNIT.search(text):
         return f"{text[: found.start()]} {text[found.end() :]}", found[0]
     for bracket in reversed(brackets):
@@ -95,15 +101,49 @@ def _without_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def _rate_at_the_end(text: str) -> tuple[str, str] | None:
+    """With all its words, as in "Price, $ per 1000 gal"."""
+    for gap in re.finditer(r"^|[ _,]+", text):
+        unit = text[gap.end() :].removeprefix("in ")
+        # TPH is rather petroleum hydrocarbons than tonnes an hour.
+        if unit not in ("", "TPH") and any(measure_of(unit, stored) for stored in _RATES):
+            return text[: gap.start()], unit
+    return None
+
+
+def _unit_set_apart(text: str) -> tuple[str, str] | None:
+    """A flow, a price or a temperature is of no contaminant, so what is set apart from it is its unit."""
+    apart = (
+        r"(.*?)[(\[{]([^()\[\]{}]+)[)\]}] *",
+        r"(.*?)(?:, | / | in )(.+)",
+        r"(.*?[a-z])[ _]([A-Z]{2,}|\S*[\d/]\S* \S+/\S+)",
+    )
+    for found in filter(None, (re.fullmatch(pattern, text) for pattern in apart)):
+        words, unit = found[1], found[2].strip()
+        tags = {tag for word in _words(words) for tag in tags_of(word) or ()}
+        is_position = words.strip().casefold() in ("x", "y")
+        if is_position or (
+            tags & _WITHOUT_CONTAMINANT and not tags & {"load", "concentration", "contaminant"}
+        ):
+            leftover = UNIT.sub(" ", unit)
+            if not all(_known_words(leftover)) and ", " not in unit:
+                return words, unit
+    return None
+
+
 def _converts(unit: str, heading: str) -> bool:
     if len(unit) == 1 and unit.isalpha():
         # (C), (K) and (F) may as well be contaminants.
         return unit == "m" or (bool(measure_of(unit, "°C")) and bool(re.search(r"(?i)temp|^\W|^t", heading)))
-    return bool(unit) and any(measure_of(unit, stored) for stored in ("kg/h", "t/h", "ppm", "°C", "0 to 1"))
+    return bool(unit) and any(measure_of(unit, stored) for stored in (*_RATES, "°C", "0 to 1"))
+
+
+def _words(text: str) -> list[str]:
+    return plain(text).split()
 
 
 def _known_words(text: str) -> list[bool]:
-    return [bool(tags_of(word)) for word in re.findall(r"[^\W_]+", text.casefold())]
+    return [bool(tags_of(word)) for word in _words(text)]
 
 
 def _unknown_part(word: str, tags: set[str]) -> str:

@@ -1,9 +1,10 @@
 """Whether the columns of a table can be read as they are assigned."""
 
-import re
 from functools import lru_cache
 
-from wnstudio.files.spreadsheets.measures import CURRENCY, FRACTION, measure_of, number_in, unknown_unit
+from wnstudio.files.spreadsheets.currencies import currency_size
+from wnstudio.files.spreadsheets.measures import FRACTION, measure_of, number_in, unknown_unit
+from wnstudio.files.spreadsheets.rates import assumptions_in, parts_of
 from wnstudio.files.spreadsheets.sheets import Sheet, is_figure
 from wnstudio.files.spreadsheets.survey.clues import MAX_HEADING_LENGTH, UNIT
 from wnstudio.files.spreadsheets.survey.findings import Findings
@@ -52,6 +53,10 @@ def _measure(table: Table, column: Column, findings: Findings) -> Measure | None
         return None
     if not column.unit and stored:
         findings.note(table, column, f"states no unit; bare figures are read as {stored}")
+    if assumed := assumptions_in(column.unit):
+        findings.note(table, column, f"is read {' and '.join(assumed)}")
+    if stored in ("per t", "at 1 t/h") and currency_size(money := parts_of(column.unit)[0]) == 1:
+        findings.note(table, column, f"is not converted: give all other prices in {money} too")
     return measure
 
 
@@ -93,7 +98,7 @@ def repeats_the_units(table: Table, row: int) -> bool:
 
     def agrees(column: Column) -> bool:
         text = table.sheet.text(row, column.index).strip("()[]")
-        if not text or text in DASHES or re.fullmatch(CURRENCY, text.casefold()):
+        if not text or text in DASHES or currency_size(text) == 1:
             return True
         below, above = (measure_of(unit, column.stored_unit) for unit in (text, column.unit))
         return bool(below and above and (below.size, below.zero) == (above.size, above.zero))

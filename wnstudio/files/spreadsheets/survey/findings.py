@@ -29,6 +29,11 @@ class Entry:
     refused: set[str] = field(default_factory=set)
     """The keys of cells whose fault has been reported."""
 
+    def problem_at(self, key: str, contaminant: str, cause: str) -> Problem:
+        if figure := self.figures.get((key, contaminant)) or self.figures.get((key, "")):
+            return Problem(figure.place, figure.heading, cause)
+        return Problem(self.gaps.get(key, self.place), self.name, cause)
+
 
 @dataclass
 class Findings:

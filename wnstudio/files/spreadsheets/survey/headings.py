@@ -6,13 +6,23 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from wnstudio.files.spreadsheets.measures import measure_of
+from wnstudio.files.spreadsheets.rates import is_per_time, parts_of
 from wnstudio.files.spreadsheets.survey.clues import Clues, clues_in
-from wnstudio.files.spreadsheets.survey.table import ROLES, Column
-from wnstudio.files.spreadsheets.survey.vocabulary import ABBREVIATIONS, DASHES, text_role
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, Column
+from wnstudio.files.spreadsheets.survey.vocabulary import (
+    ABBREVIATIONS,
+    DASHES,
+    FOREIGN_UNIT,
+    OF_WATER,
+    SCALE,
+    names_a_quality,
+    text_role,
+)
 
 Alignment = Literal["left", "centre", "right"]
 """Where a heading stands over the group of columns that it spans."""
 NOT_KNOWN = "its heading is not one that is known"
+NO_CONCENTRATION = "it is no concentration, so the design will not hold to it"
 
 
 class _Piece(NamedTuple):
@@ -75,6 +85,9 @@ def _combined(pieces: list[_Piece]) -> Clues:
         naming = above if renamed or (by_contaminant and not whole.rest) else whole
         tags = above.tags - {"in", "out"} if whole.tags & {"in", "out"} else above.tags
         whole = Clues(whole.tags | tags, whole.unit or above.unit, naming.rest, naming.bare_c)
+    lowest = pieces[-1].text.strip("()[]") if len(pieces) > 1 else ""
+    if whole.subject in ("flow", "cost", "capital") and not whole.unit and whole.rest == lowest != "":
+        return Clues(whole.tags, unit=lowest)
     if whole.subject == "temperature" and not whole.unit and whole.rest and measure_of(whole.rest, "°C"):
         return Clues(whole.tags, unit=whole.rest)
     return whole
@@ -84,6 +97,8 @@ def _key(clues: Clues) -> str:
     tags, subject = clues.tags, clues.subject
     if "other" in tags or tags >= {"in", "out"} or ("min" in tags and subject != "flow"):
         return ""
+    if "periodic" in tags and not (clues.unit and subject in ("flow", "load")):
+        return ""
     match subject:
         case "temperature" if "out" in tags:
             return "" if "max" in tags else "outlet_temperature_c"
@@ -91,18 +106,49 @@ def _key(clues: Clues) -> str:
             return "max_temperature_c" if "max" in tags else "temperature_c"
         case "flow" | "" if "contaminant" in tags and clues.unit and measure_of(clues.unit, "kg/h"):
             return "load_kg_h"
-        case "flow" if (clues.rest and measure_of(clues.unit, "kg/h")) or tags & {"limiting", "out"}:
+        case "flow" if "out" in tags or _may_be_a_solute(clues):
             return ""
+        case "flow" if "limiting" in tags:
+            return LIMITING_FLOW
         case "flow":
             return "max_flow_t_h" if "max" in tags else "min_flow_t_h" if "min" in tags else "flow_t_h"
         case "load":
             return "" if tags & {"out"} else "load_kg_h"
         case "concentration" | "" if tags & {"in", "out"} and (subject or not clues.unit or "max" in tags):
             return "max_inlet_ppm" if "in" in tags else "max_outlet_ppm"
-        case "" if clues.rest.casefold() in ("x", "y") and measure_of(clues.unit, "m"):
+        case "" if clues.rest.casefold() in ("x", "y") and not _is_foreign(clues.unit, "x"):
             return clues.rest.casefold()
     keys = {"concentration": "concentration_ppm", "cost": "cost_per_t", "removal": "removal"}
     return (keys | {"capital": "capital_cost", "exponent": "capital_exponent"}).get(subject, "")
+
+
+def _may_be_a_solute(clues: Clues) -> bool:
+    """As in "Salt flow (kg/h)"."""
+    is_named = clues.rest and not OF_WATER.fullmatch(clues.rest.casefold())
+    return bool(is_named and measure_of(clues.unit, "kg/h"))
+
+
+def _is_foreign(unit: str, key: str) -> bool:
+    """A unit that is known to be of another quantity. One that is not known at all must be refused."""
+    if measure_of(unit, ROLES[key].unit or ""):
+        return False
+    parts = [part.casefold() for part in parts_of(unit)]
+    if any(map(FOREIGN_UNIT.fullmatch, ("/".join(parts), *parts))):
+        return True
+    if ROLES[key].unit == "t/h":
+        return bool(measure_of(unit, "ppm") or measure_of(unit, "°C"))
+    return is_per_time(unit) or any(measure_of(unit, stored) for stored in ("at 1 t/h", "per t", "ppm"))
+
+
+def _is_quality(pieces: list[_Piece]) -> bool:
+    """Such as pH or turbidity, unless it has a unit of its own that makes it a mass."""
+    for piece in reversed(pieces):
+        unit = clues_in(piece.text).unit
+        if unit and any(measure_of(unit, stored) for stored in ("ppm", "kg/h", "t/h", "°C", "per t")):
+            return False
+        if names_a_quality(piece.text):
+            return True
+    return False
 
 
 def _column(index: int, pieces: list[_Piece], clues: Clues, holds_figures: bool) -> Column:
@@ -112,17 +158,17 @@ def _column(index: int, pieces: list[_Piece], clues: Clues, holds_figures: bool)
     key = _key(clues)
     if not (key and holds_figures) and (role := _text_role(pieces)):
         return Column(index, " · ".join(own), role[0])
+    if _is_quality(pieces) and clues.subject not in ("flow", "temperature", "cost", "capital"):
+        return Column(index, heading, unit=clues.unit, remark=NO_CONCENTRATION)
     if not key or not (holds_figures or clues.unit):
         return Column(index, heading, unit=clues.unit, remark=NOT_KNOWN)
     if ROLES[key].by_contaminant:
         unmarked = key.startswith("max_") and not clues.tags & {"max", "limiting"}
         return Column(index, heading, key, clues.rest, clues.unit, "is read as an upper limit" * unmarked)
+    if clues.unit and SCALE.fullmatch(clues.rest.casefold()):
+        return Column(index, heading, key, unit=f"{clues.rest} {clues.unit}")
     unclear = clues.rest and key not in ("x", "y")
-    if (
-        unclear
-        and key != "temperature_c"
-        and not (clues.unit and measure_of(clues.unit, ROLES[key].unit or ""))
-    ):
+    if unclear and key != "temperature_c" and (not clues.unit or _is_foreign(clues.unit, key)):
         return Column(index, heading, unit=clues.unit, remark=NOT_KNOWN)
     remark = f"is read as {ROLES[key].label.lower()}, despite “{clues.rest}”" if unclear else ""
     return Column(index, heading, key, unit=clues.unit, remark=remark)
@@ -143,6 +189,12 @@ def _with_contaminants_settled(columns: list[Column], clues: Mapping[int, Clues]
     settled = []
     for column in columns:
         found = clues[column.index]
+        if (
+            column.remark == NO_CONCENTRATION
+            and found.rest.casefold() in certain
+            and _key(found) == "removal"
+        ):
+            column = replace(column, key="removal", contaminant=found.rest, remark="")
         if found.bare_c and "c" not in certain and not _is_among_siblings(column, columns):
             column = replace(column, contaminant="")
         is_load = found.unit and measure_of(found.unit, "kg/h") and found.tags <= {"filler", "flow", "in"}

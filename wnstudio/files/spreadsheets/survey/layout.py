@@ -116,7 +116,8 @@ def _best_table(sheet: Sheet, words: list[int], body: list[int]) -> Table | None
 
 def _is_title(cells: dict[int, str], left: int) -> bool:
     index, text = next(iter(cells.items()))
-    alone = len(set(cells.values())) == 1 and index <= left and text not in DASHES
+    is_placed = index <= left or bool(kind_named(text) and not clues_in(text).tags - {"filler"})
+    alone = len(set(cells.values())) == 1 and is_placed and text not in DASHES
     return (alone and clues_in(text).unit != text) or bool(len(cells) < 3 and REMARK.fullmatch(text))
 
 
@@ -132,8 +133,8 @@ def _is_heading(columns: Sequence[Column], cells: list[dict[int, str]]) -> bool:
 
 
 def _under_its_title(table: Table, words: list[int]) -> Table:
-    above = [table.sheet.texts(row) for row in words if row < table.header.start]
-    return replace(table, title=next(iter(above[-1].values())) if above and len(above[-1]) == 1 else "")
+    above = [set(table.sheet.texts(row).values()) for row in words if row < table.header.start]
+    return replace(table, title=above[-1].pop() if above and len(above[-1]) == 1 else "")
 
 
 def _completed(table: Table) -> Table:
@@ -182,8 +183,12 @@ def _kind(table: Table) -> type[Element]:
         return Process
     names = table.column("name")
     for title in (names.heading if names else "", table.title, table.sheet.name):
-        if kind := kind_named(title):
-            return kind
+        # As in "Table 2: Sinks (demands)".
+        kinds = {
+            kind_named(re.sub(r"(?i) (data|streams)\s*$", "", part)) for part in re.split(r"[,:.(/]", title)
+        }
+        if len(found := list(filter(None, kinds))) == 1:
+            return found[0]
     return Treatment if table.column("removal") else Process
 
 

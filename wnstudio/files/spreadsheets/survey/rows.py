@@ -9,16 +9,23 @@ from wnstudio.files.spreadsheets.sheets import Unusable, is_figure
 from wnstudio.files.spreadsheets.survey import vocabulary as words
 from wnstudio.files.spreadsheets.survey.column_checks import repeats_the_units, usable_columns
 from wnstudio.files.spreadsheets.survey.findings import Entry, Figure, Findings
-from wnstudio.files.spreadsheets.survey.headings import usual_spelling
-from wnstudio.files.spreadsheets.survey.table import ROLES, Column, Table
-from wnstudio.project.elements import ELEMENT_KINDS, Demand, Discharge, Element, Source, Treatment
+from wnstudio.files.spreadsheets.survey.headings import NO_CONCENTRATION, usual_spelling
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, Column, Table
+from wnstudio.files.spreadsheets.survey.totals import is_named_like_a_total, total_rows
+from wnstudio.project.elements import ELEMENT_KINDS, Demand, Discharge, Element, Process, Source, Treatment
 from wnstudio.project.numbers import NumberError
 from wnstudio.project.problems import Problem
 
 # In a table of mixed kinds, one column serves the nearest field of each.
 _STAND_INS: dict[type[Element], dict[str, str]] = {
-    Source: {"max_outlet_ppm": "concentration_ppm", "outlet_temperature_c": "temperature_c"},
-    **{kind: {"concentration_ppm": "max_inlet_ppm"} for kind in (Demand, Treatment, Discharge)},
+    Source: {
+        "max_outlet_ppm": "concentration_ppm",
+        "outlet_temperature_c": "temperature_c",
+        LIMITING_FLOW: "flow_t_h",
+    },
+    Demand: {"concentration_ppm": "max_inlet_ppm", LIMITING_FLOW: "flow_t_h"},
+    Treatment: {"concentration_ppm": "max_inlet_ppm", LIMITING_FLOW: "max_flow_t_h"},
+    Discharge: {"concentration_ppm": "max_inlet_ppm"},
 }
 _AMOUNTS = ("load_kg_h", "removal", "concentration_ppm")
 
@@ -27,6 +34,7 @@ class RowReader:
     def __init__(self, table: Table, findings: Findings) -> None:
         self.table, self.sheet, self.findings = table, table.sheet, findings
         self.measures = usable_columns(table, findings)
+        self.totals = total_rows(table, self.measures)
         self.kind, self.plant, self.name = table.kind, table.plant, ""
         with_figures = [row for row in table.rows if any(map(is_figure, self.sheet.rows[row]))]
         self.shortest_row = min((len(self.sheet.rows[row]) for row in with_figures), default=0)
@@ -70,7 +78,7 @@ class RowReader:
         """What becomes of a row that is no element; empty for one that is."""
         texts = self.sheet.texts(row)
         first = next(iter(texts.values()))
-        labels = [first, self._text(row, "name")]
+        name = self._text(row, "name")
         cells = [
             self.sheet.cell(row, c.index) for c in self.table.columns if c.holds_figures and c.index in texts
         ]
@@ -82,9 +90,9 @@ class RowReader:
         if len(texts) == 1 and (words.PLANT_TITLE.fullmatch(words.plain(first)) or in_plant_column):
             self.plant = first
             return "holds no figures; it is taken as the plant of any rows below it"
-        if any(words.TOTAL.fullmatch(words.plain(label)) for label in labels):
+        if row in self.totals:
             return "is a total and is left out"
-        if repeats_the_units(self.table, row) or (not cells and not (labels[1] and self._text(row, "type"))):
+        if repeats_the_units(self.table, row) or (not cells and not (name and self._text(row, "type"))):
             return "holds no figures and is left out"
         if row > self.footer_start and not any(
             isinstance(cell, Unusable) and cell.shown[0] in "=#" for cell in cells
@@ -94,6 +102,9 @@ class RowReader:
             words.REMARK.fullmatch(first) and sum(map(is_figure, cells)) < 2
         ):
             return "is a note and is left out"
+        if words.names_a_quality(self._text(row, "contaminant")):
+            self.name = name or self.name
+            return f"is left out: {NO_CONCENTRATION}"
         return ""
 
     def _fits_the_header(self, row: int) -> bool:
@@ -124,6 +135,9 @@ class RowReader:
             self.findings.refuse(self.table, row, names, f"{quoted(name)} is already the name in {earlier}")
             return None
         self.name = name
+        if is_named_like_a_total(name):
+            self.cells_noted["Named like a total, but read as an element"].append(quoted(name))
+        name = self._apart_from_its_other_end(name)
         kind = self._kind(row, name)
         if kind is None:
             return None
@@ -135,6 +149,15 @@ class RowReader:
             return None
         entry.plant = entry.plant or home
         return entry
+
+    def _apart_from_its_other_end(self, name: str) -> str:
+        """Lists of sinks and of sources both name a unit that takes water and gives some back."""
+        earlier = self.findings.entries.get(name)
+        if self.table.column("type") or not earlier or {earlier.kind, self.kind} != {Source, Demand}:
+            return name
+        renamed = f"{name} ({self.kind.title.lower()})"
+        self.cells_noted["Both a demand and a source, so one is renamed"].append(quoted(renamed))
+        return renamed
 
     def _kind(self, row: int, name: str) -> type[Element] | None:
         column, stated = self.table.column("type"), self._text(row, "type")
@@ -155,13 +178,18 @@ class RowReader:
         return None
 
     def _key(self, row: int, column: Column, entry: Entry) -> str:
-        if column.key == "flow_t_h" and words.FRESHWATER.fullmatch(words.plain(self._text(row, "type"))):
-            return "max_flow_t_h"
-        return _STAND_INS.get(entry.kind, {}).get(column.key, column.key)
+        key = _STAND_INS.get(entry.kind, {}).get(column.key, column.key)
+        is_fresh = words.FRESHWATER.fullmatch(words.plain(self._text(row, "type")))
+        is_endless = entry.kind is Source and self.sheet.text(row, column.index).casefold() in words.ENDLESS
+        return "max_flow_t_h" if key == "flow_t_h" and (is_fresh or is_endless) else key
 
     def _read_figure(self, row: int, column: Column, entry: Entry) -> None:
         key, address = self._key(row, column, entry), self.sheet.address(row, column.index)
-        applies = key in entry.kind.model_fields or key in ("x", "y")
+        applies = (
+            key in entry.kind.model_fields
+            or key in ("x", "y")
+            or (key, entry.kind) == (LIMITING_FLOW, Process)
+        )
         text, cell = self.sheet.text(row, column.index).casefold(), self.sheet.cell(row, column.index)
         is_limit = key.startswith("max_")
         if (

@@ -1,6 +1,7 @@
 """The survey tables of a file."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from wnstudio.files.spreadsheets.imported import Imported, quoted, refusal
@@ -9,7 +10,8 @@ from wnstudio.files.spreadsheets.survey.assembly import assemble
 from wnstudio.files.spreadsheets.survey.findings import Findings
 from wnstudio.files.spreadsheets.survey.layout import find_tables, unrecognised_table
 from wnstudio.files.spreadsheets.survey.rows import RowReader
-from wnstudio.files.spreadsheets.survey.table import ROLES, Table
+from wnstudio.files.spreadsheets.survey.side_by_side import set_apart
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, Table
 from wnstudio.project.elements import Process
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import MAX_ELEMENTS
@@ -50,11 +52,10 @@ class Survey:
             if not tables:
                 notices.append(f"Sheet {quoted(sheet.name)} is left out: no table of units is read from it.")
                 continue
-            first = tables[0]
-            for row in filter(first.sheet.texts, range(first.header.start)):
-                notices.append(
-                    f"{first.sheet.row_title(row)} lies above the headings and is not read as data."
-                )
+            # Tables that stand side by side have each their own part of the sheet.
+            for part, of_part in groupby(tables, key=lambda table: table.sheet):
+                for row in filter(part.texts, range(next(of_part).header.start)):
+                    notices.append(f"{part.row_title(row)} lies above the headings and is not read as data.")
             notices += [
                 f"The units under {quoted(t.plant)} are put in that plant." for t in tables if t.plant
             ]
@@ -85,7 +86,7 @@ def find_survey(path: Path, book: Book) -> Survey:
 
 def _tables_either_way(sheet: Sheet) -> list[Table]:
     """Some surveys have a column for each unit."""
-    tables = find_tables(sheet)
+    tables = set_apart(find_tables(sheet))
     if any(table.column("name") for table in tables) or len(sheet.rows) > MAX_COLUMNS:
         return tables
     return find_tables(sheet.transposed()) or tables
@@ -94,16 +95,12 @@ def _tables_either_way(sheet: Sheet) -> list[Table]:
 def _without_unrelated_sheets(tables: list[Table]) -> list[Table]:
     """A list of utilities has names, temperatures and prices too, but says nothing of water."""
 
-    def names(table: Table) -> set[str]:
-        column = table.column("name")
-        return {table.sheet.text(row, column.index) for row in table.rows} - {""} if column else set()
-
     def is_about_water(table: Table) -> bool:
         keys = [column.key for column in table.columns if column.key]
         return table.kind is not Process or any(
-            ROLES[k].by_contaminant or k in ("type", "flow_t_h") for k in keys
+            ROLES[k].by_contaminant or k in ("type", "flow_t_h", LIMITING_FLOW) for k in keys
         )
 
-    known = {name for table in tables if is_about_water(table) for name in names(table)}
-    related = {table.sheet.name for table in tables if names(table) & known}
+    known = {name for table in tables if is_about_water(table) for name in table.names()}
+    related = {table.sheet.name for table in tables if table.names() & known}
     return [table for table in tables if table.sheet.name in related] or tables

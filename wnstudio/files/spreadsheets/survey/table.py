@@ -24,12 +24,15 @@ def _field_roles() -> dict[str, Role]:
     return roles
 
 
+LIMITING_FLOW = "limiting_flow_t_h"
+"""That of a unit at both of its limits. It gives the loads, and is not kept."""
 ROLES = {
     "name": Role("Name"),
     "plant": Role("Plant"),
     "type": Role("Kind of element"),
     "contaminant": Role("Contaminant"),
     **_field_roles(),
+    LIMITING_FLOW: Role("Limiting flow", "t/h"),
     "x": Role("Position x", "m"),
     "y": Role("Position y", "m"),
 }
@@ -73,3 +76,10 @@ class Table:
 
     def column(self, key: str) -> Column | None:
         return next((column for column in self.columns if column.key == key), None)
+
+    def text(self, row: int, key: str) -> str:
+        column = self.column(key)
+        return self.sheet.text(row, column.index) if column else ""
+
+    def names(self) -> set[str]:
+        return {self.text(row, "name") for row in self.rows} - {""}

@@ -1,6 +1,7 @@
 """The English and German words of survey tables, in lower case."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
@@ -19,12 +20,13 @@ _WORDS = {
     "max": "max maximum maximal maximale maximaler highest limit limits upper allowed allowable permitted"
     " spec specification threshold"
     " permissible acceptable höchst höchste grenzwert grenze zul zulässig zulässige",
-    "limiting": "limiting lim",
+    "limiting": "limiting lim limitierend limitierender",
+    "periodic": "annual yearly monthly daily hourly jahres tages",
     "min": "min minimum minimal minimale minimaler least lowest mindest",
     # Figures that look like data, but are observations or other quantities.
     "other": "actual measured current average avg mean typical existing today ist gemessen gemessene mittel"
     " mittlere aktuell aktuelle pressure druck heat duty thermal wärme steam dampf ph pipe diameter rohr"
-    " ambient air umgebung luft difference rise drop differenz annual yearly jahres",
+    " ambient air umgebung luft difference rise drop differenz",
     "contaminant": "contaminant contaminants pollutant pollutants impurity component schadstoff schadstoffe"
     " schmutz stoff komponente",
     "filler": "mass masse massen rate ratio of the for at der des für am level water wasser operating"
@@ -37,6 +39,7 @@ TAGS |= {
     for symbol, subject in (("c", "concentration"), ("t", "temperature"))
     for word in ("in", "out", "ein", "aus", "max")
 }
+TAGS["flim"] = frozenset({"flow", "limiting"})
 SUBJECTS = ("load", "temperature", "removal", "exponent", "capital", "cost", "flow", "concentration")
 SYMBOLS = {"t": "temperature", "θ": "temperature", "ϑ": "temperature", "f": "flow", "q": "flow"}
 SYMBOLS |= dict.fromkeys(("m", "ṁ", "ml", "dm", "δm", "l"), "load") | {"rr": "removal", "c": "concentration"}
@@ -76,6 +79,19 @@ TEXT_HEADINGS = {
 PLANT_TITLE = re.compile(
     r"(plant|werk|site|anlage|betrieb) (?!data|survey|units|list|overview|water)\S+|\S+ (plant|works|mill)"
 )
+# Qualities of water that do not mix in proportion to flow, or that have no mass to balance.
+QUALITY = re.compile(
+    r"\b(ph|conductivity|conductance|resistivity|turbidity|colou?r|odou?r|orp|redox|sdi|lsi|sar|uvt"
+    r"|coliforms?|coli|legionella|leitfähigkeit|leitwert|trübung|farbe|färbung)\b"
+)
+QUALITY_UNIT = re.compile(
+    r"(?<![^\W_])([μumd]?(s|mhos?)/c?m|[nfj]tu|fnu|fau|pt[-/ ]?co|hazen|apha|admi|mv|[km]?(ω|ohm)[ ·.-]?cm"
+    r"|(cfu|mpn|kbe)(/.*)?)(?![^\W_])"
+)
+# Beside a flow or a price, these show that it is not one of water.
+FOREIGN_UNIT = re.compile(r"[kmg]?wh?|[kmg]j(/.*)?|(mm)?btu(/.*)?|therm|[ns]m3/.*|scf[mhd]|m/s|bar|%|rpm")
+SCALE = re.compile(r"[x×]? ?(1?[0,' ]*00|10[36]|k|m|mm|mio|tsd|(hundred|thousand|million|lakh|crore)s?)")
+OF_WATER = re.compile(r"design|nominal|rated|normal|total|fresh|freshwater|frischwasser|auslegungs?")
 TOTAL = re.compile(
     r"(grand |sub ?|plant |site )?totals?\b.*|(zwischen|gesamt)?summe\b.*|(sum|gesamt|insgesamt)\b.*"
     r"|.* (total|subtotal|summe|gesamt)|average|mean|mittelwert|σ"
@@ -85,7 +101,8 @@ REMARK = re.compile(
 )
 DASHES = {"-", "–", "—", "--", "−"}
 DITTO = {'"', "''", "〃", "„", "”", "ditto", "dito", "do."}
-NO_LIMIT = {"none", "no limit", "unlimited", "any", "∞", "inf", "keine", "unbegrenzt", "beliebig"}
+ENDLESS = {"no limit", "unlimited", "any", "∞", "inf", "unbegrenzt", "beliebig"}
+NO_LIMIT = ENDLESS | {"none", "keine"}
 NOT_APPLICABLE = {"n/a", "na", "n.a.", "k.a.", "k. a.", "entfällt"}
 SHARED = {"shared", "all", "common", "none", "alle", "gemeinsam"} | DASHES | NOT_APPLICABLE
 
@@ -93,6 +110,12 @@ SHARED = {"shared", "all", "common", "none", "alle", "gemeinsam"} | DASHES | NOT
 def plain(text: str) -> str:
     """Words alone, in lower case."""
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def names_a_quality(text: str) -> bool:
+    """By its name or its unit."""
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    return bool(QUALITY.search(plain(folded)) or QUALITY_UNIT.search(folded))
 
 
 def kind_named(text: str) -> type[Element] | None:

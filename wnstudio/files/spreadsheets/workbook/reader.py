@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from wnstudio.files.spreadsheets.imported import Imported, quoted, refusal
 from wnstudio.files.spreadsheets.measures import measure_of, number_in, unknown_unit
+from wnstudio.files.spreadsheets.rates import is_by_calendar
 from wnstudio.files.spreadsheets.sheets import Book, Cell, Sheet, Unusable, text_of
 from wnstudio.files.spreadsheets.workbook.layout import (
     FORMAT,
@@ -67,7 +68,8 @@ def _value(cell: Cell, slot: Slot, unit: str) -> Any:
         return unshielded(cell) if isinstance(cell, str) and not slot.choices else text
     if slot.form == "count" and re.fullmatch("[0-9]{16,300}", text):
         return int(text)
-    measure = measure_of(unit, slot.unit)
+    # The hours that a year's amount passes in are themselves a cell of this workbook.
+    measure = None if unit != slot.unit and is_by_calendar(unit) else measure_of(unit, slot.unit)
     if measure is None:
         raise ValueError(unknown_unit(unit, slot.unit))
     number = number_in(cell, slot.unit, measure, None)

@@ -1,0 +1,52 @@
+"""Loads for tables that give a unit's flow and concentrations in their place."""
+
+import math
+from typing import Any
+
+from wnstudio.files.spreadsheets.survey.findings import Entry, Findings
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES
+from wnstudio.project.site import GRAMS_PER_KG
+
+_FLOWS = (LIMITING_FLOW, "flow_t_h", "max_flow_t_h")
+# Printed tables round their figures.
+_AGREEMENT = 0.02
+
+
+def derive_loads(
+    entry: Entry, fields: dict[str, Any], findings: Findings, assumed: dict[str, list[str]]
+) -> None:
+    """Adds load = flow × (outlet − inlet) to `fields`, for each contaminant whose load is not stated."""
+    key = next((key for key in _FLOWS if key in fields), None)
+    if key is None:
+        return
+    if fields[key] <= 0:
+        if key == LIMITING_FLOW:
+            findings.problems.append(entry.problem_at(key, "", "must be above 0"))
+            entry.refused.add(key)
+        return
+    stated, inlets = dict(fields.get("load_kg_h", {})), fields.get("max_inlet_ppm", {})
+    # Beside a load that is stated, an empty cell says that there is none.
+    are_all_stated = stated and "load_kg_h" in entry.gaps
+    derived = {}
+    for name, outlet in fields.get("max_outlet_ppm", {}).items():
+        if name not in inlets:
+            if not stated:
+                assumed[f"No load of {name} follows without an inlet concentration"].append(entry.name)
+            continue
+        load = float(f"{fields[key] * (outlet - inlets[name]) / GRAMS_PER_KG:.13g}")
+        if name in stated:
+            if key == LIMITING_FLOW and not math.isclose(load, stated[name], rel_tol=_AGREEMENT):
+                what = f"The limiting flow gives another load of {name} than the stated one, which is kept"
+                assumed[what].append(entry.name)
+        elif load < 0 and not stated:
+            cause = f"is below the inlet's {inlets[name]:g} ppm, so no load follows from the flow"
+            findings.problems.append(entry.problem_at("max_outlet_ppm", name, cause))
+            entry.refused.add("load_kg_h")
+        elif load > 0 and not are_all_stated:
+            derived[name] = load
+            how = f"{ROLES[key].label.lower()} × (outlet − inlet)"
+            assumed[f"The load of {name} is derived as {how}"].append(f"{entry.name} {load:g} kg/h")
+    if derived:
+        fields["load_kg_h"] = stated | derived
+    if key == LIMITING_FLOW and "flow_t_h" not in fields:
+        assumed["A limiting flow is not fixed; the optimiser chooses the flow"].append(entry.name)
