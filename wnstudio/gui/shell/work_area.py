@@ -46,6 +46,7 @@ class WorkArea(QWidget):
         layout.addWidget(self.message)
         self.tabs.currentChanged.connect(self._offer_choices)
         workspace.document.refused.connect(self.message.warn)
+        workspace.document.remarked.connect(self.message.tell)
         workspace.document.changed.connect(self.message.hide)
         workspace.document.result_changed.connect(self._offer_choices)
         workspace.autosave.failed.connect(self.message.warn)

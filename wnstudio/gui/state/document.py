@@ -81,6 +81,8 @@ class Document(QObject):
     studies_changed = Signal()
     saved = Signal()
     refused = Signal(str)
+    remarked = Signal(str)
+    """On an edit that was made, but perhaps not as the user expects."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

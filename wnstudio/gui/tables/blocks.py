@@ -1,6 +1,8 @@
 """Entering a block of texts into a sheet: all of it, or none of it and every fault."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import count
 
 from wnstudio.gui.state.document import worded_refusals
 from wnstudio.gui.tables.sheets import Grid, Sheet
@@ -18,31 +20,92 @@ def one_line(header: str) -> str:
     return header.replace("\n", " ")
 
 
-def _matched(texts: Sequence[str], headers: Sequence[str]) -> list[int] | None:
-    known = {one_line(header): index for index, header in enumerate(headers)}
-    found = [known[text.strip()] for text in texts if text.strip() in known]
-    return found if found and len(found) == len(texts) else None
+def _key(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+def _positions(texts: Sequence[str], known: Sequence[str]) -> list[int | None]:
+    """As spelt, or else apart from letter case and spaces where that leaves no doubt."""
+    exact = {one_line(name): index for index, name in enumerate(known)}
+    counts = Counter(map(_key, known))
+    alike = {_key(name): index for index, name in enumerate(known) if counts[_key(name)] == 1}
+    return [exact.get(text, exact.get(text.strip(), alike.get(_key(text)))) for text in texts]
+
+
+def _all_known(texts: Sequence[str], positions: Sequence[int | None]) -> list[int]:
+    if unknown := [f"“{text}”" for text, found in zip(texts, positions, strict=True) if found is None]:
+        raise EditRefused(f"Nothing was entered: this table has no {_few(unknown)}.")
+    return _each_once(texts, [position for position in positions if position is not None])
+
+
+def _each_once(texts: Sequence[str], positions: list[int]) -> list[int]:
+    counts = Counter(positions)
+    for text, position in zip(texts, positions, strict=True):
+        if counts[position] > 1:
+            raise EditRefused(f"Nothing was entered: the block has “{text}” twice.")
+    return positions
+
+
+def _are_headers(texts: Sequence[str], positions: Sequence[int | None]) -> bool:
+    """Most are known. Figures are headers only if all are known, as elements may be named 1, 2, 3."""
+    words = [at for text, at in zip(texts, positions, strict=True) if any(map(str.isalpha, text))]
+    return bool(positions) and (None not in positions or 2 * words.count(None) < len(words))
 
 
 def entries_of(grid: Grid, block: Sequence[Sequence[str]], top: int, left: int) -> list[Entry]:
-    """A block that brings this table's own headers goes by them; any other goes in at `top` and `left`."""
+    """A block goes by the headers and the names that it brings, and otherwise in at `top` and `left`."""
     width = max(map(len, block))
     rows: Sequence[int] = range(top, top + len(block))
     columns: Sequence[int] = range(left, left + width)
-    head, body = block[0], block[1:]
+    head, body = block[0][grid.has_row_headers :], block[1:]
+    across = _positions(head, grid.columns)
     if grid.has_row_headers:
-        named = _matched([row[0] for row in body], grid.rows), _matched(head[1:], grid.columns)
-        if named[0] and named[1]:
-            rows, columns, block = named[0], named[1], [row[1:] for row in body]
-    elif body and (named_columns := _matched(head, grid.columns)):
-        columns, block = named_columns, body
+        names = [row[0] for row in body]
+        down = _positions(names, grid.rows)
+        has_corner = not any(map(str.isdigit, block[0][0]))
+        if has_corner and _are_headers(head, across) and _are_headers(names, down):
+            rows, columns = _all_known(names, down), _all_known(head, across)
+            block = [row[1:] for row in body]
+    elif body and _are_headers(head, across):
+        columns, block = _all_known(head, across), body
     if any(len(row) > len(columns) for row in block):
         raise EditRefused("Nothing was entered: the block has more columns than headers.")
+    if grid.add_row and 0 in columns:
+        block = [row for row in block if any(map(str.strip, row))]
+        rows = _rows_by_name(grid, block, columns.index(0), top)
     entries = [(rows[r], columns[c], text) for r, row in enumerate(block) for c, text in enumerate(row)]
     if grid.is_symmetric and len(entries) > 1:
         # One triangle is enough: the blanks of the other must not undo it.
         return [entry for entry in entries if entry[2].strip() not in _NOTHING]
     return entries
+
+
+def _rows_by_name(grid: Grid, block: Sequence[Sequence[str]], name_column: int, top: int) -> list[int]:
+    """A new name gets a new row: to rename one would hand its bans and distances to another unit."""
+    names = [row[name_column] if name_column < len(row) else "" for row in block]
+    found = _positions(names, grid.rows)
+    if all(len(row) == 1 for row in block) and set(found) <= {None}:
+        return list(range(top, top + len(block)))  # new names and nothing else, as if they were typed
+    if top < len(grid.rows) and not all(map(str.strip, names)):
+        raise EditRefused("Nothing was entered: rows are matched by name, and one has no name.")
+    fresh = count(len(grid.rows))
+    return _each_once(names, [next(fresh) if row is None else row for row in found])
+
+
+def additions(before: Grid, after: Grid, entries: Iterable[Entry], top: int) -> str:
+    """A sentence if rows were pasted over others and added below them. One may have been meant as renamed."""
+    added = after.rows[len(before.rows) :]
+    if not added or top >= len(before.rows):
+        return ""
+    pasted = {row for row, _, _ in entries}
+    absent = [name for row, name in enumerate(before.rows) if row not in pasted]
+    kept = f" Not in the block, and kept: {_few(absent)}." if absent else ""
+    return f"Rows are matched by name. Added: {_few(added)}.{kept}"
+
+
+def _few(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _FAULTS_SHOWN} more" if len(names) > _FAULTS_SHOWN else ""
+    return ", ".join(names[:_FAULTS_SHOWN]) + more
 
 
 def entered(project: Project, sheet: Sheet, entries: Iterable[Entry]) -> Project:

@@ -5,7 +5,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QMenu, QWidget
 
 from wnstudio.gui.state.document import Document
-from wnstudio.gui.tables.blocks import entries_of
+from wnstudio.gui.tables.blocks import additions, entries_of
 from wnstudio.gui.tables.delegate import SheetDelegate
 from wnstudio.gui.tables.sheet_model import Index, SheetModel
 from wnstudio.gui.tables.sheets import Sheet
@@ -134,7 +134,11 @@ class SheetView(CopyableTable):
         except EditRefused as refusal:
             self._document.refused.emit(str(refusal))
             return
-        self.sheet.enter("paste", entries)
+        before = self.sheet.grid
+        if self.sheet.enter("paste", entries) and (
+            remark := additions(before, self.sheet.grid, entries, min(cells)[0])
+        ):
+            self._document.remarked.emit(remark)
 
     def cut(self) -> None:
         self.copy()
