@@ -97,10 +97,10 @@ def export_json(path: AnyPath, result: Result) -> None:
 
 
 def export_pdf(path: AnyPath, result: Result, *, design: int = 0, paper: str = "A4") -> None:
-    """The report on `result.designs[design]`. Call it on the main thread; it needs no display."""
-    from wnstudio.report.pdf import write_pdf
+    """The report on `result.designs[design]`. It is drawn in a process of its own, with no display."""
+    from wnstudio.report.export_job import export_report
 
-    write_pdf(Path(path), result, design=design, paper=paper)
+    export_report(Path(path), result, design=design, paper=paper)
 
 
 def export_workbook(path: AnyPath, result: Result, *, design: int = 0) -> None:

@@ -128,7 +128,7 @@ def test_a_killed_sweep_resumes_and_an_infeasible_point_shows_its_reason(run, tm
     _, err = run(*arguments)
     assert "Resuming" in err
     assert "Point 1 " not in err
-    rows = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "s.csv").read_text("utf-8-sig").splitlines()))
     assert [row["sources.FW.max_flow_t_h"] for row in rows] == ["40", "10", "20", "30"]
     assert [float(row["total_annual_cost"] or 0) for row in rows] == pytest.approx(
         [160_000, 0, 160_000, 160_000]

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
+from wnstudio.drawing.named_views import PLOTS
 from wnstudio.gui.results.tables import TABLES
-from wnstudio.gui.results.views import PLOTS
 from wnstudio.network.design import UtilityExchanger
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
@@ -161,6 +161,17 @@ def test_a_failed_export_says_why_and_leaves_nothing(viewer):
     viewer.wait(lambda: "was not written" in viewer.message)
     assert "directory" in viewer.message
     assert not list(viewer.folder.glob(".*.tmp"))
+
+
+def test_an_export_that_is_open_elsewhere_can_be_tried_again(viewer, open_elsewhere):
+    path = viewer.folder / "tables.xlsx"
+    open_elsewhere.add(path.name)
+    viewer.export("Workbook", path.name)
+    assert "open in another program" in viewer.message and not path.exists()
+    open_elsewhere.clear()
+    viewer.click_button(viewer.area.message, "Try again")
+    viewer.wait(lambda: viewer.message.startswith("Wrote"))
+    assert "Streams" in openpyxl.load_workbook(path).sheetnames
 
 
 def test_the_data_go_to_a_workbook_and_come_back(viewer):

@@ -8,12 +8,12 @@ from dataclasses import asdict, replace
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtGui import QColor, QPageSize, QPalette
+from PySide6.QtGui import QColor, QPalette
 
 from tests.drawing import cases
 from wnstudio.drawing.tables import Column, Table
 from wnstudio.network.result import Baseline, Result
-from wnstudio.report.pdf import PAPERS, write_pdf
+from wnstudio.report.pdf import write_pdf
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -103,7 +103,7 @@ def test_a_large_network_is_divided_and_its_table_headers_repeat(tmp_path, has_p
 
 def test_a_drawing_that_cannot_be_divided_gets_a_larger_sheet(tmp_path, monkeypatch):
     """A postcard, which the program does not offer, stands in for a unit with very much equipment."""
-    monkeypatch.setitem(PAPERS, "A6", QPageSize.PageSizeId.A6)
+    monkeypatch.setattr("wnstudio.report.contents.PAPERS", ("A6",))
     pdf = report(tmp_path, cases.simple(), paper="A6")
     sizes = [(page.mediabox.width, page.mediabox.height) for page in pdf.pages]
     assert max(sizes) > sizes[-1] == (420, 297)

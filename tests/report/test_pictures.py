@@ -25,6 +25,15 @@ def test_a_view_goes_to_svg_with_its_names_as_text(tmp_path, make):
     assert all(name in svg_text(tmp_path / "view.svg") for key, name in cases.AWKWARD.items() if key != "A")
 
 
+def test_an_svg_asks_for_fonts_that_every_system_has(tmp_path):
+    result, plot = cases.simple(), CostChart()
+    plot.show_design(result.project, result.best)
+    for picture in (plot, flowsheet_scene(result.project, result.best)):
+        write_picture(tmp_path / "view.svg", picture)
+        families = {each.get("font-family") for each in ElementTree.parse(tmp_path / "view.svg").iter()}
+        assert families == {None, "Verdana, 'DejaVu Sans', sans-serif"}
+
+
 def test_a_png_is_twice_the_scene_and_leaves_out_the_highlight(tmp_path):
     result = cases.simple()
     scene = flowsheet_scene(result.project, result.best)

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from enum import StrEnum
 from functools import partial
@@ -12,6 +11,8 @@ from typing import Annotated
 import typer
 
 from wnstudio.cli import common
+from wnstudio.cli.outputs import Writer, keep_aside, write_outputs
+from wnstudio.files.project_file import write_project
 from wnstudio.files.result_file import write_result
 from wnstudio.network.costs import COST_LABELS, gap_to_bound
 from wnstudio.network.result import Progress, Result
@@ -73,27 +74,29 @@ def solve(
     for caution in result.cautions:
         common.tell(f"Notice: {caution}")
     print(summary(result), flush=True)
-    exports: tuple[tuple[Path | None, Callable[[Path, Result], None]], ...] = (
-        (json, write_result),
-        (pdf, partial(_write_pdf, paper=paper, studies=saved.studies)),
-        (xlsx, partial(_write_workbook, studies=saved.studies)),
-    )
-    for path, export in exports:
-        if path and (result.best or path is json):
-            with common.writing(path):
-                export(path, result)
-        elif path:
-            common.tell(f"{path}: not written, because there is no design")
+    writers: dict[Path | None, Writer] = {
+        json: partial(write_result, result=result),
+        pdf: partial(_write_pdf, result=result, paper=paper, studies=saved.studies),
+        xlsx: partial(_write_workbook, result=result, studies=saved.studies),
+    }
+    for path in filter(None, () if result.best else (pdf, xlsx)):
+        common.tell(f"{path}: not written, because there is no design")
+        del writers[path]
+    if not write_outputs({path: write for path, write in writers.items() if path}):
+        keep_aside(
+            file.name, partial(write_project, project=saved.project, result=result, studies=saved.studies)
+        )
+        raise typer.Exit(common.BAD_INPUT)
     raise typer.Exit(0 if result.best else common.NO_DESIGN)
 
 
-def _write_pdf(path: Path, result: Result, paper: str, studies: Sequence[Study]) -> None:
-    from wnstudio.report.pdf import write_pdf
+def _write_pdf(path: Path, result: Result, paper: str, studies: tuple[Study, ...]) -> None:
+    from wnstudio.report.export_job import export_report
 
-    write_pdf(path, result, paper=paper, studies=studies)
+    export_report(path, result, paper=paper, studies=studies)
 
 
-def _write_workbook(path: Path, result: Result, studies: Sequence[Study]) -> None:
+def _write_workbook(path: Path, result: Result, studies: tuple[Study, ...]) -> None:
     from wnstudio.report.workbook import write_workbook
 
     write_workbook(path, result, studies=studies)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from wnstudio.cli import common
+from wnstudio.cli.outputs import write_outputs
 from wnstudio.files.checkpoint import Checkpoint
 from wnstudio.files.sweep_csv import write_sweep_csv
 from wnstudio.network.study import Axis, Case, Study
@@ -89,9 +90,9 @@ def sweep(
             stop=stop,
         )
     print("\n".join(map(_line, study.cases)), flush=True)
-    if csv:
-        with common.writing(csv):
-            write_sweep_csv(csv, study)
+    if csv and not write_outputs({csv: lambda path: write_sweep_csv(path, study)}):
+        common.tell("The points are kept: the same command writes them without solving them again.")
+        raise typer.Exit(common.BAD_INPUT)
     if not study.is_finished:
         common.tell("Stopped. The same command goes on from here.")
         raise typer.Exit(common.INTERRUPTED)

@@ -31,4 +31,5 @@ def write_sweep_csv(path: Path, study: Study) -> None:
     paths = [".".join(axis.path) for axis in study.axes]
     writer.writerow([*paths, "status", *_FIGURES, "exchangers", "pipes", "reason"])
     writer.writerows(map(_row, study.cases))
-    write_atomically(path, text.getvalue().encode())
+    # Without the byte-order mark, Excel reads the file in the local code page.
+    write_atomically(path, text.getvalue().encode("utf-8-sig"))

@@ -11,10 +11,17 @@ from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
+PAPERS = ("A4", "Letter")
 NO_DESIGN = {
     "infeasible": "No network can meet these data. This is proven.",
     "not_found": "No network was found in the time given. None is proven impossible.",
 }
+
+
+def paper_named(paper: str) -> str:
+    if paper.capitalize() not in PAPERS:
+        raise ValueError(f"the paper must be {' or '.join(PAPERS)}, not {paper!r}")
+    return paper.capitalize()
 
 
 def chosen_design(result: Result, design: int) -> VerifiedDesign | None:

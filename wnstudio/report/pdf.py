@@ -6,9 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from pypdf import PdfWriter
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, QThread
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
-from PySide6.QtWidgets import QApplication
 
 from wnstudio.atomic import write_atomically
 from wnstudio.drawing.flowsheet import flowsheet_view
@@ -24,13 +23,13 @@ from wnstudio.project.project import Project
 from wnstudio.report import contents
 from wnstudio.report.drawing_pages import add_drawings
 from wnstudio.report.front_page import fill_front_page
+from wnstudio.report.headless import start_qt
 from wnstudio.report.pages import DPI, MARGIN, SMALL, Flow, Page
 from wnstudio.report.plot_pages import add_plots
 from wnstudio.report.study_pages import add_study
 from wnstudio.report.table_pages import add_table, add_text
 from wnstudio.version import __version__
 
-PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 _POINTS_PER_PIXEL = 72 / DPI
 _UNTITLED = "Water network"
 
@@ -38,7 +37,7 @@ _UNTITLED = "Water network"
 def write_pdf(
     path: Path, result: Result, *, design: int = 0, paper: str = "A4", studies: Sequence[Study] = ()
 ) -> None:
-    """Call it on the main thread of a process, with a window or none. OSError leaves any old file whole.
+    """Loads Qt for good, and needs its main thread: see `export_job`. OSError leaves any old file whole.
 
     Studies that are stale for the result's project are left out.
     """
@@ -62,19 +61,9 @@ def _name(project: Project) -> str:
 
 
 def _blank_flow(paper: str) -> Flow:
-    if paper.capitalize() not in PAPERS:
-        raise ValueError(f"the paper must be {' or '.join(PAPERS)}, not {paper!r}")
-    _start_qt()
-    return Flow(QSizeF(QPageSize(PAPERS[paper.capitalize()]).sizePoints()).transposed() / _POINTS_PER_PIXEL)
-
-
-def _start_qt() -> None:
-    # Whatever the environment says, a process with no window needs no display.
-    application = QApplication.instance() or QApplication(["wnstudio", "-platform", "offscreen"])
-    if not isinstance(application, QApplication) or QThread.currentThread() is not application.thread():
-        raise RuntimeError(
-            "a PDF must be written on the thread of a QApplication, or in a process of its own"
-        )
+    size = QPageSize.PageSizeId[contents.paper_named(paper)]
+    start_qt()
+    return Flow(QSizeF(QPageSize(size).sizePoints()).transposed() / _POINTS_PER_PIXEL)
 
 
 def _add_section(flow: Flow, title: str, tables: list[Table], notes: str = "") -> None:

@@ -1,6 +1,7 @@
 """SVG and PNG files of a drawing or a plot."""
 
 import math
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QRectF, QSize, QSizeF
@@ -9,11 +10,14 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsScene
 
 from wnstudio.atomic import write_atomically
+from wnstudio.drawing.fonts import FAMILY
 from wnstudio.drawing.network_scene import NetworkScene
 from wnstudio.drawing.plots.plot import Plot
 
 _PNG_ZOOM = 2.0
 _MOST_PNG_PIXELS = 40e6
+# Windows and macOS lack the font that we draw with. They have Verdana, which is about as wide.
+_SVG_FONTS = f"Verdana, '{FAMILY}', sans-serif"
 
 
 def paint_picture(painter: QPainter, picture: QGraphicsScene | Plot, target: QRectF) -> None:
@@ -43,7 +47,13 @@ def write_picture(path: Path, scene_or_plot: QGraphicsScene | Plot) -> None:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     encoders[path.suffix.lower()](buffer, scene_or_plot, size)
-    write_atomically(path, bytes(buffer.data().data()))
+    content = bytes(buffer.data().data())
+    write_atomically(path, _with_common_fonts(content) if path.suffix.lower() == ".svg" else content)
+
+
+def _with_common_fonts(svg: bytes) -> bytes:
+    """Qt names one family only. It escapes the quotation marks in text, so no name can match."""
+    return re.sub(rb'font-family="[^"]*"', f'font-family="{_SVG_FONTS}"'.encode(), svg)
 
 
 def _encode_svg(buffer: QBuffer, picture: QGraphicsScene | Plot, size: QSizeF) -> None:

@@ -1,4 +1,4 @@
-"""All tables of a result as an Excel workbook. It needs no Qt application."""
+"""All tables of a result as an Excel workbook. It loads no Qt."""
 
 import io
 from collections.abc import Sequence
@@ -11,7 +11,6 @@ import xlsxwriter
 from wnstudio.atomic import write_atomically
 from wnstudio.drawing.studies.tables import study_tables
 from wnstudio.drawing.studies.words import caution, finding, study_title
-from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import Table, input_tables
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
@@ -20,6 +19,7 @@ from wnstudio.report import contents
 
 _HEADING_ROW = 3
 _WIDEST_COLUMN = 90
+_NOTE_INK, _HEADING_FILL = "#55626f", "#f2f5f8"
 
 
 def write_workbook(path: Path, result: Result, *, design: int = 0, studies: Sequence[Study] = ()) -> None:
@@ -83,10 +83,10 @@ def _write_sheet(book: Any, name: str, table: Table, project_name: str) -> None:
     sheet = book.add_worksheet(name)
     title = f"{project_name}: {table.title}" if project_name else table.title
     _write_text(sheet, 0, 0, title, book.add_format({"bold": True, "font_size": 13}))
-    _write_text(sheet, 1, 0, table.note, book.add_format({"font_color": LIGHT.muted}))
+    _write_text(sheet, 1, 0, table.note, book.add_format({"font_color": _NOTE_INK}))
     for index, column in enumerate(table.columns if table.rows else ()):
         align = "right" if table.is_numeric(index) else "left"
-        heading = {"bold": True, "bottom": 1, "bg_color": LIGHT.panel, "align": align, "indent": 1}
+        heading = {"bold": True, "bottom": 1, "bg_color": _HEADING_FILL, "align": align, "indent": 1}
         _write_text(sheet, _HEADING_ROW, index, column.heading, book.add_format(heading))
         texts = [column.heading, *(table.text(row, index) for row in range(len(table.rows)))]
         sheet.set_column(index, index, min(_WIDEST_COLUMN, 1.1 * max(map(len, texts)) + 4))

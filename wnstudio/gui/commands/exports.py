@@ -1,5 +1,6 @@
 """Reports, workbooks and pictures of the chosen design and of the studies."""
 
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
@@ -8,14 +9,15 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QUrl
 from PySide6.QtGui import QDesktopServices
 
+from wnstudio.atomic import FileInUse
 from wnstudio.files.project_file import ProjectFile
 from wnstudio.gui.commands.base import Commands, Standard
 from wnstudio.gui.commands.files import suggested_path
-from wnstudio.gui.results.export_job import Export, ExportFailed, run_export
 from wnstudio.gui.results.network_panel import NetworkPanel
 from wnstudio.gui.widgets import dialogs
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project, new_project
+from wnstudio.report.export_job import Export, ExportFailed, run_export
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
@@ -25,8 +27,6 @@ def _write_inputs(path: Path, project: Project) -> None:
 
     try:
         write_project_workbook(path, project)
-    except OSError as error:
-        raise ExportFailed(error.strerror) from None
     except InputError as error:
         raise ExportFailed(str(error)) from None
 
@@ -114,15 +114,12 @@ class ExportCommands(Commands):
         remark = ", without what is out of date" if lacks and not is_picture else ""
         suggestion = suggested_path(self.document, self.preferences.last_folder(), suffix)
         if path := dialogs.file_to_write(self.window, "Export", suggestion, kind):
-            self.area.message.tell(f"Writing {path.name}…")
-            job = partial(run_export, replace(request, path=str(path.absolute())), work)
-            self.workspace.export_thread.run(job, partial(self._report, path, remark=remark))
+            self._write(path, partial(run_export, replace(request, path=str(path.absolute())), work), remark)
 
     def _export_template(self) -> None:
         suggestion = self.preferences.last_folder() / "wnstudio template.xlsx"
         if path := dialogs.file_to_write(self.window, "Export", suggestion, "Workbook"):
-            job = partial(_write_inputs, path, new_project())
-            self.workspace.export_thread.run(job, partial(self._report, path))
+            self._write(path, partial(_write_inputs, path, new_project()))
 
     def _export_inputs(self) -> None:
         if not self.panels.commit_typing():
@@ -131,14 +128,20 @@ class ExportCommands(Commands):
         if path := dialogs.file_to_write(
             self.window, "Export", suggestion.with_stem(f"{suggestion.stem} data"), "Workbook"
         ):
-            job = partial(_write_inputs, path, self.document.project)
-            self.workspace.export_thread.run(job, partial(self._report, path))
+            self._write(path, partial(_write_inputs, path, self.document.project))
 
-    def _report(self, path: Path, done: Future[None], remark: str = "") -> None:
+    def _write(self, path: Path, job: Callable[[], None], remark: str = "") -> None:
+        self.area.message.tell(f"Writing {path.name}…")
+        self.workspace.export_thread.run(job, partial(self._report, path, job, remark))
+
+    def _report(self, path: Path, job: Callable[[], None], remark: str, done: Future[None]) -> None:
         try:
             done.result()
-        except ExportFailed as failure:
-            self.area.message.warn(f"{path} was not written: {failure}.")
+        except FileInUse as failure:
+            again = ("Try again", partial(self._write, path, job, remark))
+            self.area.message.tell(f"{path} was not written. {failure.strerror}.", again, warning=True)
+        except OSError as failure:
+            self.area.message.warn(f"{path} was not written: {failure.strerror or failure}.")
         else:
             opening = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))
             self.area.message.tell(f"Wrote {path}{remark}", ("Open", opening))

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedLayout, QWidget
 
+from wnstudio.drawing.named_views import laid_out_view
 from wnstudio.drawing.options import SHARED, ViewOptions
 from wnstudio.gui.results.panel import ResultPanel
-from wnstudio.gui.results.views import laid_out_view
 from wnstudio.gui.state.selection import PlantKey
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.widgets.text import plain_label

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout
 
+from wnstudio.drawing.named_views import COST_HISTORY, PLOTS, fill_plot, new_plot
 from wnstudio.gui.results.panel import ResultPanel
-from wnstudio.gui.results.views import COST_HISTORY, PLOTS, fill_plot, new_plot
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.widgets.text import plain_label
 from wnstudio.network.result import Progress

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
+from wnstudio.drawing.named_views import FLOWSHEET, PIPE_PLAN
 from wnstudio.gui.canvas.input import InteractiveCanvas
 from wnstudio.gui.canvas.palette import Palette
 from wnstudio.gui.results.network_panel import NetworkPanel, ViewChoices
 from wnstudio.gui.results.plots_panel import PlotsPanel
-from wnstudio.gui.results.views import FLOWSHEET, PIPE_PLAN
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.studies.page import StudiesPage
 from wnstudio.gui.widgets.banner import Banner

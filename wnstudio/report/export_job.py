@@ -1,31 +1,37 @@
-"""Writes an export in a process of its own: Qt paints widgets on its main thread alone."""
+"""Writes an export in a process of its own.
+
+Qt paints on its main thread alone, cannot be unloaded, and once loaded makes `import pyomo.environ` fail.
+"""
 
 import json
 import os
 import subprocess
 import sys
 import tempfile
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-import wnstudio
+from wnstudio.atomic import write_atomically
 from wnstudio.drawing.studies.words import in_units_of
 from wnstudio.files.project_file import ProjectFile, read_project, write_project
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
+from wnstudio.report import contents
 
 _PLOT_PIXELS = (900, 540)
+# Qt's other variables suit the caller's screen, or another Qt that it has loaded.
+_INHERITED = ("QT_PLUGIN_PATH", "QT_QPA_FONTDIR")
+_SETTINGS = {"QT_ENABLE_HIGHDPI_SCALING": "0", "PYQTGRAPH_QT_LIB": "PySide6", "PYTHONUTF8": "1"}
 
 
-class ExportFailed(Exception):
-    """The message says why."""
+class ExportFailed(OSError):
+    """The file could not be made. The message says why."""
 
 
 @dataclass(frozen=True)
 class Export:
     path: str
-    """Its suffix says what to write."""
-    design: int
+    design: int = 0
     paper: str = "A4"
     view: str = ""
     colour_by: str | None = None
@@ -33,33 +39,51 @@ class Export:
     case: int | None = None
     """With no result, a picture is of the first study: this case's flowsheet, or else its plot."""
     rival: int | None = None
+    suffix: str = ""
+    """What to write, if the suffix of `path` does not say."""
 
 
 def run_export(export: Export, work: ProjectFile) -> None:
-    """Blocks until it is done. Raises ExportFailed."""
-    try:
-        with tempfile.TemporaryDirectory(prefix="wnstudio-") as folder:
-            source = Path(folder) / "export.wns"
-            write_project(source, work.project, work.result, work.studies)
-            job = subprocess.run(
-                [sys.executable, "-m", __name__, str(source), json.dumps(asdict(export))],
-                capture_output=True,
-                encoding="utf-8",
-                errors="replace",
-                # From there, -m finds this very package, and nothing that lies in the user's folder.
-                cwd=Path(wnstudio.__file__).parent.parent,
-                env=os.environ | {"QT_QPA_PLATFORM": "offscreen", "QT_SCALE_FACTOR": "1", "PYTHONUTF8": "1"},
-            )
-    except OSError as error:
-        raise ExportFailed(error.strerror) from None
-    if job.returncode:
-        raise ExportFailed(job.stderr.strip().rpartition("\n")[2] or f"exit status {job.returncode}")
+    """Blocks until it is done, on any thread. Raises OSError, and then any old file is whole."""
+    with tempfile.TemporaryDirectory(prefix="wnstudio-", ignore_cleanup_errors=True) as folder:
+        source, made = (
+            Path(folder) / "work.wns",
+            Path(folder) / f"export{export.suffix or Path(export.path).suffix}",
+        )
+        write_project(source, work.project, work.result, work.studies)
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("QT_") or k in _INHERITED}
+        job = subprocess.run(
+            [
+                sys.executable,
+                "-m",
+                __name__,
+                str(source),
+                json.dumps(asdict(replace(export, path=str(made)))),
+            ],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            # From there, -m finds this very package, and nothing that lies in the user's folder.
+            cwd=Path(__file__).parents[2],
+            env=inherited | _SETTINGS,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        if job.returncode:
+            raise ExportFailed(job.stderr.strip().rpartition("\n")[2] or f"exit status {job.returncode}")
+        write_atomically(Path(export.path), made.read_bytes())
+
+
+def export_report(
+    path: Path, result: Result, *, design: int = 0, paper: str = "A4", studies: tuple[Study, ...] = ()
+) -> None:
+    """The PDF, whatever the suffix of `path`. Raises ValueError for a design or paper that does not exist."""
+    contents.chosen_design(result, design)
+    export = Export(str(path), design, contents.paper_named(paper), suffix=".pdf")
+    run_export(export, ProjectFile(result.project, result, studies=studies))
 
 
 def _write(export: Export, work: ProjectFile) -> None:
-    from PySide6.QtWidgets import QApplication
-
-    _application = QApplication([])
     path, result, studies = Path(export.path), work.result, work.studies
     if path.suffix.lower() == ".pdf":
         from wnstudio.report.pdf import write_pdf, write_studies_pdf
@@ -75,10 +99,14 @@ def _write(export: Export, work: ProjectFile) -> None:
             write_workbook(path, result, design=export.design, studies=studies)
         else:
             write_studies_workbook(path, work.project, studies)
-    elif result:
-        _write_picture(export, result)
     else:
-        _write_study_picture(export, in_units_of(work.project, studies[0]))
+        from wnstudio.report.headless import start_qt
+
+        start_qt()
+        if result:
+            _write_picture(export, result)
+        else:
+            _write_study_picture(export, in_units_of(work.project, studies[0]))
 
 
 def _write_study_picture(export: Export, study: Study) -> None:
@@ -97,9 +125,9 @@ def _write_study_picture(export: Export, study: Study) -> None:
 
 
 def _write_picture(export: Export, result: Result) -> None:
+    from wnstudio.drawing.named_views import PLOTS, fill_plot, laid_out_view, new_plot
     from wnstudio.drawing.network_scene import NetworkScene
     from wnstudio.drawing.options import ViewOptions
-    from wnstudio.gui.results.views import PLOTS, fill_plot, laid_out_view, new_plot
     from wnstudio.report.pictures import write_picture
 
     design = result.designs[export.design]
