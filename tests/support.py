@@ -11,6 +11,9 @@ from wnstudio.project.project import new_project
 from wnstudio.solver.runtime.run import Budget, Run
 from wnstudio.solver.search.tasks import perform
 
+BROKEN_PERMIT = Path(__file__).parent / "data" / "solved" / "trace-permit-broken.wns"
+"""Written by commit 0da657f, with a design that discharges seven times its permit."""
+
 
 def example(name, **rules):
     project = read_project(RESOURCES / "examples" / f"example-{name}.wns").project

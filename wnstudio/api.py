@@ -1,5 +1,6 @@
 """The public functions. Each loads the heavy libraries only when it is called."""
 
+import warnings
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
@@ -36,8 +37,13 @@ def load(path: AnyPath) -> Project:
 
 
 def load_result(path: AnyPath) -> Result | None:
-    """The result saved in a project file, verified again. None if there is none for the data it now holds."""
+    """The result saved in a project file, verified again. None if there is none for the data it now holds.
+
+    What fails verification is left out, with a UserWarning that says why.
+    """
     saved = project_file.read_project(Path(path))
+    for notice in saved.notices:
+        warnings.warn(f"{path}: {notice}", stacklevel=2)
     return saved.result if saved.result and saved.result.is_current_for(saved.project) else None
 
 
@@ -54,13 +60,14 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
-    start_from: Result | None = None,
+    start_from: Result | AnyPath | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Result:
     """Searches for the cheapest network. Raises InputError if the project is unfinished.
 
     With neither `time_limit` (seconds) nor `tries`, the search ends when it has stopped improving.
+    `start_from` is an earlier result, or a project file whose saved designs need not hold.
     """
     from wnstudio.solver.runtime.driver import solve_project
 
@@ -71,7 +78,11 @@ def solve(
         project,
         time_limit=time_limit,
         tries=tries,
-        start_from=start_from,
+        start_from=(
+            project_file.read_project(Path(start_from)).starts
+            if isinstance(start_from, str | PathLike)
+            else start_from
+        ),
         seed=seed,
         workers=workers,
         scheduler=scheduler,

@@ -10,7 +10,7 @@ import pytest
 from pypdf import PdfReader
 
 import wnstudio
-from tests.support import example, saved_result, small_site
+from tests.support import BROKEN_PERMIT, example, saved_result, small_site
 
 
 @pytest.fixture
@@ -148,3 +148,21 @@ def test_a_stored_file_of_format_1_opens_whole():
     path = Path(__file__).parent.parent / "data" / "solved" / "example-2b.wns"
     assert wnstudio.load(path).processes == example("2b").processes
     assert wnstudio.load_result(path).best.total_annual_cost == pytest.approx(960_932, abs=1)
+
+
+def test_a_saved_design_above_its_permit_gets_a_warning(run):
+    for command in (["check"], ["solve", "--tries", 20, "--workers", 1]):
+        out, err = run(*command, BROKEN_PERMIT)
+        assert "0.0005 ppm of PFOS, above 0.00007" in err
+        assert "39,320" not in out
+
+
+def test_units_that_need_no_water_are_pointed_out_by_check_solve_and_the_report(run, tmp_path):
+    units = [{"name": name, "temperature_c": 20, "flow_t_h": 25} for name in ("Quench", "Rinse")]
+    wnstudio.save(tmp_path / "idle.wns", small_site(processes=units))
+    checked = run("check", "idle.wns")[1]
+    solved = run("solve", "idle.wns", "--tries", 10, "--workers", 1, "--pdf", "idle.pdf")[0]
+    for text in (checked, solved, PdfReader(tmp_path / "idle.pdf").pages[0].extract_text()):
+        words = " ".join(text.split()).lower()
+        assert "nothing makes quench, rinse need freshwater" in words
+        assert "no source carries a and no unit adds it" in words

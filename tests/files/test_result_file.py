@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from tests.support import example, simple_design
+import wnstudio
+from tests.support import BROKEN_PERMIT, example, simple_design
 from wnstudio.files.project_file import read_project, write_project
 from wnstudio.files.result_file import parse_result, result_content, write_result
 from wnstudio.network.design import UtilityExchanger
@@ -125,3 +126,30 @@ def test_notices_are_optional_keys_that_come_back(result, content):
     troubled = replace(result, notices=("Most tries failed.",), cut_short=True)
     read = parse_result(json.loads(json.dumps(result_content(troubled))), result.project)
     assert (read.notices, read.cut_short) == (("Most tries failed.",), True)
+
+
+def test_a_design_that_an_earlier_release_passed_above_its_permit_is_only_a_start():
+    opened = read_project(BROKEN_PERMIT)
+    assert opened.result is None
+    assert "WW inlet has 0.0005 ppm of PFOS, above 0.00007" in opened.notices[0]
+    assert len(opened.starts) == 1
+    with pytest.warns(UserWarning, match="above 0.00007"):
+        assert wnstudio.load_result(BROKEN_PERMIT) is None
+    result = wnstudio.solve(opened.project, tries=60, workers=1, start_from=BROKEN_PERMIT)
+    assert result.best.total_annual_cost == pytest.approx(119_669, rel=1e-3)
+
+
+def test_a_broken_alternative_or_baseline_does_not_take_the_sound_design_with_it(result, tmp_path):
+    path = tmp_path / "site.wns"
+    write_project(path, result.project, result)
+    content = json.loads(path.read_text("utf-8"))
+    for design in (content["result"]["designs"][1], content["result"]["baseline"]["design"]):
+        design["heaters"][0]["duty_kw"] = 400
+    path.write_text(json.dumps(content), "utf-8")
+    opened = read_project(path)
+    assert opened.result == replace(result, designs=result.designs[:1], baseline=None)
+    assert [notice.split(" is left out")[0] for notice in opened.notices] == [
+        "A saved alternative",
+        "The saved baseline",
+    ]
+    assert len(opened.starts) == 2

@@ -3,9 +3,10 @@ import signal
 
 import psutil
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from tests.gui.program import running_program, still_running, workers_of
-from tests.support import example
+from tests.support import BROKEN_PERMIT, example
 from wnstudio.files.project_file import write_project
 from wnstudio.project import edits
 
@@ -98,3 +99,15 @@ def test_ending_the_program_from_outside_leaves_no_process(qtbot, tmp_path, how)
         else:
             program.kill()
         qtbot.waitUntil(lambda: not still_running(children), timeout=60_000)
+
+
+def test_a_saved_design_above_its_permit_is_not_shown_and_serves_as_a_start(user):
+    user.will_answer(BROKEN_PERMIT)
+    user.press("Ctrl+O")
+    assert user.document.result is None
+    assert any("above 0.00007" in label.text() for label in user.area.message.findChildren(QLabel))
+    assert len(user.document.starts) == 1
+    user.press("F5")
+    user.wait(lambda: user.document.design)
+    stop(user)
+    assert user.document.design.states["WW"].inlet_ppm["PFOS"] < 7.01e-5

@@ -43,5 +43,5 @@ def _write_minlp(source: Path, target: Path) -> None:
     saved = common.read_finished(source)
     current = saved.result if saved.result and saved.result.is_current_for(saved.project) else None
     if saved.starts and not current:
-        common.tell(f"{source}: the saved design is for other data, so the model has no start")
+        common.tell(f"{source}: the saved design does not hold for these data, so the model has no start")
     write_minlp(target, Site.of(saved.project), current.best if current else None)

@@ -56,6 +56,8 @@ def solve(
     """Search for the cheapest network, with no display. Ctrl+C stops early and keeps the best design."""
     saved = common.read_finished(file)
     common.require_writable(file, json, pdf, xlsx)
+    for notice in () if fresh else saved.notices:
+        common.tell(f"{file}: warning: {notice}")
     if time_limit is not None:
         # Starting the program counts towards the limit.
         time_limit = max(time_limit / 2, time_limit - min(time.process_time(), 1.0))

@@ -91,7 +91,7 @@ def _pipe_entries(view: View) -> Iterator[_Entry]:
 
     if any(link.level is not None for link in links):
         is_ppm = view.options.colour_by in view.project.contaminants
-        low, high = (format_quantity(units, round(x, 3), "ppm" if is_ppm else "°C") for x in view.level_range)
+        low, high = (format_quantity(units, x, "ppm" if is_ppm else "°C") for x in view.level_range)
         title = view.options.colour_by if is_ppm else "Temperature"
         yield _Entry(high, _RAMP_WIDTH, partial(ramp, reach=float(low != high)), f"{title}: {low}")
     flow = units.measure("t/h")

@@ -71,7 +71,9 @@ class View:
         if link.level is None:
             return QColor(self.options.theme.cold)
         low, high = self.level_range
-        return ramp_colour(self.options.theme, (link.level - low) / (high - low) if high - low > 1e-3 else 0)
+        return ramp_colour(
+            self.options.theme, (link.level - low) / (high - low) if high - low > 5e-5 * abs(high) else 0
+        )
 
     def notes(self) -> list[str]:
         drawn = {block.key for block in self.graph.blocks.values()}

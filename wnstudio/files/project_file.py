@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from wnstudio.files.json_text import read_json_with_repeats, write_json
-from wnstudio.files.result_file import parse_result, result_content, unverified_designs
+from wnstudio.files.result_file import parse_result, result_content, unverified_designs, without_broken_extras
 from wnstudio.files.salvage import sound_part
 from wnstudio.files.saved_studies import parse_study, study_content
 from wnstudio.files.schema_errors import check_header, schema_problems
@@ -58,10 +58,12 @@ def _with_result(content: dict[str, Any], project: Project) -> ProjectFile:
         return ProjectFile(project)
     starts = unverified_designs(content["result"])
     try:
-        return ProjectFile(project, _saved_result(content["result"], project), starts=starts)
+        result, notices = _saved_result(content["result"], project)
     except InputError as error:
-        notice = f"The saved result is left out ({error.problems[0]}). Solve again."
+        notice = f"The saved result is left out ({error.problems[0]}). Solve again"
+        notice += ": its designs serve only as a start." if starts else "."
         return ProjectFile(project, notices=(notice,), starts=starts)
+    return ProjectFile(project, result, tuple(notices), starts)
 
 
 def write_project(
@@ -106,13 +108,17 @@ def _parse_project(content: Any, earlier_faults: Sequence[Problem] = ()) -> Proj
     return project
 
 
-def _saved_result(content: Any, project: Project) -> Result:
+def _saved_result(content: Any, project: Project) -> tuple[Result, list[str]]:
     if not isinstance(content, dict):
         raise InputError([Problem("", "result", "must be an object with keys")])
     solved_for = _parse_project(content["inputs"]) if "inputs" in content else project
     if content.get("inputs_digest") != inputs_digest(solved_for):
         raise InputError([Problem("", "", "it was solved for other data than the file holds")])
-    return parse_result(content, solved_for)
+    try:
+        return parse_result(content, solved_for), []
+    except InputError:
+        sound, notices = without_broken_extras(content, solved_for)
+        return parse_result(sound, solved_for), notices
 
 
 def _saved_studies(contents: Any) -> tuple[tuple[Study, ...], list[str]]:

@@ -168,6 +168,34 @@ def _baseline(site: Site, stored: _StoredBaseline) -> Baseline:
     return Baseline(stored.status, _verified(site, stored.design) if stored.design else None, stored.reasons)
 
 
+def without_broken_extras(content: dict[str, Any], project: Project) -> tuple[dict[str, Any], list[str]]:
+    """Less any alternative or baseline that fails, and a sentence on each. The cheapest design stays."""
+    try:
+        stored, site = _StoredResult.model_validate(content), Site.of(project)
+    except ValidationError:
+        return content, []
+    notices = []
+
+    def holds(design: _StoredDesign, what: str) -> bool:
+        try:
+            _verified(site, design)
+        except DesignRejected as error:
+            notices.append(f"{what} is left out, as it does not hold ({error.faults[0]}).")
+            return False
+        return True
+
+    cheapest = min(stored.designs, key=lambda design: design.total_annual_cost, default=None)
+    designs = [
+        raw
+        for raw, design in zip(content.get("designs", ()), stored.designs, strict=True)
+        if design is cheapest or holds(design, "A saved alternative")
+    ]
+    sound = content | {"designs": designs}
+    if stored.baseline and stored.baseline.design and not holds(stored.baseline.design, "The saved baseline"):
+        del sound["baseline"]
+    return sound, notices
+
+
 def parse_result(content: Any, project: Project) -> Result:
     """Raises InputError unless every design holds for `project` at its stated cost."""
     check_header(content, FORMAT, VERSION)

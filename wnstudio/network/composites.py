@@ -84,7 +84,7 @@ def water_composite(site: Site, verified: VerifiedDesign, contaminant: str) -> W
         (u.supplied_ppm[contaminant] for u in site.units.values() if u.is_freshwater), default=math.inf
     )
     loaded_points = [(load, ppm) for load, ppm in limiting if load > 0]
-    if not loaded_points or limiting[0][1] < fresh - 1e-9:
+    if not loaded_points or limiting[0][1] < fresh * (1 - 1e-9):
         return WaterComposite(limiting, (), None, None)
     load, ppm = min(loaded_points, key=lambda point: (point[1] - fresh) / point[0])
     total = limiting[-1][0]

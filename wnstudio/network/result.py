@@ -10,6 +10,7 @@ from wnstudio.network.costs import gap_to_bound
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
+from wnstudio.project.warnings import idle_data
 
 Status = Literal["solved", "infeasible", "not_found"]
 CUT_SHORT = "The search was cut short, so a much cheaper design may have been missed."
@@ -82,8 +83,10 @@ class Result:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        """The notices, led by what it means for the reader that the search was cut short."""
-        return (CUT_SHORT,) * self.cut_short + self.notices
+        """The notices, led by what it means for the reader that the search was cut short, and then
+        the gaps in the data that flatter the design."""
+        slips = tuple(f"{slip.cause[0].upper()}{slip.cause[1:]}." for slip in idle_data(self.project))
+        return (CUT_SHORT,) * self.cut_short + self.notices + slips
 
     def is_current_for(self, project: Project) -> bool:
         return inputs_digest(project) == inputs_digest(self.project)

@@ -10,6 +10,7 @@ from wnstudio.project.site import GRAMS_PER_KG
 
 # A slip between grams and kilograms is a factor of 1000, on a unit that may be a third of the others.
 _SUSPECT_FLOW_RATIO = 300
+_MOST_NAMED = 5
 
 
 def find_warnings(project: Project) -> list[Problem]:
@@ -21,7 +22,49 @@ def find_warnings(project: Project) -> list[Problem]:
         _shared_positions,
         _free_water,
     )
-    return [warning for check in checks for warning in check(project)]
+    return idle_data(project) + [warning for check in checks for warning in check(project)]
+
+
+def idle_data(project: Project) -> list[Problem]:
+    """The slips that make a design look far better than it is. They are shown with the result too."""
+    is_filled_in = all(unit.flow_t_h or any(unit.load_kg_h.values()) for unit in project.processes)
+    if not (is_filled_in and (project.processes or project.demands)):
+        return []
+    return [*_units_that_need_no_water(project), *_contaminants_that_nobody_adds(project)]
+
+
+def _units_that_need_no_water(project: Project) -> Iterator[Problem]:
+    """Only a load that meets a limit keeps a unit from running on its own water for ever."""
+    permit = project.discharge.max_inlet_ppm if project.discharge else {}
+    idle = [
+        unit
+        for unit in project.processes
+        if unit.flow_t_h
+        if not any(
+            load and (name in unit.max_inlet_ppm or name in unit.max_outlet_ppm or name in permit)
+            for name, load in unit.load_kg_h.items()
+        )
+    ]
+    recycles = project.rules.local_recycle
+    if len(idle) < len(project.processes):
+        # Among units with loads, one without is often a cooler, whose closed loop is meant and has its price.
+        idle = [u for u in idle if recycles and u.outlet_temperature_c in (None, u.temperature_c)]
+    if idle and (recycles or len(idle) + len(project.treatments) > 1):
+        names = ", ".join(unit.name for unit in idle[:_MOST_NAMED])
+        names += f" and {len(idle) - _MOST_NAMED} more" if len(idle) > _MOST_NAMED else ""
+        cause = (
+            f"nothing makes {names} need freshwater: with no load that meets a limit, the same water can "
+            "circle for ever. Give loads and limits, or enter water that is used up as a demand"
+        )
+        yield Problem(idle[0].name, "load_kg_h", cause)
+
+
+def _contaminants_that_nobody_adds(project: Project) -> Iterator[Problem]:
+    amounts = [unit.load_kg_h for unit in project.processes] + [s.concentration_ppm for s in project.sources]
+    for name in project.contaminants:
+        if not any(amount.get(name) for amount in amounts):
+            cause = f"no source carries {name} and no unit adds it, so no limit on it has any effect"
+            yield Problem("contaminants", name, cause)
 
 
 def _in(project: Project, value: float, stored_unit: str) -> str:

@@ -116,7 +116,7 @@ def design_graph(project: Project, verified: VerifiedDesign, options: ViewOption
 def _pipe_facts(project: Project, stream: Stream, colour_by: str | None) -> tuple[str, ...]:
     figures = [(stream.flow_t_h, "t/h"), (stream.temperature_c, "°C")]
     if colour_by in project.contaminants:
-        figures.append((round(level_of(stream, colour_by), 3), "ppm"))
+        figures.append((level_of(stream, colour_by), "ppm"))
     return tuple(format_quantity(project.display_units, *figure) for figure in figures)
 
 

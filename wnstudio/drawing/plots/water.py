@@ -1,7 +1,7 @@
 """The limiting water composite curve of each contaminant."""
 
 from wnstudio.drawing.plots.plot import DesignPlot
-from wnstudio.drawing.tables.table import format_number, format_quantity
+from wnstudio.drawing.tables.table import decimals_for, format_number, format_quantity
 from wnstudio.network.composites import water_composite
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -31,6 +31,6 @@ class WaterComposites(DesignPlot):
                 flow = format_quantity(units, curves.least_flow_t_h, "t/h")
                 panel.line(supply, self.theme.cold, name=f"Least supply, {flow}", is_dashed=True)
                 x, ppm = load.shown(curves.pinch[0]), curves.pinch[1]
-                name = f"Pinch at {format_number(round(ppm, 2))} ppm"
+                name = f"Pinch at {format_number(round(ppm, max(2, decimals_for(ppm, 3))))} ppm"
                 panel.line([(x, ppm), (x, 0)], self.theme.ink, name=name, width=1)
             panel.frame([0, limiting[-1][0]], [0, limiting[-1][1]], headroom=0.4)

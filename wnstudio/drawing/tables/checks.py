@@ -1,5 +1,6 @@
 """Tables with which a reader checks a design: balances, limits, and how it was found."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -59,13 +60,19 @@ def _as_list(table: Table, key: Key) -> list[Table]:
     """The row with this key, if there is one, turned on its side to suit a narrow panel."""
     if key not in table.keys:
         return []
-    row = table.rows[table.keys.index(key)]
+    number = table.keys.index(key)
+    row = table.rows[number]
     filled = [(column, cell) for column, cell in zip(table.columns, row, strict=True) if cell is not None]
     rows = tuple((column.title, cell, column.unit) for column, cell in filled)
     turned = Table(
         key_label(key), (Column("Figure"), Column("Value"), Column("Unit")), rows, (key,) * len(rows)
     )
-    return [replace(turned, row_decimals=tuple(column.decimals for column, _ in filled))]
+    return [
+        replace(
+            turned,
+            row_decimals=tuple(table.decimals(number, n) for n, cell in enumerate(row) if cell is not None),
+        )
+    ]
 
 
 def _pipes_at(project: Project, verified: VerifiedDesign, node: str) -> Table:
@@ -90,7 +97,7 @@ def _balance_table(project: Project, site: Site, verified: VerifiedDesign, node:
         measure = project.display_units.measure(balance.unit)
         figures = [measure.shown(value) for value in (balance.entering, balance.gained, balance.leaving)]
         rows.append((balance.quantity, *figures, measure.label))
-        decimals.append(decimals_for(round(max(map(abs, figures)), 6)))
+        decimals.append(decimals_for(max(map(abs, figures))))
     columns = tuple(map(Column, ("Quantity", "In", "Added here", "Out", "Unit")))
     note = "Heat is counted from 0 °C."
     return Table(
@@ -126,7 +133,12 @@ def limit_price_table(result: Result, verified: VerifiedDesign) -> Table:
         measure, step = units.measure(limit.unit), units.measure("K" if limit.unit == "°C" else limit.unit)
         if price.saving_per_y > 0:
             what = limit.title[0].upper() + limit.title[1:]
-            figures = (measure.shown(limit.value), measure.label, price.saving_per_y * step.size)
+            eased = step.size
+            if limit.unit == "ppm" and 0 < price.step < 0.01:
+                # A whole ppm would be far beyond a trace limit, and its saving absurd.
+                eased = 10.0 ** math.floor(math.log10(price.step * 10.001))
+                what += f", for each {format_number(eased)} ppm"
+            figures = (measure.shown(limit.value), measure.label, price.saving_per_y * eased)
             rows.append((limit.element or None, (key_label(limit.element), what, *figures)))
     columns = (
         *map(Column, ("Where", "What", "Limit", "Unit")),
@@ -140,7 +152,8 @@ def limit_price_table(result: Result, verified: VerifiedDesign) -> Table:
         note = "Easing a limit a little saves nothing with this equipment."
     else:
         note = (
-            "For each 1 ppm, degree or unit of flow that a limit is eased a little, with the same equipment."
+            "For each 1 ppm, degree or unit of flow that a limit is eased a little, with the same equipment. "
+            "A trace limit names its own step."
         )
     return Table(
         "What the limits cost", columns, tuple(row for _, row in rows), tuple(key for key, _ in rows), note
@@ -152,7 +165,8 @@ def imbalance_table(project: Project, verified: VerifiedDesign) -> Table:
     for balance in largest_imbalances(Site.of(project), verified):
         measure = project.display_units.measure(balance.unit)
         # Below this, only the rounding of the arithmetic is left.
-        size = round(abs(measure.shown(balance.imbalance)), 9)
+        is_real = abs(balance.imbalance) > 1e-11 * max(abs(balance.entering), abs(balance.leaving))
+        size = float(f"{abs(measure.shown(balance.imbalance)):.2g}") if is_real else 0.0
         rows.append((balance.quantity, size, measure.label, balance.node if size else None))
     columns = tuple(map(Column, ("Quantity", "Largest imbalance", "Unit", "At")))
     note = (

@@ -12,18 +12,21 @@ Key = str | tuple[str, str] | None
 Cell = float | str | None
 MONEY = "per y"
 SHARED_LABEL = "Shared"
+_LEAST_WITHOUT_EXPONENT = 1e-6
 
 
 def decimals_for(value: float, figures: int = 4) -> int:
     """The decimals that show so many figures, and all that stand before the point."""
     size = abs(float(f"{value:.{figures}g}"))
-    return min(9, max(0, figures - 1 - math.floor(math.log10(size)))) if size else 0
+    return min(20, max(0, figures - 1 - math.floor(math.log10(size)))) if size else 0
 
 
 def format_number(value: float, decimals: int | None = None) -> str:
     """Without `decimals`: as typed, to seven figures."""
-    if decimals is None and 0 < abs(value) < 1e-4:
-        return f"{value:.2g}".replace("e-0", "e-").replace("-", "−")
+    if 0 < abs(value if decimals is None else round(value, decimals)) < _LEAST_WITHOUT_EXPONENT:
+        return f"{value:.{7 if decimals is None else 3}g}".replace("e-0", "e-").replace("-", "−")
+    if not value and (decimals or 0) > 6:
+        return "0"
     text = f"{value:z,.{decimals_for(value, 7) if decimals is None else decimals}f}".replace("-", "−")
     return text.rstrip("0").rstrip(".") if decimals is None and "." in text else text
 
@@ -45,7 +48,8 @@ _CUSTOMARY = {"mm": Measure("in", 25.4), "m/s": Measure("ft/s", 0.3048), "kPa": 
 def format_quantity(units: DisplayUnits, stored: float, stored_unit: str, figures: int = 3) -> str:
     measure = shown_measure(units, stored_unit)
     value = measure.shown(stored)
-    decimals = {"°C": 1, "K": 1, MONEY: 0}.get(stored_unit, decimals_for(round(value, 6), figures))
+    size = value if stored_unit == "ppm" else round(value, 6)
+    decimals = {"°C": 1, "K": 1, MONEY: 0}.get(stored_unit, decimals_for(size, figures))
     return f"{format_number(value, decimals)} {measure.label}".rstrip()
 
 
@@ -75,7 +79,10 @@ class Table:
     """Where each row has a unit of its own: for the columns that set no decimals."""
 
     def decimals(self, row: int, column: int) -> int | None:
-        own = self.columns[column].decimals
+        own, cell = self.columns[column].decimals, self.rows[row][column]
+        if own is not None and self.columns[column].unit == "ppm" and isinstance(cell, float) and cell < 1:
+            # A trace may be all that a permit allows, and shares its column with a brine.
+            return max(own, decimals_for(cell, 3))
         return self.row_decimals[row] if own is None and self.row_decimals else own
 
     def text(self, row: int, column: int) -> str:
@@ -120,6 +127,7 @@ def converted_table(
         if decimals is None and not as_typed:
             largest = max((abs(cell) for cell in cells if isinstance(cell, int | float)), default=0)
             decimals = max(1, decimals_for(round(largest, 4)))
+            decimals = min(decimals, 3) if column.unit == "ppm" else decimals
         shown_columns.append(Column(column.title, measure.label, decimals))
         shown_cells.append(cells)
     body = tuple(zip(*shown_cells, strict=True))

@@ -105,7 +105,12 @@ class FileCommands(Commands):
             tell_failure(self.window, f"{path} cannot be opened.", list(map(str, error.problems)))
             return
         self.document.load(
-            opened.project, opened.result, path, fingerprint=fingerprint, studies=opened.studies
+            opened.project,
+            opened.result,
+            path,
+            fingerprint=fingerprint,
+            studies=opened.studies,
+            starts=opened.starts,
         )
         self.preferences.remember_file(path)
         if opened.notices:

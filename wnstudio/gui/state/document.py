@@ -12,6 +12,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from wnstudio.files.project_file import write_project
 from wnstudio.gui.state.selection import Selection
+from wnstudio.network.design import Design
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
@@ -100,8 +101,13 @@ class Document(QObject):
         fingerprint: str | None = None,
         unsaved: bool = False,
         studies: tuple[Study, ...] = (),
+        starts: tuple[Design, ...] = (),
     ) -> None:
-        """`fingerprint` is that of the file at `path` when this work was read from it."""
+        """`fingerprint` is that of the file at `path` when this work was read from it.
+
+        A solve begins from `starts` while there is no result. They need not hold, and are never shown.
+        """
+        self.starts = starts
         self.project, self.path, self.fingerprint = project, path, fingerprint
         self._keep_result(result)
         self.studies = studies

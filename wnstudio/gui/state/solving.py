@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 
 from wnstudio.gui.state.document import Document, sentence
 from wnstudio.gui.state.threads import Runner, Stoppable
+from wnstudio.network.design import Design
 from wnstudio.network.result import Progress, Result
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
@@ -42,7 +43,9 @@ def report_failure(document: Document, error: Exception) -> None:
 class _Run(Stoppable):
     """Touches no Qt object: the window polls it, and so never falls behind a flood of progress."""
 
-    def __init__(self, project: Project, start_from: Result | None, options: SolveOptions) -> None:
+    def __init__(
+        self, project: Project, start_from: Result | tuple[Design, ...] | None, options: SolveOptions
+    ) -> None:
         super().__init__("solve")
         self.project, self.start_from, self.options = project, start_from, options
         self.progress = Progress("Starting", 0.0, None)
@@ -89,7 +92,11 @@ class Solver(Runner[_Run]):
 
     def start(self, options: SolveOptions, *, afresh: bool = False) -> None:
         self.abandon()
-        self._run = _Run(self._document.project, None if afresh else self._document.result, options)
+        self._run = _Run(
+            self._document.project,
+            None if afresh else self._document.result or self._document.starts,
+            options,
+        )
         self._shown = None
         self._begin(self._run)
 
