@@ -26,6 +26,8 @@ MAX_HEADER_ROWS, MAX_HEADING_CELLS = 4, 2000
 _SEARCHED_ROWS = 8
 # Headings over groups of columns stand at the left, unless another place explains clearly more.
 _HANDICAPS: dict[Alignment, float] = {"left": 0, "centre": 0.7, "right": 0.7}
+# As in "Table 2: Sink data (limiting)". A credit, "Source: the survey", names no kind.
+_AROUND_A_KIND = re.compile(r"^tab(le|elle) \w+[:.]? |( (data|streams))?( ?[(,].*)?$", re.IGNORECASE)
 _NO_TEXT = DASHES | NO_LIMIT | NOT_APPLICABLE | {""}
 
 
@@ -134,7 +136,7 @@ def _is_heading(columns: Sequence[Column], cells: list[dict[int, str]]) -> bool:
 
 def _under_its_title(table: Table, words: list[int]) -> Table:
     above = [set(table.sheet.texts(row).values()) for row in words if row < table.header.start]
-    return replace(table, title=above[-1].pop() if above and len(above[-1]) == 1 else "")
+    return replace(table, titles=tuple(texts.pop() if len(texts) == 1 else "" for texts in reversed(above)))
 
 
 def _completed(table: Table) -> Table:
@@ -146,7 +148,9 @@ def _completed(table: Table) -> Table:
         for index in sorted(filled | set(headed))
     )
     table = _with_name_column(_with_type_column_checked(replace(table, columns=columns)))
-    plant = next((title for title in (table.title, sheet.name) if PLANT_TITLE.fullmatch(plain(title))), None)
+    plant = next(
+        (title for title in (*table.titles[:1], sheet.name) if PLANT_TITLE.fullmatch(plain(title))), None
+    )
     return replace(
         table,
         kind=_kind(table),
@@ -182,13 +186,9 @@ def _kind(table: Table) -> type[Element]:
     if table.column("load_kg_h"):
         return Process
     names = table.column("name")
-    for title in (names.heading if names else "", table.title, table.sheet.name):
-        # As in "Table 2: Sinks (demands)".
-        kinds = {
-            kind_named(re.sub(r"(?i) (data|streams)\s*$", "", part)) for part in re.split(r"[,:.(/]", title)
-        }
-        if len(found := list(filter(None, kinds))) == 1:
-            return found[0]
+    for title in (names.heading if names else "", *table.titles, table.sheet.name):
+        if kind := kind_named(_AROUND_A_KIND.sub("", title)):
+            return kind
     return Treatment if table.column("removal") else Process
 
 

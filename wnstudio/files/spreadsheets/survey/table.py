@@ -72,7 +72,8 @@ class Table:
     """From the title above the table or the name of its sheet."""
     decimal_mark: str | None = None
     """None if nothing tells: then 1,500 is refused."""
-    title: str = ""
+    titles: tuple[str, ...] = ()
+    """The rows above it, the nearest first; empty for one that has several cells."""
 
     def column(self, key: str) -> Column | None:
         return next((column for column in self.columns if column.key == key), None)

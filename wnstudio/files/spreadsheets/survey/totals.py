@@ -29,12 +29,16 @@ def is_named_like_a_total(label: str) -> bool:
 def total_rows(table: Table, measures: Mapping[Column, Measure]) -> set[int]:
     """By the label where that names nothing else, as "Total load" does; otherwise by the figures."""
     labels = {row: label for row in table.rows if (label := _label(table, row))}
-    if not labels:
+    has_names = table.column("name") and not table.column("contaminant")
+    nameless = {
+        row for row in table.rows if has_names and table.sheet.texts(row) and not table.text(row, "name")
+    }
+    if not labels and not nameless:
         return set()
     plants = {row: plain(table.text(row, "plant")) for row in table.rows}
     figures = {row: found for row in table.rows if (found := _figures(table, row, measures))}
     totals = {row for row, label in labels.items() if _says_so(table, row, label, plants.values())}
-    for row in sorted(labels.keys() - totals):
+    for row in sorted((labels.keys() | (nameless & figures.keys())) - totals):
         counted = {at: found for at, found in figures.items() if at not in totals}
         runs = ([counted[at] for at in run] for run in _runs_beside(row, counted, plants))
         if row not in figures or any(_sums_up(figures[row], run) for run in runs):
