@@ -1,7 +1,11 @@
 """Projects and designs that many tests share."""
 
+import os
 from concurrent.futures import Future
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from wnstudio.assets import RESOURCES
 from wnstudio.files.project_file import read_project
@@ -78,6 +82,9 @@ class InProcess:
     def wait(self, seconds):
         pass
 
+    def abandon(self):
+        pass
+
     def close(self):
         pass
 
@@ -111,3 +118,34 @@ def unit(name, load_kg_h, inlet_ppm, outlet_ppm, **fields):
 def treatment(name, removal, cost_per_t, **fields):
     costs = {"cost_per_t": cost_per_t, "capital_cost": 0, "capital_exponent": 1}
     return {"name": name, "temperature_c": 20, "removal": {"A": removal}} | costs | fields
+
+
+def workers_of(pid):
+    found = []
+    for child in psutil.Process(pid).children():
+        with suppress(psutil.Error):
+            if "popen_loky" in " ".join(child.cmdline()):
+                found.append(child)
+    return found
+
+
+def with_site_hook(folder, code):
+    """Environment variables under which every new Python process first runs `code`."""
+    (hooks := folder / "hooks").mkdir()
+    (hooks / "sitecustomize.py").write_text(code)
+    return {"PYTHONPATH": os.pathsep.join(filter(None, (str(hooks), os.environ.get("PYTHONPATH"))))}
+
+
+def with_broken_library(folder, name, failure="raise ImportError('libfoo.so.9: cannot open')"):
+    """Environment variables under which the library fails to load in a worker."""
+    (broken := folder / "broken").mkdir()
+    (broken / f"{name}.py").write_text(failure)
+    hook = f"""
+import importlib.machinery, sys
+class Finder:
+    def find_spec(name, *_):
+        return importlib.machinery.PathFinder.find_spec(name, [{str(broken)!r}])
+if "popen_loky" in " ".join(sys.orig_argv):
+    sys.meta_path.insert(0, Finder)
+"""
+    return with_site_hook(folder, hook)

@@ -11,6 +11,7 @@ from wnstudio.network.result import Progress, Result
 from wnstudio.project.checks import find_problems
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
+from wnstudio.solver.runtime.worker_process import SolverFailure
 
 __all__ = [
     "InputError",
@@ -18,6 +19,7 @@ __all__ = [
     "Progress",
     "Project",
     "Result",
+    "SolverFailure",
     "check",
     "export_json",
     "export_pdf",
@@ -68,6 +70,7 @@ def solve(
 
     With neither `time_limit` (seconds) nor `tries`, the search ends when it has stopped improving.
     `start_from` is an earlier result, or a project file whose saved designs need not hold.
+    Raises SolverFailure, with the cause, if the workers cannot work.
     """
     from wnstudio.solver.runtime.driver import solve_project
 

@@ -11,6 +11,7 @@ from pypdf import PdfReader
 
 import wnstudio
 from tests.support import BROKEN_PERMIT, example, saved_result, small_site
+from wnstudio.cli.common import stop_on_interrupt
 
 
 @pytest.fixture
@@ -166,3 +167,11 @@ def test_units_that_need_no_water_are_pointed_out_by_check_solve_and_the_report(
         words = " ".join(text.split()).lower()
         assert "nothing makes quench, rinse need freshwater" in words
         assert "no source carries a and no unit adds it" in words
+
+
+def test_the_first_ctrl_c_stops_and_the_second_aborts():
+    with stop_on_interrupt() as (stop, abort):
+        signal.raise_signal(signal.SIGINT)
+        assert (stop.is_set(), abort.is_set()) == (True, False)
+        signal.raise_signal(signal.SIGINT)
+        assert abort.is_set()

@@ -5,18 +5,26 @@ from PySide6.QtWidgets import QApplication
 from tests.gui.user import User
 from tests.support import example, simple_design
 from wnstudio.gui.app import open_window
+from wnstudio.gui.state.workspace import Workspace
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 
 
 @pytest.fixture
-def launch(qtbot, tmp_path):
+def early_workers():
+    """Most tests solve nothing, and are spared the workers that start when a project opens."""
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path, monkeypatch, request):
     """Opens a window. All of one test share their settings and recovery folder."""
     for kind in (QSettings.Format.NativeFormat, QSettings.Format.IniFormat):
         QSettings.setPath(kind, QSettings.Scope.UserScope, str(tmp_path / "qt"))  # file dialogs keep settings
     QLocale.setDefault(QLocale("en_US"))
     users = []
+    if "early_workers" not in request.fixturenames:
+        monkeypatch.setattr(Workspace, "start_workers", lambda _: None)
 
     def launched():
         for earlier in users:

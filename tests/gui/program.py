@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -26,16 +26,6 @@ def running_program(home, path, key):
     finally:
         program.kill()
         program.wait()
-
-
-def workers_of(pid):
-    """The descendants that have loaded a numerical solver."""
-    workers = []
-    for child in psutil.Process(pid).children(recursive=True):
-        with suppress(psutil.Error):
-            if any("casadi" in library.path or "scip" in library.path for library in child.memory_maps()):
-                workers.append(child)
-    return workers
 
 
 def still_running(processes):

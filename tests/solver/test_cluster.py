@@ -5,15 +5,19 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import distributed
 import pytest
 
 import wnstudio
+from tests.solver.test_worker_faults import Doing, ended
 from tests.support import example, small_site
 from wnstudio.network.study import Axis
 from wnstudio.network.study_plans import plan_sweep
+from wnstudio.solver.runtime.cluster import ClusterWorkers
 from wnstudio.solver.runtime.studies import solve_study
+from wnstudio.solver.runtime.workers import WorkerLost
 
 
 @pytest.fixture
@@ -34,7 +38,7 @@ def cluster(tmp_path):
             start("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path))
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
+        yield address, processes[1:], processes[0]
     finally:
         for process in processes:
             process.kill()
@@ -42,13 +46,26 @@ def cluster(tmp_path):
 
 
 def test_a_sweep_gets_every_point_though_a_worker_is_killed(cluster):
-    address, workers = cluster
+    address, workers, _ = cluster
     study = plan_sweep(example("1"), [Axis(("economics", "hot_utility", "cost_per_kw_y"), (200, 377, 600))])
     study = solve_study(study, tries=50, scheduler=address, on_case=lambda _: workers[0].kill())
     costs = [case.cost for case in study.cases]
     assert workers[0].poll() is not None
     assert costs == sorted(costs)
     assert costs[1] < 916_836
+
+
+@pytest.mark.parametrize("lost", ["all its workers", "its scheduler"])
+def test_tasks_fail_with_the_cause_when_the_cluster_is_lost(cluster, monkeypatch, lost):
+    address, workers, scheduler = cluster
+    monkeypatch.setattr("wnstudio.solver.runtime.cluster.GRACE_SECONDS", 1)
+    with closing(ClusterWorkers(address)) as pool:
+        pending = pool.submit(Doing(time.sleep, 3600))
+        for process in workers if lost == "all its workers" else [scheduler]:
+            process.kill()
+        assert isinstance(ended(pool, pending).exception(), WorkerLost)
+        assert f"has lost {lost}" in str(pending.exception())
+        assert f"has lost {lost}" in str(pool.submit(Doing(time.sleep, 3600)).exception(timeout=0))
 
 
 def test_no_answer_from_the_scheduler_says_what_to_do():

@@ -1,6 +1,7 @@
 """Real worker processes: repeatable, and safe to stop or kill."""
 
 import io
+import os
 import pickle
 import subprocess
 import sys
@@ -11,26 +12,15 @@ import psutil
 import pytest
 
 import wnstudio
-from tests.support import example, small_site
+from tests.support import example, small_site, workers_of
 from wnstudio.assets import example_files
 from wnstudio.project.site import Site
-
-
-def workers_of(process):
-    found = []
-    for child in process.children():
-        try:
-            if "popen_loky" in " ".join(child.cmdline()):
-                found.append(child)
-        except psutil.Error:
-            continue
-    return found
 
 
 def test_a_budget_of_tries_gives_the_same_design_with_any_number_of_workers():
     one, two = (wnstudio.solve(example("2b"), tries=150, seed=3, workers=count) for count in (1, 2))
     assert [d.design for d in one.designs] == [d.design for d in two.designs]
-    assert not workers_of(psutil.Process())
+    assert not workers_of(os.getpid())
 
 
 def test_a_killed_worker_costs_only_its_own_try(caplog):
@@ -38,7 +28,7 @@ def test_a_killed_worker_costs_only_its_own_try(caplog):
 
     def kill_one(progress):
         if progress.best and not killed:
-            killed.append(workers_of(psutil.Process())[0])
+            killed.append(workers_of(os.getpid())[0])
             killed[0].kill()
 
     result = wnstudio.solve(example("1"), tries=150, workers=2, on_progress=kill_one)
@@ -57,7 +47,7 @@ def test_stop_keeps_the_best_design_and_searching_longer_goes_on_from_it():
 
     stopped = wnstudio.solve(example("1"), on_progress=stop_at_first_design, stop=stop)
     assert stopped.best.total_annual_cost == seen[0]
-    assert not workers_of(psutil.Process())
+    assert not workers_of(os.getpid())
     longer = wnstudio.solve(example("1"), tries=60, start_from=stopped)
     assert longer.history[: len(stopped.history)] == stopped.history
     assert longer.tries >= stopped.tries + 60
@@ -80,7 +70,7 @@ def test_a_killed_parent_leaves_no_worker():
     command = [sys.executable, "-m", "wnstudio", "solve", example_files()[3], "--time-limit", "600"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as parent:
         next(line for line in parent.stderr if "best" in line)
-        workers = workers_of(psutil.Process(parent.pid))
+        workers = workers_of(parent.pid)
         parent.kill()
     assert workers
 

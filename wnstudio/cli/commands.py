@@ -46,9 +46,10 @@ app.command()(convert)
 app.command()(sweep)
 
 
-def run_command(arguments: list[str]) -> None:
+def run_command(arguments: list[str], pool: object = None) -> None:
+    """`pool` holds workers that were started for these arguments."""
     try:
-        app(arguments, "wnstudio")
+        app(arguments, "wnstudio", obj=pool)
     except InputError as error:
         tell(str(error))
         sys.exit(BAD_INPUT)

@@ -80,11 +80,11 @@ def writing(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def stop_on_interrupt() -> Iterator[Event]:
-    """Ctrl+C then ends a search as Stop does, and keeps the best design."""
-    stop = Event()
-    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
+def stop_on_interrupt() -> Iterator[tuple[Event, Event]]:
+    """The first Ctrl+C sets the first event, to stop the search; the next sets the second, to abort."""
+    stop, abort = Event(), Event()
+    previous = signal.signal(signal.SIGINT, lambda *_: (abort if stop.is_set() else stop).set())
     try:
-        yield stop
+        yield stop, abort
     finally:
         signal.signal(signal.SIGINT, previous)

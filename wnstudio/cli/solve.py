@@ -6,6 +6,7 @@ from dataclasses import asdict
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
+from threading import Event
 from typing import Annotated
 
 import typer
@@ -32,6 +33,7 @@ def _output(help: str) -> object:
 
 
 def solve(
+    context: typer.Context,
     file: common.ProjectPath,
     time_limit: Annotated[
         float | None,
@@ -61,7 +63,7 @@ def solve(
     if time_limit is not None:
         # Starting the program counts towards the limit.
         time_limit = max(time_limit / 2, time_limit - min(time.process_time(), 1.0))
-    with common.stop_on_interrupt() as stop:
+    with common.stop_on_interrupt() as (stop, abort):
         result = solve_project(
             saved.project,
             time_limit=time_limit,
@@ -70,9 +72,13 @@ def solve(
             seed=seed,
             workers=workers,
             scheduler=scheduler,
-            on_progress=ProgressLines(),
+            pool=context.obj,
+            on_progress=ProgressLines(stop),
             stop=stop,
+            abort=abort,
         )
+    if context.obj:
+        context.obj.close()  # the exports need the cores and the memory
     for caution in result.cautions:
         common.tell(f"Notice: {caution}")
     print(summary(result), flush=True)
@@ -107,11 +113,15 @@ def _write_workbook(path: Path, result: Result, studies: tuple[Study, ...]) -> N
 class ProgressLines:
     """A line for each improvement and each stage, and one now and then in between."""
 
-    def __init__(self) -> None:
+    def __init__(self, stop: Event | None = None) -> None:
+        self._stop = stop
         self._shown: object = None
         self._shown_at = -math.inf
 
     def __call__(self, progress: Progress) -> None:
+        if self._stop and self._stop.is_set():
+            self._stop = None
+            common.tell("Stopping. Ctrl+C again skips the baseline and the bound, if they are not done yet.")
         best = f", best {progress.best.total_annual_cost:,.0f}" if progress.best else ""
         if progress.best and progress.lower_bound:
             best += f", gap {gap_to_bound(progress.best.total_annual_cost, progress.lower_bound):.1%}"

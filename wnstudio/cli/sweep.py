@@ -40,6 +40,7 @@ def _line(case: Case) -> str:
 
 
 def sweep(
+    context: typer.Context,
     file: common.ProjectPath,
     vary: Annotated[
         list[str], typer.Option(metavar="PATH=V1,V2,…", help="A number and its values; once or twice.")
@@ -78,7 +79,7 @@ def sweep(
                 done.add(number)
                 common.tell(f"Point {number + 1} of {len(latest.cases)}: {_line(case).strip()}")
 
-    with common.stop_on_interrupt() as stop:
+    with common.stop_on_interrupt() as (stop, _):
         study = solve_study(
             study,
             time_limit=time_limit,
@@ -86,6 +87,7 @@ def sweep(
             seed=seed,
             workers=workers,
             scheduler=scheduler,
+            pool=context.obj,
             on_case=keep,
             stop=stop,
         )

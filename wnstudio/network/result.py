@@ -117,3 +117,7 @@ class Progress:
         return (
             f"about {seconds / 60:.0f} min left" if seconds < 5400 else f"about {seconds / 3600:.0f} h left"
         )
+
+    @property
+    def timing(self) -> str:
+        return ", ".join(filter(None, (f"{self.seconds:.0f} s", self.time_left)))

@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from wnstudio.gui.commands.base import Commands
 from wnstudio.gui.results.panel import STALE
-from wnstudio.gui.state.preferences import Preferences
-from wnstudio.gui.state.solving import SolveOptions
+from wnstudio.gui.state.solving import SolveOptions, saved_options
 from wnstudio.gui.widgets.text import plain_label
 from wnstudio.network.result import Result
 from wnstudio.project.digest import inputs_digest
@@ -21,11 +20,6 @@ _OPTIONS = {
     "seed": ("Random &seed", 999_999, ""),
 }
 _TRUST = "A cluster gets your data and can run code on this computer. Name only one that you trust."
-
-
-def saved_options(preferences: Preferences) -> SolveOptions:
-    count, scheduler = preferences.count, preferences.text("scheduler") or None
-    return SolveOptions(count("time_limit") or None, count("seed"), count("workers") or None, scheduler)
 
 
 class SolveCommands(Commands):
@@ -53,7 +47,9 @@ class SolveCommands(Commands):
         count = len(document.result.designs) if document.result else 0
         self.stop.setEnabled(is_running or self.workspace.study_runner.is_running)
         self.search_longer.setEnabled(
-            not is_running and document.result is not None and not document.is_stale
+            (not is_running or self._solver.is_stopping)
+            and document.result is not None
+            and not document.is_stale
         )
         self.previous.setEnabled(document.design_index > 0)
         self.next.setEnabled(document.design_index < count - 1)
@@ -92,7 +88,7 @@ class SolveCommands(Commands):
             self.panels.reveal(problems[0])
             self.area.message.warn("The site cannot be solved yet. The list of problems says what it needs.")
             return
-        running = self._solver.project
+        running = None if self._solver.is_stopping else self._solver.project
         if running and not afresh and inputs_digest(running) == inputs_digest(self.document.project):
             return
         page = self.area.tabs.currentWidget()
@@ -140,4 +136,5 @@ class SolveCommands(Commands):
             for setting, box in boxes.items():
                 self.preferences.put(setting, box.value())
             self.preferences.put("scheduler", scheduler.text().strip())
+            self.workspace.start_workers()
         dialog.deleteLater()

@@ -19,6 +19,7 @@ from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 
 _NO_DESIGN = {"infeasible": "No design can meet these limits", "not_found": "No design was found"}
+_FINISHING = "The search has ended. The savings and the gap follow in a few seconds."
 
 
 def _headline(result: Result, design: VerifiedDesign, theme: Theme) -> str:
@@ -102,7 +103,8 @@ class SummaryPanel(ResultPanel):
             missing_baseline(result)
             or "Savings are against the same site with no reuse and no heat recovery."
         )
-        notes = ("The search goes on." if is_running else savings, pressure_note(result.project, design))
+        under_way = _FINISHING if self.workspace.solver.is_finishing else "The search goes on."
+        notes = (under_way if is_running else savings, pressure_note(result.project, design))
         parts = (_headline(result, design, theme), _figures(result, design, theme), _breakdown(design, theme))
         return "".join((*parts, *(paragraph(note, theme.muted) for note in notes)))
 

@@ -29,9 +29,7 @@ class SolveStatus(QWidget):
         self._refresh()
 
     def _follow(self, progress: Progress) -> None:
-        self._stage = ", ".join(
-            filter(None, (progress.stage, f"{progress.seconds:.0f} s", progress.time_left))
-        )
+        self._stage = f"{progress.stage}, {progress.timing}"
         self._refresh()
 
     def _refresh(self) -> None:
@@ -41,6 +39,12 @@ class SolveStatus(QWidget):
             self._solver.is_running,
         )
         self._stage = (self._stage or "Starting") if is_running else ""
+        if self._solver.is_finishing:
+            self._stage = (
+                "Finishing the baseline and the bound" + " (Stop again skips that)" * self._solver.is_stopping
+            )
+        elif self._solver.is_stopping:
+            self._stage = "Stopping"
         parts = ["A study is running" * self._study_runner.is_running, self._stage]
         if result and design:
             known = (

@@ -1,18 +1,21 @@
 """The background thread that drives a solve."""
 
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import Signal
 
 from wnstudio.gui.state.document import Document, sentence
+from wnstudio.gui.state.preferences import Preferences
 from wnstudio.gui.state.threads import Runner, Stoppable
 from wnstudio.network.design import Design
 from wnstudio.network.result import Progress, Result
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
+from wnstudio.solver.runtime.keeper import WorkerKeeper
+from wnstudio.solver.runtime.workers import SolverFailure
 
-_NICENESS = 7
+FINISHING = "Finishing"
+"""The stage that follows the search."""
 
 
 @dataclass(frozen=True)
@@ -23,30 +26,33 @@ class SolveOptions:
     scheduler: str | None = None
 
 
-def let_the_window_go_first() -> None:
-    """The workers fill every core, and at equal priority they would triple the time of each repaint."""
-    import psutil
-
-    window = psutil.Process()
-    for worker in window.children():
-        with suppress(psutil.Error):
-            worker.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", window.nice() + _NICENESS))
+def saved_options(preferences: Preferences) -> SolveOptions:
+    count, scheduler = preferences.count, preferences.text("scheduler") or None
+    return SolveOptions(count("time_limit") or None, count("seed"), count("workers") or None, scheduler)
 
 
 def report_failure(document: Document, error: Exception) -> None:
-    """A scheduler that does not answer is for the user to mend; anything else is a fault of ours."""
-    if not isinstance(error, InputError):
+    """A silent scheduler or a broken installation is for the user to mend; all else is a fault of ours."""
+    if isinstance(error, SolverFailure):
+        document.refused.emit(str(error))
+    elif isinstance(error, InputError):
+        document.refused.emit(f"{sentence(str(error))}. Solve ▸ Options holds the scheduler's address.")
+    else:
         raise error
-    document.refused.emit(f"{sentence(str(error))}. Solve ▸ Options holds the scheduler's address.")
 
 
 class _Run(Stoppable):
     """Touches no Qt object: the window polls it, and so never falls behind a flood of progress."""
 
     def __init__(
-        self, project: Project, start_from: Result | tuple[Design, ...] | None, options: SolveOptions
+        self,
+        project: Project,
+        start_from: Result | tuple[Design, ...] | None,
+        options: SolveOptions,
+        keeper: WorkerKeeper,
     ) -> None:
         super().__init__("solve")
+        self._keeper = keeper
         self.project, self.start_from, self.options = project, start_from, options
         self.progress = Progress("Starting", 0.0, None)
         self.outcome: Result | Exception | None = None
@@ -55,23 +61,28 @@ class _Run(Stoppable):
         try:
             from wnstudio.solver.runtime.driver import solve_project  # slow to import, so not at launch
 
-            self.outcome = solve_project(
-                self.project,
-                time_limit=self.options.time_limit,
-                seed=self.options.seed,
-                workers=self.options.workers,
-                scheduler=self.options.scheduler,
-                start_from=self.start_from,
-                on_progress=self._note,
-                stop=self.stop,
-            )
+            with self._keeper.lend(self.options.workers, self.options.scheduler) as pool:
+                result = solve_project(
+                    self.project,
+                    time_limit=self.options.time_limit,
+                    seed=self.options.seed,
+                    pool=pool,
+                    start_from=self.start_from,
+                    on_progress=self._note,
+                    stop=self.stop,
+                    abort=self.abort,
+                )
+            self.outcome = result
         except Exception as error:
             self.outcome = error
 
     def _note(self, progress: Progress) -> None:
-        if int(progress.seconds) != int(self.progress.seconds) or not self.progress.seconds:
-            let_the_window_go_first()
         self.progress = progress
+
+
+def _news(progress: Progress) -> tuple[object, ...]:
+    cost = progress.best and progress.best.total_annual_cost
+    return cost, progress.lower_bound, progress.stage.startswith(FINISHING)
 
 
 class Solver(Runner[_Run]):
@@ -81,8 +92,8 @@ class Solver(Runner[_Run]):
     finished = Signal(object)
     """With the Result. Not sent for a solve that was abandoned or that failed."""
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def __init__(self, document: Document, keeper: WorkerKeeper) -> None:
+        super().__init__(document, keeper)
         self._shown: Progress | None = None
 
     @property
@@ -90,12 +101,21 @@ class Solver(Runner[_Run]):
         """What is being solved."""
         return self._run.project if self._run else None
 
+    @property
+    def is_finishing(self) -> bool:
+        """The search is over, and its design is waiting for the baseline and the bound."""
+        shown = self._shown
+        return bool(
+            self._run and shown and shown.best and (self.is_stopping or shown.stage.startswith(FINISHING))
+        )
+
     def start(self, options: SolveOptions, *, afresh: bool = False) -> None:
         self.abandon()
         self._run = _Run(
             self._document.project,
             None if afresh else self._document.result or self._document.starts,
             options,
+            self._keeper,
         )
         self._shown = None
         self._begin(self._run)
@@ -109,9 +129,8 @@ class Solver(Runner[_Run]):
             self._show(self._run, self._run.progress)
 
     def _show(self, run: _Run, progress: Progress) -> None:
-        earlier, self._shown = self._shown and self._shown.best, progress
-        best = progress.best
-        if best and (not earlier or best.total_annual_cost != earlier.total_annual_cost):
+        earlier, self._shown = self._shown, progress
+        if (best := progress.best) and (not earlier or _news(progress) != _news(earlier)):
             so_far = Result(
                 run.project,
                 "solved",
@@ -128,6 +147,10 @@ class Solver(Runner[_Run]):
     def _finish(self, run: _Run, outcome: Result | Exception) -> None:
         self._end()
         if isinstance(outcome, Exception):
+            # What was found before the failure must not pass for the end of a whole search.
+            if self._shown and self._shown.best and (so_far := self._document.result):
+                cause = str(outcome) if isinstance(outcome, SolverFailure) else f"The solve failed: {outcome}"
+                self._document.set_result(replace(so_far, notices=(cause,), cut_short=True))
             report_failure(self._document, outcome)
             return
         # Stopping before the first design must not cost the user the result that they had.

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from wnstudio.gui.state.document import Document
+from wnstudio.solver.runtime.keeper import WorkerKeeper
 
 POLL_MS = 100
 
@@ -13,7 +14,8 @@ POLL_MS = 100
 class Stoppable(Thread):
     def __init__(self, name: str) -> None:
         super().__init__(name=name, daemon=True)
-        self.stop = Event()
+        self.stop, self.abort = Event(), Event()
+        """The first ends the search, and the second the finishing work too."""
 
 
 RunT = TypeVar("RunT", bound=Stoppable)
@@ -24,9 +26,9 @@ class Runner(QObject, Generic[RunT]):
 
     running_changed = Signal()
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, keeper: WorkerKeeper) -> None:
         super().__init__(document)
-        self._document = document
+        self._document, self._keeper = document, keeper
         self._run: RunT | None = None
         self._abandoned: list[RunT] = []
         self._timer = QTimer(self, interval=POLL_MS)
@@ -37,18 +39,25 @@ class Runner(QObject, Generic[RunT]):
     def is_running(self) -> bool:
         return self._run is not None
 
+    @property
+    def is_stopping(self) -> bool:
+        return self._run is not None and self._run.stop.is_set()
+
     def stop(self) -> None:
+        """The second time, it cuts the finishing work short."""
         if self._run:
-            self._run.stop.set()
+            (self._run.abort if self.is_stopping else self._run.stop).set()
+            self.running_changed.emit()
 
     def abandon(self) -> None:
         if self._run:
-            self.stop()
+            self._run.abort.set()
+            self._run.stop.set()
             self._abandoned = [*(run for run in self._abandoned if run.is_alive()), self._run]
             self._end()
 
     def close(self) -> None:
-        """Returns once the workers are gone."""
+        """Returns once the workers are handed back."""
         self.abandon()
         for run in self._abandoned:
             run.join()

@@ -14,8 +14,9 @@ from wnstudio.gui.state.document import Document
 from wnstudio.gui.state.looks import Looks
 from wnstudio.gui.state.preferences import Preferences
 from wnstudio.gui.state.recovery import Autosave
-from wnstudio.gui.state.solving import Solver
+from wnstudio.gui.state.solving import Solver, saved_options
 from wnstudio.gui.studies.runner import StudyRunner
+from wnstudio.solver.runtime.keeper import WorkerKeeper
 
 
 class Workspace:
@@ -25,17 +26,25 @@ class Workspace:
         self.looks = Looks(self.preferences, parent)
         self.document = Document(parent)
         self.diagnosis = Diagnosis(self.document)
-        self.solver = Solver(self.document)
-        self.study_runner = StudyRunner(self.document)
+        self._keeper = WorkerKeeper()
+        self.solver = Solver(self.document, self._keeper)
+        self.study_runner = StudyRunner(self.document, self._keeper)
         self.autosave = Autosave(self.document, self.recovery_folder)
         self.drawing_thread, self.export_thread = Background(parent), Background(parent)
         self._manners = ThreadManners(parent, self._is_busy)
         self.is_closed = False
 
     def preload(self) -> None:
-        """Imports what the first solve needs, while the user is still looking around."""
+        """Gets ready for the first solve, while the user is still looking around."""
+        self.start_workers()
         for module in ("wnstudio.drawing.flowsheet", "wnstudio.solver.runtime.driver"):
             self.drawing_thread.run(partial(import_module, module), Future.result)
+
+    def start_workers(self) -> None:
+        options = saved_options(self.preferences)
+        self.drawing_thread.run(
+            partial(self._keeper.warm_up, options.workers, options.scheduler), Future.result
+        )
 
     def _is_busy(self) -> bool:
         return self.solver.is_running or self.study_runner.is_running or bool(QGuiApplication.mouseButtons())
@@ -44,8 +53,9 @@ class Workspace:
         """With `keep_work`, the next start offers what is unsaved."""
         if not self.is_closed:
             self.is_closed = True
-            self.solver.stop()
-            self.study_runner.stop()
+            self._keeper.close()
+            self.solver.abandon()
+            self.study_runner.abandon()
             self.document.history.blockSignals(True)  # it would signal from its destructor
             self.autosave.close(keep_work=keep_work)
             for part in (

@@ -6,8 +6,7 @@ from functools import partial
 
 from wnstudio.drawing.studies.words import case_titles, study_title
 from wnstudio.gui.commands.base import Commands
-from wnstudio.gui.commands.solving import saved_options
-from wnstudio.gui.state.solving import SolveOptions
+from wnstudio.gui.state.solving import SolveOptions, saved_options
 from wnstudio.gui.studies.scenario_dialog import ScenarioDialog
 from wnstudio.gui.studies.sweep_dialog import SweepDialog
 from wnstudio.gui.widgets.dialogs import CANCEL, ask, listed

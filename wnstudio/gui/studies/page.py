@@ -158,5 +158,5 @@ class StudiesPage(LazyPanel):
             self.progress.setText(_HINT if self.tabs.currentWidget() is self.overview else "")
             return
         done = sum(case.result is not None for case in study.cases)
-        now = f"Solving case {at[0] + 1}, {at[1]} s" if at else "Starting"
+        now = f"Solving case {at[0] + 1}, {at[1].timing}" if at else "Starting"
         self.progress.setText(f"{done} of {len(study.cases)} done. {now}. Esc stops.")

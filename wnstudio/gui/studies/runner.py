@@ -5,40 +5,43 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 
 from wnstudio.gui.state.document import Document
-from wnstudio.gui.state.solving import SolveOptions, let_the_window_go_first, report_failure
+from wnstudio.gui.state.solving import SolveOptions, report_failure
 from wnstudio.gui.state.threads import Runner, Stoppable
 from wnstudio.network.design import Design
 from wnstudio.network.result import Progress
 from wnstudio.network.study import Study
+from wnstudio.solver.runtime.keeper import WorkerKeeper
 
 
 class _Run(Stoppable):
     """Touches no Qt object: the window polls it."""
 
-    def __init__(self, study: Study, options: SolveOptions, starts: Sequence[Design], again: bool) -> None:
+    def __init__(
+        self, study: Study, options: SolveOptions, starts: Sequence[Design], again: bool, keeper: WorkerKeeper
+    ) -> None:
         super().__init__("study")
         self.planned = self.study = study
-        self._options, self._starts, self._again = options, starts, again
-        self.working_on: tuple[int, int] | None = None
-        """A case, and the seconds spent on it."""
+        self._options, self._starts, self._again, self._keeper = options, starts, again, keeper
+        self.working_on: tuple[int, Progress] | None = None
+        """A case, and how its search is going."""
         self.error: Exception | None = None
 
     def run(self) -> None:
         try:
             from wnstudio.solver.runtime.studies import solve_study  # slow to import, so not at launch
 
-            solve_study(
-                self.planned,
-                time_limit=self._options.time_limit,
-                seed=self._options.seed,
-                workers=self._options.workers,
-                scheduler=self._options.scheduler,
-                start_from=self._starts,
-                again=self._again,
-                on_case=self._keep,
-                on_progress=self._note,
-                stop=self.stop,
-            )
+            with self._keeper.lend(self._options.workers, self._options.scheduler) as pool:
+                solve_study(
+                    self.planned,
+                    time_limit=self._options.time_limit,
+                    seed=self._options.seed,
+                    pool=pool,
+                    start_from=self._starts,
+                    again=self._again,
+                    on_case=self._keep,
+                    on_progress=self._note,
+                    stop=self.stop,
+                )
         except Exception as error:
             self.error = error
 
@@ -46,9 +49,7 @@ class _Run(Stoppable):
         self.study = study
 
     def _note(self, case: int, progress: Progress) -> None:
-        if (case, int(progress.seconds)) != self.working_on:
-            self.working_on = case, int(progress.seconds)
-            let_the_window_go_first()
+        self.working_on = case, progress
 
 
 class StudyRunner(Runner[_Run]):
@@ -56,15 +57,15 @@ class StudyRunner(Runner[_Run]):
 
     progressed = Signal()
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def __init__(self, document: Document, keeper: WorkerKeeper) -> None:
+        super().__init__(document, keeper)
         self._replaced: Study | None = None
 
     def is_working_on(self, study: Study) -> bool:
         return self._run is not None and self._run.planned.question == study.question
 
     @property
-    def working_on(self) -> tuple[int, int] | None:
+    def working_on(self) -> tuple[int, Progress] | None:
         return self._run.working_on if self._run else None
 
     def start(self, study: Study, options: SolveOptions, *, again: bool = False) -> None:
@@ -74,7 +75,7 @@ class StudyRunner(Runner[_Run]):
         self._replaced = document.study_of(study.question)
         known = [document.result.best if document.result else None]
         known += [case.best for case in self._replaced.cases] if self._replaced else []
-        self._run = _Run(study, options, [best.design for best in known if best], again)
+        self._run = _Run(study, options, [best.design for best in known if best], again, self._keeper)
         document.keep_study(study)
         self._begin(self._run)
 

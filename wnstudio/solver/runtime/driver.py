@@ -1,7 +1,6 @@
 """Runs a solve from start to end. This process plans and verifies; the workers calculate."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from threading import Event
 
 from wnstudio.network.design import Design
@@ -9,6 +8,7 @@ from wnstudio.network.result import Result
 from wnstudio.project.project import Project
 from wnstudio.solver.runtime.cluster import open_workers
 from wnstudio.solver.runtime.run import Budget, Listener, Run
+from wnstudio.solver.runtime.workers import Workers
 
 
 def solve_project(
@@ -20,17 +20,23 @@ def solve_project(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
+    pool: Workers | None = None,
     on_progress: Listener | None = None,
     stop: Event | None = None,
+    abort: Event | None = None,
 ) -> Result:
     """With neither `time_limit` nor `tries`, the search ends when it has stopped improving.
 
     The designs of `start_from` are the starts, whether or not the project has changed since.
-    Raises InputError if the project is unfinished or the scheduler does not answer.
+    A `pool` takes the place of `workers` and `scheduler`, and is left open.
+    `stop` ends the search, and `abort` also the finishing work that follows it.
+    Raises InputError if the project is unfinished or the scheduler does not answer, and SolverFailure.
     """
     starts, earlier = start_from or (), None
     if isinstance(starts, Result):
         earlier = starts if starts.designs and starts.is_current_for(project) else None
         starts = [verified.design for verified in starts.designs]
-    with closing(open_workers(workers, scheduler)) as pool:
-        return Run(project, pool, Budget(time_limit, tries, stop), seed, starts, earlier).result(on_progress)
+    with open_workers(workers, scheduler, pool) as opened:
+        return Run(project, opened, Budget(time_limit, tries, stop, abort), seed, starts, earlier).result(
+            on_progress
+        )

@@ -37,6 +37,8 @@ class Budget:
     seconds: float | None = None
     tries: int | None = None
     stop: Event | None = None
+    abort: Event | None = None
+    """Set with or after `stop`: it cuts the finishing work short too."""
 
 
 class Run:

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from threading import Event
@@ -41,6 +41,7 @@ def solve_study(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
+    pool: Workers | None = None,
     start_from: Sequence[Design] = (),
     again: bool = False,
     on_case: StudyListener | None = None,
@@ -51,8 +52,9 @@ def solve_study(
 
     A stopped case is left as it was. Raises InputError if the scheduler does not answer.
     """
-    with closing(open_workers(workers, scheduler)) as pool:
-        run = _StudyRun(study, pool, Budget(time_limit, tries, stop), seed, start_from, on_case, on_progress)
+    budget = Budget(time_limit, tries, stop, abort=stop)
+    with open_workers(workers, scheduler, pool) as opened:
+        run = _StudyRun(study, opened, budget, seed, start_from, on_case, on_progress)
         with suppress(_Stopped):
             run.solve(again)
     return run.study
@@ -164,14 +166,22 @@ class _StudyRun:
             distinct.setdefault(structure(design), design)
         return list(distinct.values())[:_MOST_STARTS]
 
-    def _search(self, number: int, budget: Budget) -> None:
+    def _search(self, number: int, budget: Budget, is_brief: bool = False) -> None:
         case, starts = self.study.cases[number], self._starts(number)
         result = self._run(number, case.project, starts, budget)
         found = [verified.design for verified in result.designs]
         self._explored[number] |= set(map(structure, (*starts, *found)))
         if case.result:
             seconds, tries = case.result.seconds + result.seconds, case.result.tries + result.tries
-            result = replace(case.result, seconds=seconds, tries=tries)
+            # A brief look does not make up for a search that was cut short.
+            telling = case.result if is_brief and case.result.cautions else result
+            result = replace(
+                case.result,
+                seconds=seconds,
+                tries=tries,
+                notices=telling.notices,
+                cut_short=telling.cut_short,
+            )
         cases = [*self.study.cases[:number], replace(case, result=result), *self.study.cases[number + 1 :]]
         self._publish(replace(self.study, cases=tuple(_adopting(each, found) for each in cases)))
 
@@ -182,7 +192,11 @@ class _StudyRun:
             return
         starts = self._starts(number)
         if any(structure(design) not in self._explored[number] for design in starts):
-            self._search(number, Budget(limit and _REVISIT_SHARE * limit, _REVISIT_TRIES, self._budget.stop))
+            self._search(
+                number,
+                replace(self._budget, seconds=limit and _REVISIT_SHARE * limit, tries=_REVISIT_TRIES),
+                is_brief=True,
+            )
         elif (better := _adopting(case, starts[:1])) is not case:
             self._publish(self.study.with_case(number, better))
 
