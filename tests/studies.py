@@ -6,6 +6,7 @@ Wash needs 20 t/h of it. Rinse needs 25 t/h alone, or 15 t/h beside Wash's efflu
 
 from functools import cache
 
+from tests import support
 from tests.support import example
 from wnstudio.network import study_plans
 from wnstudio.network.study import Axis
@@ -49,7 +50,17 @@ def with_scenarios():
     return site().changed(scenarios=[Scenario(name=name, changes=[each]) for name, each in changes.items()])
 
 
+def three_units(**rules):
+    """Five pipes do with 90 t/h: 40 through A and on to C, and 50 through B. Four make a chain, A to B to C,
+    which needs 140 t/h to bring C no more than 50 ppm.
+    """
+    units = [support.unit("A", 2, 0, 100), support.unit("B", 5, 50, 100), support.unit("C", 30, 50, 800)]
+    return site().changed(plants=[], processes=units, rules=site().rules.changed(**rules))
+
+
 def planned(kind):
+    if kind == "simplicity":
+        return study_plans.plan_simplicity(three_units())
     if kind == "sweep":
         cap = ("processes", "Rinse", "max_inlet_ppm", "A")
         return study_plans.plan_sweep(site(), [Axis(cap, (100, 0, 20)), Axis(DIRT, (0, 10))])

@@ -153,3 +153,12 @@ def test_a_broken_alternative_or_baseline_does_not_take_the_sound_design_with_it
         "The saved baseline",
     ]
     assert len(opened.starts) == 2
+
+
+def test_a_cheaper_design_from_elsewhere_leads_and_cannot_hide_a_false_bound(result):
+    cheap, dear = result.designs
+    own = replace(result, designs=(dear,), limit_prices=(), lower_bound=dear.total_annual_cost)
+    wider = own.with_design(cheap).taking(dear)
+    read = parse_result(json.loads(json.dumps(result_content(wider))), result.project)
+    assert (read.designs, read.taken, read.lower_bound, read.limit_prices) == ((cheap, dear), 1, None, None)
+    assert "less than the lower bound" in read.notices[0]

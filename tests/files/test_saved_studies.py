@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -9,7 +10,7 @@ from wnstudio.files.spreadsheets import read_spreadsheet, write_project_workbook
 from wnstudio.network.study_plans import with_caps
 from wnstudio.project import edits
 
-KINDS = ("scenarios", "interplant", "sweep", "water")
+KINDS = ("scenarios", "interplant", "sweep", "water", "simplicity")
 
 
 def reopened(folder, project, *kept, edit=lambda content: None):
@@ -42,6 +43,26 @@ def test_a_stale_study_comes_back_stale(tmp_path):
     (back,) = reopened(tmp_path, project, solved("scenarios")).studies
     assert costs(back) == costs(solved("scenarios"))
     assert not back.is_current_for(project)
+
+
+@pytest.mark.parametrize(
+    "edit", [list.clear, lambda cases: cases.insert(0, {}), lambda cases: cases.extend([{}] * 7)]
+)
+def test_points_and_searches_that_cannot_be_are_left_out(tmp_path, edit):
+    study = solved("simplicity")
+    opened = reopened(tmp_path, study.base, study, edit=lambda content: edit(content["studies"][0]["cases"]))
+    assert (opened.studies, "other cases" in opened.notices[0]) == ((), True)
+
+
+def test_studies_saved_by_the_first_release_open_whole():
+    opened = read_project(Path(__file__).parent.parent / "data" / "solved" / "studies.wns")
+    assert opened.notices == ()
+    assert {study.kind: costs(study) for study in opened.studies} == {
+        "scenarios": [28_000, 56_000, 36_000, None],
+        "interplant": [36_000, 28_000, 28_000, 16_000, 20_000],
+        "sweep": [28_000, None, 36_000, None, 33_780, None],
+        "water": [28_000, 68_440, 108_890, 149_330],
+    }
 
 
 def design_in(content):

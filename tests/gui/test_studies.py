@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -190,3 +191,43 @@ def test_a_scheduler_out_of_reach_gets_advice_and_costs_no_results(user, page, m
     user.press("F5")
     user.wait(lambda: not user.solver.is_running)
     assert "needs the Dask extra" in user.message
+
+
+def test_a_click_takes_a_simpler_design_which_is_saved_exported_and_shown_again(user, page):
+    path = user.open(studies.three_units())
+    user.press("Ctrl+T")
+    user.click_button(page, "Simplicity against cost")
+    finish(user)
+    assert costs(page.study) == [72_000, 112_000]
+    user.settle()
+    click_case(user, 1)
+    assert (user.document.design, user.document.is_stale) == (page.study.cases[1].best, False)
+    assert "Alternative to the" in user.window.status.label.text()
+    front = PdfReader(user.export("PDF", "report.pdf")).pages[0].extract_text()
+    assert "112,000" in front
+    user.press("Ctrl+S")
+    user.will_answer(path)
+    user.press("Ctrl+O")
+    assert len(user.document.design.streams) == 4
+    assert user.document.result.best.total_annual_cost == pytest.approx(72_000, rel=1e-4)
+    assert costs(page.study) == [72_000, 112_000]
+
+
+def test_taking_a_point_keeps_the_projects_own_designs(user, page):
+    study = solved("simplicity")
+    open_with(user, study)
+    own = replace(study.cases[1].result, project=user.project, seed=77)
+    user.document.set_result(own)
+    click_case(user, 0)
+    user.click_button(page, "Take this design")
+    assert user.document.result.designs == (study.cases[0].best, own.best)
+    assert (user.document.design_index, user.document.result.seed) == (0, 77)
+    assert user.area.tabs.currentWidget() is user.area.flowsheet
+
+
+def test_a_point_of_a_stale_study_is_shown_but_not_taken(user, page):
+    open_with(user, solved("simplicity"))
+    user.document.edit("", lambda project: edits.change_element(project, "FW", cost_per_t=0.2))
+    user.wait(page.notice.isVisible)
+    click_case(user, 1)
+    assert (page.case.number, user.document.result) == (1, None)

@@ -46,3 +46,14 @@ def test_the_workbook_has_the_figures_in_the_users_units(tmp_path):
     assert column(water, "Gives to other plants (kg/s)")[:4] == pytest.approx([0, 0, passed, 0], abs=1e-3)
     assert column(water, "Takes from other plants (kg/s)")[:4] == pytest.approx([0, 0, 0, passed], abs=1e-3)
     assert column(book["Study 3 Cases"], "Network")[:4] == ["N1", None, "N2", None]
+
+
+def test_simplicity_against_cost_has_its_finding_table_and_flowsheets(tmp_path):
+    project, study = studies.three_units(), solved("simplicity")
+    write_studies_pdf(tmp_path / "report.pdf", project, [study])
+    text = all_words(PdfReader(tmp_path / "report.pdf"))
+    assert "The simplest found, with 4 pipes and 0 exchangers, costs 40,000 per y (55.6%) more." in text
+    assert "Network N2: 4 pipes and 0 exchangers" in text
+    write_studies_workbook(tmp_path / "book.xlsx", project, [study])
+    cases = openpyxl.load_workbook(tmp_path / "book.xlsx")["Study 1 Cases"]
+    assert column(cases, "Cost of a part saved (per y)") == [None, pytest.approx(40_000, rel=1e-4)]

@@ -39,6 +39,8 @@ def result_content(result: Result) -> dict[str, Any]:
         content["reasons"] = list(result.reasons)
     if result.notices:
         content["notices"] = list(result.notices)
+    if result.taken:
+        content["taken"] = result.taken
     if result.cut_short:
         content["cut_short"] = True
     if result.lower_bound is not None:
@@ -139,6 +141,7 @@ class _StoredResult(_Stored):
     remedies: tuple[Remedy, ...] = ()
     notices: tuple[str, ...] = ()
     cut_short: bool = False
+    taken: int = 0
 
 
 def _design(stored: _StoredDesign) -> Design:
@@ -229,4 +232,5 @@ def parse_result(content: Any, project: Project) -> Result:
         stored.remedies,
         stored.notices,
         stored.cut_short,
+        stored.taken if 0 <= stored.taken < len(designs) else 0,
     )

@@ -10,10 +10,13 @@ from wnstudio.files.schema_errors import schema_problems
 from wnstudio.network import study_plans
 from wnstudio.network.result import Result
 from wnstudio.network.study import Axis, Case, Study, StudyKind
+from wnstudio.network.study_simplicity import with_points
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
+
+_OTHER_CASES = "it has other cases than the file's data call for"
 
 
 def study_content(study: Study) -> dict[str, Any]:
@@ -57,9 +60,24 @@ def _planned(stored: _StoredStudy, base: Project) -> Study:
         return study_plans.plan_interplant(base)
     if stored.kind == "sweep":
         return study_plans.plan_sweep(base, stored.axes)
+    if stored.kind == "simplicity":
+        return _planned_points(stored, base)
     study = study_plans.plan_water_curve(base, len(stored.cases))
     caps = stored.axes[0].values if stored.axes else ()
     return study_plans.with_caps(study, caps) if caps or len(stored.cases) == 1 else study
+
+
+def _planned_points(stored: _StoredStudy, base: Project) -> Study:
+    """The points are results, so only the file can say how many there are."""
+    study, points = study_plans.plan_simplicity(base), sum(case.result is not None for case in stored.cases)
+    left = len(stored.cases) - points
+    if (
+        not stored.cases
+        or left > len(study.cases)
+        or any(case.result is None for case in stored.cases[:points])
+    ):
+        raise InputError([Problem("", "", _OTHER_CASES)])
+    return with_points(study, [None] * points, left)
 
 
 def _with_result(case: Case, content: dict[str, Any] | None) -> Case:
@@ -81,6 +99,6 @@ def parse_study(content: Any, base: Project) -> Study:
         raise InputError(schema_problems(error, content, _StoredStudy)) from None
     study = _planned(stored, base)
     if len(study.cases) != len(stored.cases):
-        raise InputError([Problem("", "", "it has other cases than the file's data call for")])
+        raise InputError([Problem("", "", _OTHER_CASES)])
     pairs = zip(study.cases, stored.cases, strict=True)
     return replace(study, cases=tuple(_with_result(case, saved.result) for case, saved in pairs))

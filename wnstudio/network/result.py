@@ -1,7 +1,7 @@
 """The outcome of a solve, and the progress on the way to it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from wnstudio.network import tolerances
@@ -14,6 +14,9 @@ from wnstudio.project.warnings import idle_data
 
 Status = Literal["solved", "infeasible", "not_found"]
 CUT_SHORT = "The search was cut short, so a much cheaper design may have been missed."
+_BOUND_BEATEN = (
+    "A verified design costs less than the lower bound, which is left out. This is a fault in wnstudio."
+)
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,8 @@ class Result:
     """Sentences on what went wrong in the solve itself, to be shown wherever its designs are."""
     cut_short: bool = False
     """Failed tries or lost workers took part of the search away."""
+    taken: int = 0
+    """The number of the design that the user has taken, which the window shows first."""
 
     @property
     def best(self) -> VerifiedDesign | None:
@@ -87,6 +92,23 @@ class Result:
         the gaps in the data that flatter the design."""
         slips = tuple(f"{slip.cause[0].upper()}{slip.cause[1:]}." for slip in idle_data(self.project))
         return (CUT_SHORT,) * self.cut_short + self.notices + slips
+
+    def with_design(self, design: VerifiedDesign) -> "Result":
+        """With one more design for the same inputs, which was found elsewhere."""
+        if any(each.design == design.design for each in self.designs):
+            return self
+        cost = design.total_annual_cost
+        designs = tuple(sorted((*self.designs, design), key=lambda each: each.total_annual_cost))
+        wider = replace(self, status="solved", designs=designs, reasons=(), remedies=(), taken=0)
+        if designs[0] is not design:
+            return wider
+        if (self.lower_bound or 0.0) > cost * (1 + tolerances.COST):
+            wider = replace(wider, lower_bound=None, notices=(*self.notices, _BOUND_BEATEN))
+        return replace(wider, history=(*self.history, (self.seconds, cost)), limit_prices=None)
+
+    def taking(self, design: VerifiedDesign) -> "Result":
+        wider = self.with_design(design)
+        return replace(wider, taken=[each.design for each in wider.designs].index(design.design))
 
     def is_current_for(self, project: Project) -> bool:
         return inputs_digest(project) == inputs_digest(self.project)

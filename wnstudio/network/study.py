@@ -10,7 +10,7 @@ from wnstudio.project.digest import inputs_digest
 from wnstudio.project.paths import ValuePath
 from wnstudio.project.project import Project
 
-StudyKind = Literal["scenarios", "interplant", "sweep", "water"]
+StudyKind = Literal["scenarios", "interplant", "sweep", "water", "simplicity"]
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,15 @@ class Study:
         return self.kind == "water" and len(self.cases) > 1 and not self.axes[0].values
 
     @property
+    def finds_its_cases(self) -> bool:
+        """Solving it will set its cases, so they cannot be matched with those of an earlier study."""
+        return self.lacks_caps or self.kind == "simplicity"
+
+    @property
+    def is_curve(self) -> bool:
+        return self.kind in ("sweep", "water", "simplicity")
+
+    @property
     def question(self) -> tuple[object, ...]:
         """A project keeps one study for each."""
         return self.kind, *(axis.path for axis in self.axes)
@@ -87,4 +96,4 @@ class Study:
             else case
             for case in self.cases
         ]
-        return self if self.lacks_caps else replace(self, cases=tuple(cases))
+        return self if self.finds_its_cases else replace(self, cases=tuple(cases))

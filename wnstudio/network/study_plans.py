@@ -7,6 +7,7 @@ from itertools import product
 
 from wnstudio.network.result import Result
 from wnstudio.network.study import Axis, Case, Study
+from wnstudio.network.study_simplicity import SURCHARGES, with_points
 from wnstudio.project.checks import find_problems
 from wnstudio.project.edits import remove_elements
 from wnstudio.project.elements import Demand, Element, Process, Source
@@ -129,9 +130,15 @@ def with_caps(study: Study, caps: Sequence[float]) -> Study:
     return replace(study, cases=(study.cases[0], *capped), axes=(Axis(FRESHWATER_CAP, tuple(caps)),))
 
 
+def plan_simplicity(project: Project) -> Study:
+    """Its points are found by solving it."""
+    base = _checked(Case(BASE, _bare(project))).project
+    return with_points(Study("simplicity", base, ()), (), len(SURCHARGES))
+
+
 def planned_anew(study: Study, project: Project) -> Study:
     """The same question, asked of a project that may have changed."""
     if study.kind == "sweep":
         return plan_sweep(project, study.axes)
-    plans = {"scenarios": plan_scenarios, "interplant": plan_interplant}
+    plans = {"scenarios": plan_scenarios, "interplant": plan_interplant, "simplicity": plan_simplicity}
     return plans[study.kind](project) if study.kind in plans else plan_water_curve(project)

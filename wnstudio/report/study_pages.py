@@ -27,16 +27,15 @@ def add_study(flow: Flow, study: Study) -> None:
 
     flow.start_section(words.study_title(study))
     drawn, undrawn = _cases_to_draw(study)
-    unsolved = sum(case.result is None for case in study.cases)
     sentences = (
         words.finding(study),
         words.caution(study),
-        f"The study was stopped with {unsolved} of its {len(study.cases)} cases unsolved." * bool(unsolved),
-        f"The first {len(drawn)} of its {len(drawn) + undrawn} networks are drawn." * bool(undrawn),
+        f"The study was stopped with {words.left_to_do(study)} to go." * (not study.is_finished),
+        f"Of its {len(drawn) + undrawn} networks, {len(drawn)} are drawn." * bool(undrawn),
     )
     add_text(flow, "Finding", " ".join(filter(None, sentences)), is_wide=True)
     bars = min(_TALLEST_PLOT, max(170, 60 + _BAR_HEIGHT * (len(study.cases) + 1)))
-    add_plot_rows(flow, "Total cost", [plot], is_wide=True, height=_CURVE_HEIGHT if study.axes else bars)
+    add_plot_rows(flow, "Total cost", [plot], is_wide=True, height=_CURVE_HEIGHT if study.is_curve else bars)
     for table in study_tables(study):
         add_table(flow, table)
     titles, networks = words.case_titles(study), words.network_names(study)
@@ -51,9 +50,13 @@ def _cases_to_draw(study: Study) -> tuple[list[int], int]:
     """Those with a new design, or on a curve a new network; and how many networks are left out."""
     names = words.network_names(study)
     solved = [number for number, name in enumerate(names) if name]
-    if not study.axes:
+    if not study.is_curve:
         designs = [case.best and case.best.design for case in study.cases]
         named = [number for number in solved if study.kind != "interplant" or number < SITE_CASES]
         return [number for number in named if designs.index(designs[number]) == number], 0
     firsts = [number for number in solved if names.index(names[number]) == number]
-    return firsts[:_MOST_SWEPT_NETWORKS], len(firsts[_MOST_SWEPT_NETWORKS:])
+    steps = _MOST_SWEPT_NETWORKS - 1
+    spread = (
+        sorted({firsts[round(k * (len(firsts) - 1) / steps)] for k in range(steps + 1)}) if firsts else []
+    )
+    return spread, len(firsts) - len(spread)

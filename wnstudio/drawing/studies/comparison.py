@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from wnstudio.drawing.flowsheet import flowsheet_view
 from wnstudio.drawing.options import DEFAULT_OPTIONS, ViewOptions
-from wnstudio.drawing.studies.words import case_titles, curves
+from wnstudio.drawing.studies.words import case_titles, counted, curves
 from wnstudio.drawing.view import View
 from wnstudio.network.differences import Differences, differences
 from wnstudio.network.study import Study
@@ -25,7 +25,7 @@ def usual_rival(study: Study, number: int) -> int | None:
 
 def _counted(found: Differences) -> str:
     counts = {"exchanger": len(found.equipment), "pipe": len(found.pipes)}
-    return " and ".join(f"{count} {what}{'s' * (count > 1)}" for what, count in counts.items() if count)
+    return " and ".join(counted(count, what) for what, count in counts.items() if count)
 
 
 def case_view(study: Study, number: int, rival: int | None, options: ViewOptions = DEFAULT_OPTIONS) -> View:

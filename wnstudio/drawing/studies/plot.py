@@ -1,5 +1,6 @@
 """The plot of a study: bars of cost for named cases, curves for swept ones."""
 
+import math
 from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
@@ -16,9 +17,11 @@ from wnstudio.drawing.text import elided, text_width
 from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.study import Study
 from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.network.study_simplicity import part_count
 
 _REACH_PX = 12
 _BAR = 0.62
+_MOST_TICKS = 16
 _WIDEST_NAME = 260
 _MOST_LINES_NAMED = 8
 _MOST_LABELLED_POINTS = 60
@@ -58,7 +61,7 @@ class StudyPlot(Plot):
         self._empty()  # bars and curves set up their axes differently
         if study is None or not any(case.best for case in study.cases):
             self.say("No case has a design." if study and study.is_finished else "No design yet.")
-        elif study.kind in ("sweep", "water"):
+        elif study.is_curve:
             self._draw_curves(study)
         else:
             self._draw_bars(study)
@@ -104,17 +107,9 @@ class StudyPlot(Plot):
         return left
 
     def _draw_curves(self, study: Study) -> None:
-        (parameter, measure), *others = words.swept(study)
-        is_water = study.kind == "water"
-        label = "Freshwater" if is_water else parameter.label
-        panel = self.add_panel(
-            f"{label} ({measure.label})" if measure.label else label, self._cost_title(study)
-        )
-        xs = {
-            number: measure.shown(case.best.freshwater_t_h if is_water and case.best else case.values[0])
-            for number, case in enumerate(study.cases)
-            if case.best or case.values
-        }
+        title, xs = _abscissa(study)
+        panel, others = self.add_panel(title, self._cost_title(study)), words.swept(study)[1:]
+        marks_changes = study.kind != "simplicity"  # in which every step is one
         costs = [case.cost for case in study.cases if case.cost is not None]
         x_range, y_range = _padded(list(xs.values()), 0.04), _padded(costs, 0.14)
         floor = y_range[0] + 0.03 * (y_range[1] - y_range[0])
@@ -126,12 +121,17 @@ class StudyPlot(Plot):
             colour = (
                 ramp_colour(self.theme, index / (len(curves) - 1)).name() if curves[1:] else self.theme.accent
             )
-            self._draw_curve(panel, [(number, name) for number in curve if (name := names[number])], colour)
+            self._draw_curve(
+                panel, [(number, name) for number in curve if (name := names[number])], colour, marks_changes
+            )
             if others and index % -(-len(curves) // _MOST_LINES_NAMED) == 0:
                 value = words.value_text(others[0][1], study.cases[curve[0]].values[1])
                 name = f"{elided(others[0][0].label, _WIDEST_NAME)} = {value}"
                 panel.key(pg.PlotCurveItem(pen=pg.mkPen(colour, width=2)), name)
-        if len(set(filter(None, names))) > 1:
+        if not marks_changes:
+            step = max(1, math.ceil((x_range[1] - x_range[0]) / _MOST_TICKS))
+            panel.item.getAxis("bottom").setTickSpacing(levels=[(step, 0)])  # counts are whole numbers
+        elif len(set(filter(None, names))) > 1:
             panel.line([], self.theme.muted, name="The structure changes", is_dashed=True)
         if failed := [number for number in self._targets if names[number] is None]:
             panel.key(self._mark(panel, failed, "x", self.theme.warning), "No design")
@@ -139,10 +139,12 @@ class StudyPlot(Plot):
         panel.item.getAxis("left").setWidth(text_width(format_money(max(10 * max(costs), 1000))) + 26)
         panel.item.setRange(xRange=x_range, yRange=y_range, padding=0)
 
-    def _draw_curve(self, panel: Panel, solved: list[tuple[int, str]], colour: str) -> None:
+    def _draw_curve(
+        self, panel: Panel, solved: list[tuple[int, str]], colour: str, marks_changes: bool
+    ) -> None:
         points = {number: (self._targets[number].x(), self._targets[number].y()) for number, _ in solved}
         for (a, before), (b, after) in pairwise(solved):
-            panel.line([points[a], points[b]], colour, is_dashed=before != after)
+            panel.line([points[a], points[b]], colour, is_dashed=marks_changes and before != after)
         self._mark(panel, list(points), "o", colour)
         for index, (number, name) in enumerate(solved):
             is_new = index == 0 or solved[index - 1][1] != name
@@ -155,6 +157,20 @@ class StudyPlot(Plot):
         marks = pg.ScatterPlotItem([at.x() for at in places], [at.y() for at in places], **look)
         panel.item.addItem(marks)
         return marks
+
+
+def _abscissa(study: Study) -> tuple[str, dict[int, float]]:
+    """The title of a curve's horizontal axis, and where each case lies on it."""
+    cases = list(enumerate(study.cases))
+    if study.kind == "simplicity":
+        return "Number of pipes and exchangers", {n: part_count(case.best) for n, case in cases if case.best}
+    (parameter, measure), is_water = words.swept(study)[0], study.kind == "water"
+    label = "Freshwater" if is_water else parameter.label
+    return f"{label} ({measure.label})" if measure.label else label, {
+        number: measure.shown(case.best.freshwater_t_h if is_water and case.best else case.values[0])
+        for number, case in cases
+        if case.best or case.values
+    }
 
 
 def _padded(values: list[float], share: float) -> tuple[float, float]:

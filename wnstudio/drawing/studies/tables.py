@@ -11,17 +11,21 @@ from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.interplant import unit_to_unit_flows
 from wnstudio.network.study import Case, Study
 from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.network.study_simplicity import part_count
 from wnstudio.project.elements import Discharge, Source
 from wnstudio.project.paths import Parameter, parameter_at
 from wnstudio.project.project import Project
 from wnstudio.project.rules import HEAT_EXCHANGE_LABELS
 
-_BEST_FOUND = "Each cost is the best found. Cases with the same network differ only in sizes and routing."
+_BEST_FOUND = "Each cost is the best found."
+_SAME_NETWORK = "Cases with the same network differ only in sizes and routing."
 _NOTES = {
     "interplant": "Apart, the plants share only the elements that are in no plant. The upper limit "
     "lets heat pass between any plants, and that heat pays for no pipe. Alone, a plant has the shared "
     "elements to itself.",
     "water": "The cost of water saved is that of each further tonne, against the row above.",
+    "simplicity": "No design found is both simpler and cheaper than one of these. Heaters and coolers count "
+    "as exchangers. A part is a pipe or an exchanger, and the cost of one saved is against the row above.",
 }
 _FIGURES = (
     Column("Freshwater", "t/h"),
@@ -81,6 +85,13 @@ def _price_of_saving(study: Study, before: Case, case: Case) -> float | None:
     return extra / (saved_t_h * study.base.economics.hours_per_year) if saved_t_h > 1e-3 else None
 
 
+def _price_of_part(before: Case, case: Case) -> float | None:
+    if before.best is None or case.best is None:
+        return None
+    saved = part_count(before.best) - part_count(case.best)
+    return (case.best.total_annual_cost - before.best.total_annual_cost) / saved if saved else None
+
+
 def _comparisons(study: Study) -> Columns:
     cases, first = study.cases, study.cases[0].cost
     extras = [None, *(_less(case.cost, first) for case in cases[1:])]
@@ -92,6 +103,16 @@ def _comparisons(study: Study) -> Columns:
             (Column("Added cost", MONEY, 0), extras),
             (Column("Cost of water saved", "per t"), prices),
             (Column("Cap", "t/h"), [next(iter(case.values), None) for case in cases]),
+        ]
+    if study.kind == "simplicity":
+        shares = [100 * extra / first if extra is not None and first else None for extra in extras]
+        return [
+            (Column("Added cost", MONEY, 0), extras),
+            (Column("Added cost", "%", 1), shares),
+            (
+                Column("Cost of a part saved", MONEY, 0),
+                [None, *(_price_of_part(*pair) for pair in pairwise(cases))],
+            ),
         ]
     if study.kind == "interplant":
         joint = [case.cost if number < SITE_CASES else None for number, case in enumerate(cases)]
@@ -112,7 +133,8 @@ def _case_table(study: Study) -> Table:
         (Column("Network"), words.network_names(study)),
         (Column("Remark"), [words.remark(case) or None for case in study.cases]),
     ]
-    return _table(study, "Cases", columns, f"{_NOTES.get(study.kind, '')} {_BEST_FOUND}".strip())
+    notes = (_NOTES.get(study.kind), _BEST_FOUND, _SAME_NETWORK * (study.kind != "simplicity"))
+    return _table(study, "Cases", columns, " ".join(filter(None, notes)))
 
 
 def _cost_table(study: Study) -> Table:

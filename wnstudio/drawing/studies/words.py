@@ -7,11 +7,19 @@ from wnstudio.drawing.tables.table import MONEY, format_number, format_quantity
 from wnstudio.network.structure import structure
 from wnstudio.network.study import Case, Study
 from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.network.study_simplicity import SURCHARGES, points_of
+from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.paths import Parameter, parameter_at
 from wnstudio.project.project import Project
 from wnstudio.project.units import Measure
 
-_TITLES = {"scenarios": "Scenarios", "interplant": "Interplant study", "water": "Water against cost"}
+_TITLES = {
+    "scenarios": "Scenarios",
+    "interplant": "Interplant study",
+    "water": "Water against cost",
+    "simplicity": "Simplicity against cost",
+}
+_LITTLE_DEARER = 0.05
 UNSOLVED = "Not solved yet"
 _NO_DESIGN = {"infeasible": "Infeasible", "not_found": "No design found"}
 
@@ -38,10 +46,22 @@ def study_title(study: Study) -> str:
     return _TITLES.get(study.kind) or "Sweep of " + " and ".join(f"“{p.label}”" for p, _ in swept(study))
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def _parts(verified: VerifiedDesign) -> str:
+    return (
+        f"{counted(len(verified.streams), 'pipe')} and {counted(len(verified.heat_transfers), 'exchanger')}"
+    )
+
+
 def case_titles(study: Study) -> list[str]:
     if study.kind == "sweep":
         measures = [measure for _, measure in swept(study)]
         return [", ".join(map(value_text, measures, case.values)) for case in study.cases]
+    if study.kind == "simplicity":
+        return [_parts(case.best) if case.best else case.label for case in study.cases]
     alone = SITE_CASES if study.kind == "interplant" else len(study.cases)
     return [case.label + " alone" * (number >= alone) for number, case in enumerate(study.cases)]
 
@@ -62,13 +82,24 @@ def caution(study: Study) -> str:
     troubled = [case.result for case in study.cases if case.result and case.result.cautions]
     if not troubled:
         return ""
-    return f"{len(troubled)} of the {len(study.cases)} cases had trouble; the first says: " + " ".join(
-        troubled[0].cautions
-    )
+    said = " ".join(troubled[0].cautions)
+    if study.kind == "simplicity":
+        return said
+    return f"{len(troubled)} of the {len(study.cases)} cases had trouble; the first says: {said}"
+
+
+def left_to_do(study: Study) -> str:
+    """Such as "2 of 6 cases"."""
+    left = sum(case.result is None for case in study.cases)
+    if study.kind == "simplicity":
+        return f"{left} of {len(SURCHARGES)} searches"
+    return f"{left} of {len(study.cases)} cases"
 
 
 def network_names(study: Study) -> list[str | None]:
     """Cases whose designs have the same structure share a name."""
+    if study.kind == "simplicity":  # here even a junction or a trickle makes another network
+        return [f"N{number}" if case.best else None for number, case in enumerate(study.cases, 1)]
     names: dict[str, str] = {}
     return [
         names.setdefault(structure(case.best.design), f"N{len(names) + 1}") if case.best else None
@@ -79,7 +110,7 @@ def network_names(study: Study) -> list[str | None]:
 def curves(study: Study) -> list[list[int]]:
     """The cases of each line of a plot, from left to right."""
     numbers = range(len(study.cases))
-    if study.kind == "water":
+    if study.kind != "sweep":
         return [list(reversed(numbers))]
     width = len(study.axes[1].values) if len(study.axes) == 2 else 1
     return [sorted(numbers[first::width], key=lambda n: study.cases[n].values) for first in range(width)]
@@ -100,6 +131,8 @@ def finding(study: Study) -> str:
         return _linking(study)
     if study.kind == "water":
         return _water_saving(study) if study.is_finished else ""
+    if study.kind == "simplicity":
+        return _simplifying(study)
     span = f"The cost runs from {format_number(min(costs), 0)} to {_money(study, max(costs))}."
     failed = sum(bool(case.result) and not case.best for case in study.cases)
     lacking = f" No design for {failed} of the {len(study.cases)} cases." * bool(failed)
@@ -116,7 +149,7 @@ def _structure_changes(study: Study) -> str:
     changes = sum(a != b for line in lines for a, b in pairwise(line))
     if len(set(filter(None, names))) == 1:
         return " One network serves throughout."
-    return f" The structure changes at {changes} step{'s' * (changes != 1)}." * bool(changes)
+    return f" The structure changes at {counted(changes, 'step')}." * bool(changes)
 
 
 def _linking(study: Study) -> str:
@@ -144,3 +177,22 @@ def _water_saving(study: Study) -> str:
         return f"The cheapest design takes {most} of freshwater, and no design was found that takes less."
     extra = _money(study, least.total_annual_cost - cheapest.total_annual_cost)
     return f"Cutting freshwater from {most} to the least found, {fewest}, costs {extra} more."
+
+
+def _simplifying(study: Study) -> str:
+    cheapest, *simpler = points_of(study)
+    opening = (
+        f"The cheapest design found, at {_money(study, cheapest.total_annual_cost)}, has {_parts(cheapest)}."
+    )
+    if not simpler:
+        return opening + " No simpler one was found." * study.is_finished
+
+    def extra(point: VerifiedDesign) -> str:
+        added, least = point.total_annual_cost - cheapest.total_annual_cost, cheapest.total_annual_cost
+        return f"{_money(study, added)}{f' ({added / least:.1%})' if least else ''} more"
+
+    near = [
+        p for p in simpler[:-1] if p.total_annual_cost <= (1 + _LITTLE_DEARER) * cheapest.total_annual_cost
+    ]
+    middle = f" One with {_parts(near[-1])} costs {extra(near[-1])}." if near else ""
+    return f"{opening}{middle} The simplest found, with {_parts(simpler[-1])}, costs {extra(simpler[-1])}."

@@ -165,13 +165,13 @@ class Document(QObject):
         self.changed.emit()
 
     def _keep_result(self, result: Result | None) -> None:
-        self.result, self.design_index = result, 0
+        self.result, self.design_index = result, result.taken if result else 0
         self._stale = None
         self._result_digest: str | None = None
 
     def set_result(self, result: Result | None) -> None:
         if result and self.result and result.project is self.result.project:
-            self.result, self.design_index = result, 0
+            self.result, self.design_index = result, result.taken
         else:
             self._keep_result(result)
         self.result_changed.emit()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from statistics import fmean
 
 from wnstudio.drawing.studies.words import case_titles, study_title
 from wnstudio.gui.commands.base import Commands
@@ -13,12 +14,14 @@ from wnstudio.gui.widgets.dialogs import CANCEL, ask, listed
 from wnstudio.network import study_plans
 from wnstudio.network.study import Study
 from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.network.study_simplicity import SURCHARGES
 from wnstudio.project.paths import settings_between, with_settings
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
 
 _TIME_LIMIT = "study_time_limit"
 _LEAST_LONGER_S = 10.0
+_USE, _TAKE = "&Make this case the project", "Ta&ke this design"
 
 
 class StudyCommands(Commands):
@@ -27,6 +30,7 @@ class StudyCommands(Commands):
         self.show = self.action("Show the s&tudies", partial(self.area.show_page, self._page), ["Ctrl+T"])
         interplant = partial(self._run, study_plans.plan_interplant)
         water = partial(self._run, study_plans.plan_water_curve)
+        simplicity = partial(self._run, study_plans.plan_simplicity)
         self.beginnings = {
             self.action("&Scenarios…", self._edit_scenarios, icon="source-branch"): (
                 "How do a few named variants of the site compare?"
@@ -36,17 +40,21 @@ class StudyCommands(Commands):
             self.action("Water against &cost", water, icon="water-outline"): (
                 "What does it cost to use less freshwater?"
             ),
+            self.action("Sim&plicity against cost", simplicity, icon="vector-polyline"): (
+                "What does it cost to build fewer pipes and exchangers?"
+            ),
         }
         self.resume = self.action("&Resume or run again", self._run_shown)
         self.edit = self.action("&Edit…", self._edit_shown)
         self.longer = self.action("Search each case &longer", self._search_longer)
         self.remove = self.action("Remo&ve this study", self._remove)
-        self.use = self.action("&Make this case the project", self._use_case)
+        self.use = self.action(_USE, self._use_case)
         self.longer.setIconText("Search each longer")
         self.remove.setIconText("Remove")
         self.edit.setIconText("Edit…")
         self._page.offer(self.beginnings, [self.edit, self.longer, self.remove], self.use)
         self._page.run_requested.connect(self._run_shown)
+        self._page.overview.case_opened.connect(self._take_clicked)
         for signal in (
             self._page.shown_changed,
             self._page.tabs.currentChanged,
@@ -64,6 +72,7 @@ class StudyCommands(Commands):
         self.edit.setEnabled(bool(study and study.kind in ("scenarios", "sweep")))
         self.longer.setEnabled(is_done and not self._runner.is_running)
         self.remove.setEnabled(bool(study))
+        self.use.setText(_TAKE if study and study.kind == "simplicity" else _USE)
         self.use.setEnabled(
             is_current and self._page.tabs.currentWidget() is self._page.case and self._is_usable()
         )
@@ -72,7 +81,8 @@ class StudyCommands(Commands):
         study, number = self._page.study, self._page.case.number
         if study is None or number >= (SITE_CASES if study.kind == "interplant" else len(study.cases)):
             return False
-        return study.cases[number].result is not None
+        case = study.cases[number]
+        return (case.best if study.kind == "simplicity" else case.result) is not None
 
     def _options(self) -> SolveOptions:
         return replace(
@@ -100,7 +110,7 @@ class StudyCommands(Commands):
             self.area.message.warn(f"The study cannot run: {listed(faults, 4)}")
             return
         if earlier := self.document.study_of(study.question):
-            goes_on = study.lacks_caps and earlier.is_current_for(self.document.project)
+            goes_on = study.finds_its_cases and earlier.is_current_for(self.document.project)
             study = earlier if goes_on else study.with_results_of(earlier)
         self._start(study, self._options())
 
@@ -117,7 +127,8 @@ class StudyCommands(Commands):
     def _search_longer(self) -> None:
         if study := self._page.study:
             results = [case.result for case in study.cases if case.result]
-            seconds = max(_LEAST_LONGER_S, 2 * sum(result.seconds for result in results) / len(results))
+            searches = len(SURCHARGES) if study.kind == "simplicity" else 1  # behind each result
+            seconds = max(_LEAST_LONGER_S, 2 * fmean(result.seconds for result in results) / searches)
             # Another seed, or it would try the same networks again.
             seed = sum(result.tries for result in results)
             self._start(study, replace(self._options(), time_limit=seconds, seed=seed), again=True)
@@ -157,10 +168,36 @@ class StudyCommands(Commands):
         study, number = self._page.study, self._page.case.number
         if study is None or (result := study.cases[number].result) is None:
             return
-        settings = settings_between(study.base, study.cases[number].project)
         self.workspace.solver.abandon()
-        self.document.edit(
-            f"use {case_titles(study)[number]}", lambda project: with_settings(project, settings)
-        )
-        self.document.set_result(replace(result, project=self.document.project))
+        if study.kind == "simplicity":
+            self._take(study, number)
+        else:
+            settings = settings_between(study.base, study.cases[number].project)
+            title = f"use {case_titles(study)[number]}"
+            self.document.edit(title, lambda project: with_settings(project, settings))
+            self.document.set_result(replace(result, project=self.document.project))
         self.area.show_page(self.area.flowsheet)
+
+    def _take_clicked(self, number: int) -> None:
+        """A click must not end a solve that is running; the button may."""
+        study = self._page.study
+        may_take = (
+            study and study.is_current_for(self.document.project) and not self.workspace.solver.is_running
+        )
+        if study and may_take and study.kind == "simplicity":
+            self._take(study, number)
+
+    def _take(self, study: Study, number: int) -> None:
+        """The point joins the project's designs, so nothing is lost, and it is held against the cheapest."""
+        document, point, cheapest = self.document, study.cases[number].best, study.cases[0].result
+        if point is None or cheapest is None or cheapest.best is None:
+            return
+        own = document.result if document.design and not document.is_stale else None
+        result = (own or cheapest).with_design(cheapest.best).taking(point)
+        document.set_result(
+            replace(result, project=document.project, baseline=result.baseline or cheapest.baseline)
+        )
+        self.area.message.tell(
+            f"The design with {case_titles(study)[number]} is now the one that is shown, saved and exported.",
+            ("Show its flowsheet", partial(self.area.show_page, self.area.flowsheet)),
+        )

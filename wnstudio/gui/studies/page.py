@@ -25,6 +25,7 @@ from wnstudio.network.study import Study
 
 _REFRESH_DELAY_MS = 60
 _HINT = "Click a bar or a point to open its design."
+_TAKING_HINT = "Click a point to take its design."
 _STALE = "Out of date: the data have changed since this study ran. It is left out of reports."
 
 
@@ -142,11 +143,11 @@ class StudiesPage(LazyPanel):
         self.chooser.setCurrentIndex([study.question for study in studies].index(shown.question))
 
     def _show_standing(self, study: Study) -> None:
-        unsolved, run = sum(case.result is None for case in study.cases), self.run_requested.emit
+        run = self.run_requested.emit
         if not study.is_current_for(self._document.project):
             self.notice.tell(_STALE, ("Run again", run), warning=True)
-        elif unsolved and not self._runner.is_working_on(study):
-            self.notice.tell(f"Stopped with {unsolved} of {len(study.cases)} cases to go.", ("Resume", run))
+        elif not study.is_finished and not self._runner.is_working_on(study):
+            self.notice.tell(f"Stopped with {words.left_to_do(study)} to go.", ("Resume", run))
         elif caution := words.caution(study):
             self.notice.warn(caution)
         else:
@@ -155,8 +156,10 @@ class StudiesPage(LazyPanel):
     def _show_progress(self) -> None:
         study, at = self.study, self._runner.working_on
         if study is None or not self._runner.is_working_on(study):
-            self.progress.setText(_HINT if self.tabs.currentWidget() is self.overview else "")
+            hint = _TAKING_HINT if study and study.kind == "simplicity" else _HINT
+            self.progress.setText(hint if self.tabs.currentWidget() is self.overview else "")
             return
-        done = sum(case.result is not None for case in study.cases)
-        now = f"Solving case {at[0] + 1}, {at[1].timing}" if at else "Starting"
-        self.progress.setText(f"{done} of {len(study.cases)} done. {now}. Esc stops.")
+        now = f"This one: {at[1].timing}" if at else "Starting"
+        if at and study.kind != "simplicity":
+            now = f"Case {at[0] + 1}: {at[1].timing}"
+        self.progress.setText(f"{words.left_to_do(study)} to go. {now}. Esc stops.")

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from threading import Event
 
+from wnstudio.network import study_simplicity as simplicity
 from wnstudio.network.design import Design
 from wnstudio.network.result import Progress, Result
 from wnstudio.network.structure import structure
@@ -20,7 +21,7 @@ from wnstudio.project.project import Project
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.runtime.cluster import open_workers
-from wnstudio.solver.runtime.run import Budget, Run
+from wnstudio.solver.runtime.run import Budget, Listener, Run
 from wnstudio.solver.runtime.workers import Workers
 
 StudyListener = Callable[[Study], None]
@@ -81,9 +82,7 @@ def _adopting(case: Case, offered: Sequence[Design]) -> Case:
     best = next(iter(_holding(case.project, offered)), None)
     if best is None or (case.cost is not None and best.total_annual_cost >= case.cost):
         return case
-    history = (*result.history, (result.seconds, best.total_annual_cost))
-    better = replace(result, status="solved", designs=(best,), history=history, reasons=(), remedies=())
-    return replace(case, result=better)
+    return replace(case, result=replace(result.with_design(best), designs=(best,)))
 
 
 def _side_by_side(designs: Sequence[Design]) -> Design:
@@ -111,7 +110,8 @@ class _StudyRun:
         on_progress: CaseListener | None,
     ) -> None:
         self.study, self._workers, self._budget, self._seed = study, workers, budget, seed
-        self._known, self._on_case, self._on_progress = list(known), on_case, on_progress
+        self._known, self._on_case = list(known), on_case
+        self._on_progress: CaseListener = on_progress or (lambda number, progress: None)
         self._explored: dict[int, set[str]] = defaultdict(set)
         """By case, the structures that were optimised for its data."""
         for number, case in enumerate(study.cases):
@@ -119,6 +119,9 @@ class _StudyRun:
                 self._explored[number].add(structure(case.best.design))
 
     def solve(self, again: bool) -> None:
+        if self.study.kind == "simplicity":
+            self._find_points(again)
+            return
         if self.study.lacks_caps or (again and self.study.kind == "water"):
             if again or self.study.cases[0].result is None:
                 self._search(0, self._budget)
@@ -134,11 +137,21 @@ class _StudyRun:
         for number in reversed(numbers):
             self._revisit(number)
 
-    def _run(self, number: int, project: Project, starts: Sequence[Design], budget: Budget) -> Result:
-        listener = partial(self._on_progress, number) if self._on_progress else None
-        result = Run(project, self._workers, budget, self._seed, starts, with_asides=False).result(listener)
+    def _run_in_full(
+        self,
+        project: Project,
+        starts: Sequence[Design],
+        budget: Budget,
+        listener: Listener,
+        with_asides: bool,
+    ) -> Result:
+        result = Run(project, self._workers, budget, self._seed, starts, None, with_asides).result(listener)
         if budget.stop and budget.stop.is_set():
             raise _Stopped
+        return result
+
+    def _run(self, number: int, project: Project, starts: Sequence[Design], budget: Budget) -> Result:
+        result = self._run_in_full(project, starts, budget, partial(self._on_progress, number), False)
         return replace(result, designs=result.designs[:1])
 
     def _publish(self, study: Study) -> None:
@@ -230,3 +243,50 @@ class _StudyRun:
         best = self._run(number, project, starts, self._budget).best
         least = best.freshwater_t_h if best else math.inf
         return best if least < most * (1 - _SAME_WATER) else None
+
+    def _find_points(self, again: bool) -> None:
+        """Simplicity against cost. Each point's result states the effort and the notices of all searches."""
+        if again:
+            results = [
+                replace(r, notices=(), cut_short=False) for case in self.study.cases if (r := case.result)
+            ]
+            self.study = simplicity.with_points(self.study, results, len(simplicity.SURCHARGES))
+        while left := simplicity.searches_left(self.study):
+            result, met = self._search_for_points()
+            points = simplicity.unbeaten(_holding(self.study.base, met))
+            if not points:
+                self._publish(simplicity.with_points(self.study, [result], 0))
+                return
+            whole = replace(self._summed(result), designs=(), history=(), targets=(), limit_prices=None)
+            self._publish(simplicity.with_points(self.study, map(whole.with_design, points), left - 1))
+
+    def _search_for_points(self) -> tuple[Result, list[Design]]:
+        """The next search's result, and every design known by its end, at whatever prices it was found."""
+        study, surcharge = self.study, simplicity.next_surcharge(self.study)
+        number = len(study.cases) - simplicity.searches_left(study)
+        known = [point.design for point in simplicity.points_of(study)] + self._known
+        project = simplicity.surcharged(study.base, surcharge)
+        passed: list[Design] = []
+
+        def note(progress: Progress) -> None:
+            if progress.best and progress.best.design not in passed[-1:]:
+                passed.append(progress.best.design)
+            self._on_progress(number, progress)
+
+        holding = [verified.design for verified in _holding(project, known)]
+        starts = list(dict.fromkeys((*holding, *known)))[:_MOST_STARTS]
+        # At the true prices the baseline and the bound are solved too, for the report on any point.
+        result = self._run_in_full(project, starts, self._budget, note, not surcharge)
+        return result, [*known, *(verified.design for verified in result.designs), *passed]
+
+    def _summed(self, latest: Result) -> Result:
+        earlier = self.study.cases[0].result
+        if earlier is None or earlier.best is None:
+            return latest
+        return replace(
+            earlier,
+            seconds=earlier.seconds + latest.seconds,
+            tries=earlier.tries + latest.tries,
+            notices=tuple(dict.fromkeys((*earlier.notices, *latest.notices))),
+            cut_short=earlier.cut_short or latest.cut_short,
+        )
