@@ -106,6 +106,17 @@ def test_workers_work_with_the_standard_descriptors_closed(command, tmp_path):
     assert written_cost(tmp_path) == pytest.approx(SMALL_SITE_COST)
 
 
+@posix_only
+def test_ctrl_c_does_not_reach_a_worker_that_is_just_starting(pool):
+    pool.start()
+    while len(started := workers_of(os.getpid())) < pool.count:
+        time.sleep(0.001)
+    for worker in started:
+        worker.send_signal(signal.SIGINT)
+    pool.wait_until_ready()
+    assert pids() == {worker.pid for worker in started}
+
+
 def test_a_caller_with_no_console_is_left_as_it_was(pool, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", None)

@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -48,9 +49,12 @@ def main() -> None:
         from wnstudio.cli.window import open_window
 
         sys.exit(open_window(Path(arguments[0]) if arguments else None))
-    with _early_workers(arguments) as pool:
-        from wnstudio.cli.commands import run_command
+    try:
+        with _early_workers(arguments) as pool:
+            from wnstudio.cli.commands import run_command
 
-        gc.freeze()
-        gc.enable()
-        run_command(arguments, pool)
+            gc.freeze()
+            gc.enable()
+            run_command(arguments, pool)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

@@ -277,6 +277,8 @@ class _StudyRun:
         starts = list(dict.fromkeys((*holding, *known)))[:_MOST_STARTS]
         # At the true prices the baseline and the bound are solved too, for the report on any point.
         result = self._run_in_full(project, starts, self._budget, note, not surcharge)
+        if surcharge:
+            result = replace(result, baseline=None, lower_bound=None)
         return result, [*known, *(verified.design for verified in result.designs), *passed]
 
     def _summed(self, latest: Result) -> Result:
@@ -289,4 +291,6 @@ class _StudyRun:
             tries=earlier.tries + latest.tries,
             notices=tuple(dict.fromkeys((*earlier.notices, *latest.notices))),
             cut_short=earlier.cut_short or latest.cut_short,
+            baseline=earlier.baseline or latest.baseline,
+            lower_bound=earlier.lower_bound if latest.lower_bound is None else latest.lower_bound,
         )

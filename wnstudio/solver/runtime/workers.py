@@ -9,6 +9,7 @@ import logging
 import os
 import pickle
 import re
+import signal
 import sys
 import time
 from collections import deque
@@ -90,6 +91,22 @@ def _standard_streams() -> Iterator[None]:
                 yield
 
 
+@contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """A new process inherits this, so Ctrl+C cannot reach it before it has learnt to ignore that."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # loky would, and that lifts the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _death(error: BaseException) -> str:
     """How a process ended, without loky's guesses at the cause."""
     codes = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
@@ -102,11 +119,12 @@ class _Worker:
     def __init__(self, in_background: bool) -> None:
         import loky
 
-        self._executor = loky.ProcessPoolExecutor(
-            1, initializer=worker_process.prepare, initargs=(os.getpid(), in_background), env=_ENVIRONMENT
-        )
         with _standard_streams():
-            self.running: Future[Any] | None = self._executor.submit(worker_process.load)
+            self._executor = loky.ProcessPoolExecutor(
+                1, initializer=worker_process.prepare, initargs=(os.getpid(), in_background), env=_ENVIRONMENT
+            )
+            with _interrupts_blocked():
+                self.running: Future[Any] | None = self._executor.submit(worker_process.load)
         self.answer: Future[Any] | None = None
         """Of the running task. None while the worker is loading or idle."""
         self.unwanted_since: float | None = None
