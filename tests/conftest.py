@@ -5,10 +5,43 @@ import pytest
 from hypothesis import settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# On a real display, tests that run side by side would share the focus and the clipboard.
+if "PYTEST_XDIST_WORKER" in os.environ or "QT_QPA_PLATFORM" not in os.environ:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+SLOW = (
+    "cli/",
+    "files/test_saved_studies.py",
+    "gui/test_main_job.py",
+    "gui/test_nothing_is_lost.py",
+    "gui/test_remedies.py",
+    "gui/test_results.py",
+    "gui/test_solving.py",
+    "gui/test_studies.py",
+    "gui/test_undo_machine.py",
+    "model/",
+    "report/test_as_a_library.py",
+    "report/test_pdf.py",
+    "report/test_study_reports.py",
+    "solver/",
+)
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.removeprefix("tests/").startswith(SLOW):
+        item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def folders_of_its_own(tmp_path_factory):
+    """No run shares settings, recovery files or a sweep's points with another, or with the user."""
+    with pytest.MonkeyPatch.context() as patch:
+        for variable in ("WNSTUDIO_HOME", "XDG_CACHE_HOME"):
+            patch.setenv(variable, str(tmp_path_factory.mktemp("user")))
+        yield
 
 
 @pytest.fixture
