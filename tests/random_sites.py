@@ -1,11 +1,17 @@
 """Invented sites from a seed."""
 
+from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from random import Random
 
-from wnstudio.network.design import Design
+from wnstudio.network.design import Design, Pipe, UtilityExchanger
+from wnstudio.network.states import node_states
+from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.project import Project, new_project
+from wnstudio.project.site import Site
 
 
 def _some(rng, chance, **fields):
@@ -166,3 +172,87 @@ def scaled_design(design, flows) -> Design:
 
     pipes = tuple(replace(pipe, flow_t_h=pipe.flow_t_h * flows) for pipe in design.pipes)
     return Design(pipes, *map(sized, (design.exchangers, design.heaters, design.coolers)), design.junctions)
+
+
+def _random_flows(rng, project):
+    """Routes from a source through some units to a sink, and a few loops."""
+    passed = [unit.name for unit in project.processes + project.treatments]
+    sinks = [*(demand.name for demand in project.demands), project.discharge.name]
+    sources = [source.name for source in project.sources]
+
+    def route(source=None, through=None, sink=None):
+        units = rng.sample(passed, rng.randint(0, len(passed)))
+        units += [through] * (through not in (*units, None))
+        return [source or rng.choice(sources), *units, sink or rng.choice(sinks)]
+
+    routes = [route(source=source.name) for source in project.sources if source.flow_t_h] or [route()]
+    for name in [unit.name for unit in project.processes + project.demands]:
+        if not any(name in nodes for nodes in routes):
+            routes.append(route(through=name) if name in passed else route(sink=name))
+    wet = [name for name in passed if any(name in nodes for nodes in routes)]
+    if wet and rng.random() < 0.3:
+        loop = rng.sample(wet, rng.randint(1, len(wet)))
+        routes.append([*loop, loop[0]])
+    flows = Counter()
+    for nodes in routes:
+        flows.update(dict.fromkeys(pairwise(nodes), rng.choice((0.5, 5, 20, 20, 60))))
+    return flows
+
+
+def _with_utilities(project, flows):
+    """A heater or a cooler before each inlet whose water does not suit it."""
+    site, pieces = Site.of(project), {"heaters": [], "coolers": []}
+    for name, unit in site.units.items():
+        arriving = {a: flow for (a, b), flow in flows.items() if b == name}
+        total = sum(arriving.values())
+        mixed = sum(flow * site.units[a].outlet_c for a, flow in arriving.items()) / (total or 1)
+        rise = min(max(mixed, unit.min_inlet_c), unit.max_inlet_c) - mixed
+        if total and abs(rise) > 1e-9:
+            duty, at = (
+                total * abs(rise) * site.economics.kw_per_t_h_k,
+                unit if unit.hosts_equipment else site.hosts[0],
+            )
+            pieces["heaters" if rise > 0 else "coolers"].append(UtilityExchanger(f"to {name}", duty, at.name))
+            flows = {(a, f"to {name}" if b == name else b): flow for (a, b), flow in flows.items()}
+            flows[f"to {name}", name] = total
+    pipes = tuple(Pipe(*ends, flow) for ends, flow in flows.items())
+    return Design(pipes, **{kind: tuple(found) for kind, found in pieces.items()})
+
+
+def site_around_a_design(seed):
+    """A site that is feasible by construction, and its design. No solver has a part in either.
+
+    The design comes first. Limits and rules are then drawn around it, many of them with nothing to spare.
+    """
+    rng, project = Random(seed), odd_site(seed)
+    flows, fields = _random_flows(rng, project), project.model_dump()
+    elements = [e for key in ("sources", "processes", "demands", "treatments") for e in fields[key]]
+    elements.append(fields["discharge"])
+    fields["economics"]["cold_utility"] |= {"inlet_c": 0, "outlet_c": 2}
+    if rng.random() < 0.4:
+        for element in elements:
+            element |= {key: 30 for key in ("temperature_c", "outlet_temperature_c") if element.get(key)}
+    design = _with_utilities(Project.model_validate(fields), flows)
+    states = node_states(Site.of(Project.model_validate(fields)), design)
+    spare = rng.choice(((1,), (1,), (1, 1, 1.3), (1, 2, 10)))
+    for element in elements:
+        if state := states.get(element["name"]):
+            for key, ppm in (("max_inlet_ppm", state.inlet_ppm), ("max_outlet_ppm", state.outlet_ppm)):
+                element |= {key: {c: ppm[c] * rng.choice(spare) for c in ppm}} if key in element else {}
+            for key in ("flow_t_h", "min_flow_t_h", "max_flow_t_h"):
+                element |= {key: state.flow_t_h} if element.get(key) else {}
+    unused = [(a, b) for a, b in project.rules.forbidden if (a, b) not in flows]
+    fields["rules"] |= {"forbidden": unused}
+    fresh = sum(
+        flow for (a, _), flow in flows.items() if a in {s.name for s in project.sources if not s.flow_t_h}
+    )
+    lifted = {"interplant_water": True, "local_recycle": True, "dilution": True, "max_freshwater_t_h": fresh}
+    lifted |= dict.fromkeys(("max_exchangers", "max_treatment_units", "min_pipe_flow_t_h"))
+    strict, fields["rules"] = fields["rules"], fields["rules"] | lifted
+    for key in lifted:
+        with suppress(DesignRejected):
+            stricter = fields | {"rules": fields["rules"] | {key: strict[key]}}
+            if rng.random() < 0.8:
+                verify(Site.of(Project.model_validate(stricter)), design)
+                fields = stricter
+    return Project.model_validate(fields), design

@@ -1,16 +1,47 @@
+"""The bounds are asked with no known cost, or a wrong one, so that nothing caps them."""
+
 import math
+from random import Random
 
 import pytest
+from pytest import approx
 
-from tests.random_sites import odd_site
-from tests.support import example, saved_result, small_site, solved, unit
+from tests.random_sites import odd_site, scaled, scaled_design, site_around_a_design, unlike_park
+from tests.support import example, kilowatts, saved_result, small_site, solved, treatment, unit, with_piping
+from wnstudio.model.bans import unit_pipes
+from wnstudio.model.bypass import narrowed
+from wnstudio.network import tolerances
+from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
-from wnstudio.solver.analysis.bound import LinearRelaxation, least_piping_cost, lower_bound
+from wnstudio.solver.analysis.bound import LinearRelaxation, lower_bound, quick_bound, quick_floors
+
+PRICES = {"Bottled": 1e9, "Town": 1.5, "FW": 1}
+MAGNITUDES = [
+    (1e-6, 1, 1),
+    (1e6, 1, 1),
+    (1, 1e-6, 1),
+    (1, 1e6, 1),
+    (1, 1, 1e-3),
+    (1, 1, 1e3),
+    (1e-6, 1e-6, 1e-3),
+]
 
 
-def bound(project):
-    """With no known cost, so that nothing caps it."""
-    return lower_bound(Site.of(project), math.inf, 200, 60)
+def bound(project, nodes=200):
+    return lower_bound(Site.of(project), math.inf, nodes, 60)
+
+
+def in_a_line(**fields):
+    metres = [("FW", "Rinse", 100), ("Rinse", "WW", 50), ("FW", "WW", 150)]
+    rinse = unit("Rinse", 2, 0, 100, **fields)
+    return small_site(processes=[rinse], distances_m=metres, rules={"piping_cost": True})
+
+
+def with_a_permit(factor=1.0):
+    """T must remove 1,000 of the 2,000 g/h in 20 t/h, at 90 g/t: 11.1 t/h. Dilution is dearer."""
+    units = {"processes": [unit("Rinse", 2, 0, 100)], "discharge": {"name": "WW", "max_inlet_ppm": {"A": 50}}}
+    carbon = treatment("T", 0.9, 0.1, capital_cost=10_000, capital_exponent=0.7)
+    return scaled(small_site(treatments=[carbon], **units), contaminant=factor)
 
 
 @pytest.mark.parametrize("name", ["1", "2a", "2b", "3"])
@@ -22,34 +53,96 @@ def test_the_gap_on_each_example_is_under_a_fifth(name):
 
 def test_the_running_cost_of_example_1():
     """90 t/h of water, warmed by 10 K."""
-    least = LinearRelaxation(Site.of(example("1"))).least_running_cost
-    assert least == pytest.approx(90 * 0.375 * 8000 + 1050 * 377, rel=1e-5)
+    site, expected = Site.of(example("1")), 90 * 0.375 * 8000 + 1050 * 377
+    assert quick_floors(site).running == approx(expected, rel=1e-5)
+    assert LinearRelaxation(narrowed(site, unit_pipes(site))).least_running_cost == approx(expected, rel=1e-5)
 
 
 def test_the_approach_forces_a_hot_utility():
     """20 t/h at 80 °C can get no warmer than 70 °C from its own effluent."""
-    project = small_site(processes=[unit("Rinse", 2, 0, 100, temperature_c=80)])
-    least = LinearRelaxation(Site.of(project)).least_running_cost
-    assert least == pytest.approx(20 * 8000 + 20 / 3.6 * 4.2 * 10 * 377, rel=1e-5)
+    site = Site.of(small_site(processes=[unit("Rinse", 2, 0, 100, temperature_c=80)]))
+    least = LinearRelaxation(narrowed(site, unit_pipes(site))).least_running_cost
+    assert least == approx(20 * 8000 + kilowatts(20, 10) * 377, rel=1e-5)
 
 
-def test_pipes_along_a_line_are_counted_in_full():
-    metres = [("FW", "Rinse", 100), ("Rinse", "WW", 50), ("FW", "WW", 150)]
-    site = Site.of(
-        small_site(processes=[unit("Rinse", 2, 0, 100)], distances_m=metres, rules={"piping_cost": True})
-    )
-    expected = 150 * 27.89 * (20 / 3.6) ** 0.284
-    assert least_piping_cost(site, LinearRelaxation(site), 60) == pytest.approx(expected, rel=1e-5)
+def test_pipes_along_a_line_and_their_connections_are_counted_in_full():
+    project = with_piping(in_a_line(), connection_cost_per_y=3000)
+    expected = 20 * 8000 + 150 * 27.89 * (20 / 3.6) ** 0.284 + 2 * 3000
+    assert quick_bound(Site.of(project)) == approx(expected, rel=1e-5)
+    assert bound(project) == approx(expected, rel=1e-5)
+
+
+def test_a_heater_that_must_be_there_pays_for_its_connection():
+    plain = in_a_line(temperature_c=80, outlet_temperature_c=20)
+    dearer = with_piping(plain, connection_cost_per_y=3000)
+    assert quick_bound(Site.of(dearer)) - quick_bound(Site.of(plain)) == approx(3 * 3000)
+    assert bound(dearer) - bound(plain) == approx(3 * 3000, rel=1e-2)
+
+
+@pytest.mark.parametrize("factor", [1e-9, 1e-6, 1, 1e6])
+def test_a_permit_is_priced_however_faint_it_is(factor):
+    treated = 1000 / 90
+    cost = 20 * 8000 + 0.1 * 8000 * treated + 1000 * treated**0.7
+    assert bound(with_a_permit(factor)) == approx(cost, rel=1e-4)
+    assert 0.1 * 8000 * treated < quick_bound(Site.of(with_a_permit(factor))) <= cost
+
+
+@pytest.mark.parametrize("magnitudes", MAGNITUDES)
+def test_the_bounds_scale_with_the_site(magnitudes):
+    project = with_piping(example("1"), connection_cost_per_y=3000, fixed_cost_per_m_y=5)
+    other, money = scaled(project, *magnitudes), magnitudes[1] * magnitudes[2]
+    assert quick_bound(Site.of(other)) == approx(money * quick_bound(Site.of(project)), rel=1e-5)
+    assert bound(other) == approx(money * bound(project), rel=1e-4)
+
+
+def test_a_price_that_nobody_need_pay_does_not_lift_the_bound():
+    sources = [{"name": name, "temperature_c": 20, "cost_per_t": price} for name, price in PRICES.items()]
+    assert quick_bound(Site.of(small_site(sources=sources))) <= 20 * 8000
+    assert bound(small_site(sources=sources)) == approx(20 * 8000, rel=1e-4)
+
+
+def scaled_around_a_design(seed):
+    (project, design), magnitudes = site_around_a_design(seed), Random(seed).choice([(1, 1, 1), *MAGNITUDES])
+    site = Site.of(scaled(project, *magnitudes))
+    return site, verify(site, scaled_design(design, magnitudes[2])).total_annual_cost
+
+
+def test_no_design_made_without_a_solver_undercuts_the_quick_bound():
+    shares = {
+        seed: quick_bound(site) / cost for seed in range(300) for site, cost in [scaled_around_a_design(seed)]
+    }
+    assert {seed: share for seed, share in shares.items() if share > 1 + 1e-6} == {}
+    assert sum(share > 0.97 for share in shares.values()) > 30
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_design_made_without_a_solver_undercuts_the_bound(seed):
+    site, cost = scaled_around_a_design(seed)
+    assert quick_bound(site) <= lower_bound(site, math.inf, 20, 60) <= cost * (1 + 1e-6)
 
 
 @pytest.mark.parametrize("seed", [0, 3, 9, 11, 13, 21, 25, 31, 34, 43, 46, 61, 69, 74])
-def test_no_design_undercuts_the_bound(seed):
+def test_no_design_of_the_search_undercuts_the_bound(seed):
     """These are sites where the bound is close."""
     project = odd_site(seed)
     assert 0 < bound(project) <= solved(project, 60).best.total_annual_cost * (1 + 1e-6)
 
 
+@pytest.mark.parametrize("share", [0, 0.5, 0.99])
+def test_a_known_cost_that_cannot_be_true_is_contradicted(share):
+    site = Site.of(with_a_permit())
+    claimed = share * bound(with_a_permit())
+    assert lower_bound(site, claimed, 200, 60) > claimed * (1 + 5 * tolerances.COST)
+
+
+def test_a_large_site_has_a_bound_with_no_time_to_spare():
+    site = Site.of(unlike_park(1, plants=33))
+    freshwater_t_h = max(sum(u.load_g_h[c] for u in site.units.values()) / 1000 for c in site.contaminants)
+    assert len(site.hosts) > 90
+    assert lower_bound(site, math.inf, 300, 0) == quick_bound(site) > freshwater_t_h * 0.375 * 8000
+
+
 def test_a_bound_that_meets_the_cost_proves_it_optimal():
     result = solved(small_site(), 60, asides=True)
-    assert result.lower_bound == pytest.approx(20 * 8000, rel=1e-4)
+    assert result.lower_bound == approx(20 * 8000, rel=1e-4)
     assert result.proven_optimal

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.random_sites import odd_site, unlike_park
+from tests.random_sites import unlike_park
 from tests.support import example, saved_result, solved
 from wnstudio.network.structure import structure
 from wnstudio.project.edits import remove_elements, rename_element
@@ -113,14 +113,3 @@ def test_an_edited_park_is_mended_and_not_solved_anew(park, number):
     edited = with_settings(park.project, [Setting(path, unit.temperature_c + 2)])
     warm = solved(edited, 60, starts=[park.best.design])
     assert warm.best.total_annual_cost < 1.1 * park.best.total_annual_cost
-
-
-@pytest.mark.parametrize("seed", range(100, 124))
-def test_any_site_ends_in_a_design_or_in_reasons(seed):
-    result = solved(odd_site(seed), 30, asides=True)
-    if result.best:
-        assert result.lower_bound is not None
-        assert result.lower_bound <= result.best.total_annual_cost
-    else:
-        assert result.status in ("infeasible", "not_found")
-        assert result.reasons

@@ -1,7 +1,7 @@
 """The rules on where water may go, each as a ban that holds through equipment."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from wnstudio.project.site import Site
@@ -24,7 +24,7 @@ def _unit_bans(site: Site, stages: frozenset[str]) -> Iterator[Ban]:
     """`forbidden`, `local_recycle` and `dilution`. Origins with the same targets share one ban."""
     origins_by_targets: dict[frozenset[str], set[str]] = defaultdict(set)
     for name, unit in site.units.items():
-        targets = {b for a, b in site.rules.forbidden if a == name}
+        targets = set(site.forbidden[name])
         if not site.rules.local_recycle and unit.has_inlet and unit.has_outlet:
             targets.add(name)
         if not site.rules.dilution and unit.is_freshwater:
@@ -64,3 +64,22 @@ def purity_bans(site: Site, stage_sites: Mapping[str, str]) -> Iterator[Ban]:
         passing = {unit.name for unit in site.of_kind("process", "treatment") if unit.kept[contaminant] > 0}
         if pure and dirty:
             yield Ban(dirty, pure, frozenset(stage_sites) | (passing - dirty - pure))
+
+
+def allowed_targets(site: Site, bans: Iterable[Ban]) -> dict[str, set[str]]:
+    """The units that each unit with an outlet may feed directly."""
+    inlets = {name for name, unit in site.units.items() if unit.has_inlet}
+    targets = {name: set(inlets) for name, unit in site.units.items() if unit.has_outlet}
+    for ban in bans:
+        for origin in ban.origins & targets.keys():
+            targets[origin] -= ban.targets
+    return targets
+
+
+def unit_pipes(site: Site) -> tuple[tuple[str, str], ...]:
+    """The pipes straight from unit to unit that no ban rules out, less the recycles that can gain nothing."""
+    targets = allowed_targets(site, [*rule_bans(site, {}), *purity_bans(site, {})])
+    for unit in site.of_kind("process"):
+        if not unit.min_flow_t_h and unit.outlet_c == unit.min_inlet_c:
+            targets[unit.name].discard(unit.name)
+    return tuple((a, b) for a in targets for b in site.units if b in targets[a])

@@ -7,7 +7,6 @@ import math
 from collections.abc import Iterator
 
 from wnstudio.model.base import Builder, Expression, total
-from wnstudio.model.pinch import add_utilities
 from wnstudio.model.scales import temperature_range_c
 from wnstudio.project.site import Site
 
@@ -15,10 +14,11 @@ _MOST_PINCHES = 12
 
 
 def add_least_utilities(b: Builder) -> None:
-    add_utilities(b, [""])
+    for utility in ("hot_utility_kw", "cold_utility_kw"):
+        b.variable(utility, [""], b.scales.duty_kw)
     b.constrain(least_heating, [""], b.scales.duty_kw)
     b.constrain(least_cooling, [""], b.scales.duty_kw)
-    pinches, inlets = _pinches_c(b.site), [node for node in b.site.units if b.feeders[node]]
+    pinches, inlets = pinches_c(b.site), [node for node in b.site.units if b.feeders[node]]
     deficits = [(pinch, node) for pinch in pinches for node in inlets]
     b.variable("deficit_kw", deficits, b.scales.duty_kw, (-math.inf, math.inf))
     levels = [(pinch, node, level) for pinch, node in deficits for level in _levels_c(b.site, pinch, node)]
@@ -26,7 +26,7 @@ def add_least_utilities(b: Builder) -> None:
     b.constrain(deficits_covered, pinches, b.scales.duty_kw)
 
 
-def _pinches_c(site: Site) -> list[float]:
+def pinches_c(site: Site) -> list[float]:
     """On the cold streams' scale. Leaving some out only weakens the bound."""
     given = sorted({unit.outlet_c for unit in site.units.values() if unit.has_outlet}, reverse=True)
     needed = max(unit.min_inlet_c for unit in site.units.values() if unit.has_inlet)

@@ -6,17 +6,37 @@ implied by the data.
 """
 
 import math
+from dataclasses import replace
 
 from wnstudio.model import costs
 from wnstudio.model.base import SKIP, Builder, Expression, total
 from wnstudio.model.bypass import Narrowed
-from wnstudio.model.least_utilities import add_least_utilities
-from wnstudio.model.scales import temperature_range_c
+from wnstudio.model.least_utilities import add_least_utilities, pinches_c
+from wnstudio.model.scales import Scales, temperature_range_c
 from wnstudio.model.superstructure import Arc, Superstructure
 from wnstudio.model.water import add_flows, add_water_network, arriving_g_h, outlet_range_ppm
+from wnstudio.project.limits import limits_of, with_limits
 from wnstudio.project.site import Site
 
 KINDS = ("exchanger", "heater", "cooler")
+_PRECISION = 1e-5
+
+
+def model_size(site: Site) -> int:
+    """About the number of terms in these models, from which their time and memory follow."""
+    pairs = sum(u.has_outlet for u in site.units.values()) * sum(u.has_inlet for u in site.units.values())
+    return pairs * (2 + 6 * len(site.contaminants) + 2 * len(pinches_c(site)))
+
+
+def within_precision(site: Site) -> Site:
+    """Raises each limit that is too faint, beside its contaminant's other figures, for a solver."""
+    faintest = {c: _PRECISION * ppm for c, ppm in Scales.of(site).high_ppm.items()}
+    faint = [limit for limit in limits_of(site) if 0 < limit.value < faintest.get(limit.contaminant, 0.0)]
+    # An outlet limit sets the flow of a unit with a load, and that flow is a figure like any other.
+    raised = [
+        k for k in faint if k.key == "max_inlet_ppm" or not site.units[k.element].load_g_h[k.contaminant]
+    ]
+    return with_limits(site, [replace(limit, value=faintest[limit.contaminant]) for limit in raised])
 
 
 def _builder(problem: Narrowed) -> Builder:
@@ -68,7 +88,7 @@ def load_leaves(b: Builder, node: str, c: str) -> Expression:
 
 def _heat_equipment_cost(b: Builder) -> Expression:
     """One piece of each kind, at the widest temperature difference there can be, costs the least."""
-    economics, scales = b.site.economics, b.scales
+    scales = b.scales
     inlets = [name for name in b.site.units if b.feeders[name]]
     b.variable("warming_kw", inlets, scales.duty_kw)
     b.variable("cooling_kw", inlets, scales.duty_kw)
@@ -79,20 +99,31 @@ def _heat_equipment_cost(b: Builder) -> Expression:
     for by_kind in (duty_needed, no_duty_unless_built):
         b.constrain(by_kind, KINDS, scales.duty_kw)
     b.constrain(recovery_needed, [0], scales.duty_kw)
-    coldest, hottest = temperature_range_c(b.site)
+    return total(
+        least_piece_cost(b.site, kind) * b.model.built[kind]
+        + least_area_cost(b.site, kind, b.model.moved_kw[kind])
+        for kind in KINDS
+    )
+
+
+def least_piece_cost(site: Site, kind: str) -> float:
+    """Its fixed cost, and the connection of the pipe into each of its water sides."""
+    sides = 2 if kind == "exchanger" else 1
+    return site.economics.exchanger.fixed_cost_per_y + sides * site.connection_cost_per_y
+
+
+def least_area_cost(site: Site, kind: str, duty_kw: Expression) -> Expression:
+    economics, (coldest, hottest) = site.economics, temperature_range_c(site)
     steam, coolant, water = economics.hot_utility, economics.cold_utility, economics.water_film_kw_m2_k
-    limits = {
+    widest_k, film = {
         "exchanger": (hottest - coldest, water),
         "heater": (steam.inlet_c - coldest, steam.film_kw_m2_k),
         "cooler": (hottest - coolant.inlet_c, coolant.film_kw_m2_k),
-    }
+    }[kind]
     law = economics.exchanger
-    cost = law.fixed_cost_per_y * total(b.model.built.values())
-    for kind, (widest_k, film) in limits.items():
-        if widest_k > 0 and law.area_exponent <= 1:
-            area_m2 = b.model.moved_kw[kind] * ((1 / water + 1 / film) / widest_k)
-            cost += law.area_cost_per_y * area_m2**law.area_exponent
-    return cost
+    if widest_k <= 0 or law.area_exponent > 1:
+        return 0.0
+    return law.area_cost_per_y * (duty_kw * ((1 / water + 1 / film) / widest_k)) ** law.area_exponent
 
 
 def _rise_kw(b: Builder, node: str, inlet_c: float) -> Expression:

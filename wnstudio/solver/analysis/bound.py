@@ -1,156 +1,193 @@
-"""A lower bound on the total annual cost of any design. docs/method.md gives the argument."""
+"""Lower bounds on the total annual cost of any design. docs/method.md gives the argument for each term.
+
+The cost falls into parts that share nothing: running cost; the capital of treatment and of heat equipment;
+the length of pipes; and their connections. Each has its own floor, which a better one may replace.
+"""
 
 import math
 import time
-from collections.abc import Iterator
-from itertools import combinations, takewhile
+from dataclasses import dataclass, replace
 
-import highspy
-import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
-from wnstudio.model.bans import rule_bans
+from wnstudio.model.bans import rule_bans, unit_pipes
 from wnstudio.model.base import Builder
 from wnstudio.model.bypass import Narrowed, narrowed
-from wnstudio.model.relaxation import bound_model, linear_model, unequipped_model
-from wnstudio.network.costs import pipe_cost_per_m_y
-from wnstudio.project.economics import T_H_PER_KG_S
+from wnstudio.model.relaxation import (
+    bound_model,
+    least_area_cost,
+    least_piece_cost,
+    linear_model,
+    model_size,
+    unequipped_model,
+    within_precision,
+)
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.allowed_pipes import unit_pipes
+from wnstudio.solver.analysis.cascades import NOTICEABLE, Cascades
+from wnstudio.solver.analysis.rings import Rings
 from wnstudio.solver.drafts.traits import is_isothermal
-from wnstudio.solver.numerics.compiled import CompiledModel, Vector
+from wnstudio.solver.numerics.linear_program import PyomoProgram
 from wnstudio.solver.numerics.scip import ScipModel
 
-_ALL_GROUPS_UP_TO = 7
-_BALLS_UP_TO = 16
-_LP_MARGIN = 1 - 1e-6
-_PRIMAL = 4
 _GAP = 2e-5
+_CEILING = 1.001
+"""Far enough above a known cost that a bound which contradicts that cost is seen to."""
+# In `model_size`: what can be built and solved in a second, and what fits in memory.
+_LINEAR_PER_SECOND, _LINEAR_AT_MOST = 15_000, 300_000
+_NONLINEAR_PER_SECOND, _NONLINEAR_AT_MOST = 5_000, 60_000
 
 
-def _highs() -> highspy.Highs:
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1}.items():
-        highs.setOptionValue(name, value)
-    return highs
+@dataclass(frozen=True)
+class Floors:
+    running: float
+    capital: float = 0.0
+    pipes: float = 0.0
+    connections: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.running + self.capital + self.pipes + self.connections
+
+
+def quick_bound(site: Site) -> float:
+    """From the site as a whole, in about a second at most. Infinite if no design exists."""
+    return quick_floors(site).total
+
+
+def quick_floors(site: Site) -> Floors:
+    cascades = Cascades(site)
+    if (running := cascades.least_running_cost()) == math.inf:
+        return Floors(running)
+    capital = _least_treatment_capital(cascades) + _least_utility_equipment(cascades)
+    if not site.rules.piping_cost:
+        return Floors(running, capital)
+    rings = Rings(site)
+    pipes = rings.least_cost(cascades.least_inflows_t_h(rings.groups))
+    return Floors(running, capital, pipes, site.connection_cost_per_y * _fewest_pipes(cascades))
+
+
+def _least_treatment_capital(cascades: Cascades) -> float:
+    """For one exponent e ≤ 1, Σ a·F^e ≥ (Σ a^(1/e)·F)^e, and the sum in brackets is linear."""
+    units = [unit for unit in cascades.site.of_kind("treatment") if unit.capital_cost]
+    investment = 0.0
+    for exponent in sorted({unit.capital_exponent for unit in units if unit.capital_exponent <= 1}):
+        alike = [unit for unit in units if unit.capital_exponent == exponent]
+        dearest = max(unit.capital_cost for unit in alike)
+        weights = {unit.name: (unit.capital_cost / dearest) ** (1 / exponent) for unit in alike}
+        investment += dearest * cascades.least_flow_t_h(weights) ** exponent
+    return cascades.site.economics.annualisation_factor * investment
+
+
+def _least_utility_equipment(cascades: Cascades) -> float:
+    duties = {
+        "heater": cascades.least_duty_kw(cascades.heating),
+        "cooler": cascades.least_duty_kw(cascades.cooling),
+    }
+    site = cascades.site
+    return sum(
+        least_piece_cost(site, kind) + least_area_cost(site, kind, kw) for kind, kw in duties.items() if kw
+    )
+
+
+def _fewest_pipes(cascades: Cascades) -> int:
+    """Each inlet in use ends a pipe, and each outlet in use begins one. Those of equipment come on top."""
+    site = cascades.site
+
+    def is_used(names: list[str]) -> bool:
+        return bool(names and cascades.least_flow_t_h(dict.fromkeys(names, 1.0)))
+
+    fresh = [unit.name for unit in site.units.values() if unit.is_freshwater]
+    both = len(site.of_kind("process")) + is_used([unit.name for unit in site.of_kind("treatment")])
+    inlets = len(site.of_kind("demand")) + is_used([site.discharge.name])
+    outlets = len(site.of_kind("source")) - len(fresh) + is_used(fresh)
+    return both + max(inlets, outlets)
 
 
 class LinearRelaxation:
-    def __init__(self, site: Site, narrow: bool = True) -> None:
-        self.problem = narrowed(site, unit_pipes(site)) if narrow else Narrowed(site, unit_pipes(site), {})
-        builder = linear_model(self.problem)
-        self._model = model = CompiledModel(builder.model)
-        self._flows = model.positions(builder.model.flow)
-        local, columns = model.linearisation, len(model.scale)
-        local.evaluate(np.zeros(columns), model.parameters)
-        self._highs = _highs()
-        self._highs.passModel(
-            *(columns, len(local.rows), len(local.entries)),
-            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
-            *(local.gradient, model.lower, model.upper),
-            *(model.row_lower - local.rows, model.row_upper - local.rows),
-            np.searchsorted(local.entry_column, np.arange(columns)).astype(np.int32),
-            *(local.entry_row.astype(np.int32), local.entries, np.zeros(columns, dtype=np.int32)),
-        )
-        self.least_running_cost = self._least(local.gradient) * model.cost_scale
+    """Flows from unit to unit, with splitters that may share out a contaminant unevenly."""
+
+    def __init__(self, problem: Narrowed, seconds: float = math.inf) -> None:
+        self.problem, builder = problem, linear_model(problem)
+        self._program, self._flow_t_h = PyomoProgram(builder.model), builder.scales.flow_t_h
+        self._pipes = self._program.columns(builder.model.flow[arc] for arc in problem.pipes)
+        number = {name: n for n, name in enumerate(problem.site.units)}
+        self._from, self._to = ([number[arc[end]] for arc in problem.pipes] for end in (0, 1))
+        self.least_running_cost = self._program.least_of(builder.model.cost.expr, seconds)
         """Infinite if no network meets the limits."""
-        self._highs.setOptionValue("simplex_strategy", _PRIMAL)  # from here on, only the costs change
 
-    def _least(self, costs: Vector) -> float:
-        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        self._highs.run()
-        status = self._highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kOptimal:
-            return max(0.0, float(self._highs.getObjectiveValue()) * _LP_MARGIN)
-        return math.inf if status == highspy.HighsModelStatus.kInfeasible else 0.0
-
-    def least_inflow_t_h(self, group: frozenset[str]) -> float:
-        costs = np.zeros(len(self._model.scale))
-        costs[self._flows] = [a not in group and b in group for a, b in self.problem.pipes]
-        least = self._least(costs)
-        # The cost law is steep near zero, where a solver's rounding must not count as water.
-        return float(least * self._model.scale[self._flows[0]]) if 1e-6 < least < math.inf else 0.0
+    def least_inflow_t_h(self, group: NDArray[np.bool_], seconds: float) -> float:
+        entering = ~group[self._from] & group[self._to]
+        least = self._program.least(self._pipes, entering, seconds)
+        return least if NOTICEABLE * self._flow_t_h < least < math.inf else 0.0
 
 
-def _groups(site: Site) -> Iterator[frozenset[str]]:
-    """Sets of elements around which to draw a ring. Any choice is valid; close neighbours give the most."""
-    names = list(site.units)
+class _Clock:
+    def __init__(self, seconds: float) -> None:
+        self._end = time.monotonic() + seconds
 
-    def metres(a: str, b: str) -> float:
-        distance = site.distance_m(a, b)
-        return math.inf if distance is None else distance
-
-    if len(names) <= _ALL_GROUPS_UP_TO:
-        for size in range(1, len(names)):
-            yield from map(frozenset, combinations(names, size))
-        return
-    for name in names:
-        nearest = sorted(names, key=lambda other: (other != name, metres(name, other)))
-        sizes = range(1, len(names)) if len(names) <= _BALLS_UP_TO else (1,)
-        yield from (frozenset(nearest[:size]) for size in sizes)
-    clusters = nx.utils.UnionFind(names)
-    for a, b in sorted(combinations(names, 2), key=lambda pair: metres(*pair)):
-        if clusters[a] != clusters[b]:
-            clusters.union(a, b)
-            yield frozenset(name for name in names if clusters[name] == clusters[a])
+    @property
+    def left(self) -> float:
+        return max(0.0, self._end - time.monotonic())
 
 
-def _least_cost_per_m_y(site: Site, flow_t_h: float) -> float:
-    """Of pipes side by side that together carry this flow."""
-    law = site.economics.piping
-    if law.exponent <= 1:
-        return pipe_cost_per_m_y(site, flow_t_h)
-    return law.fixed_cost_per_m_y + law.pumping_cost_per_m_y * flow_t_h / T_H_PER_KG_S
+def _least_pipe_cost(site: Site, relaxation: LinearRelaxation, clock: _Clock) -> float:
+    rings = Rings(site)
+    inflows = Cascades(site).least_inflows_t_h(rings.groups)
+    for number, group in enumerate(rings.groups):
+        if seconds := clock.left:
+            inflows[number] = max(inflows[number], relaxation.least_inflow_t_h(group, seconds))
+    return rings.least_cost(inflows)
 
 
-def least_piping_cost(site: Site, relaxation: LinearRelaxation, seconds: float) -> float:
-    """Gives each ring a width, so that those which a pipe enters are together no wider than it is long."""
-    if not site.rules.piping_cost:
-        return 0.0
-    everything = frozenset(site.units)
-    groups = dict.fromkeys(side for group in _groups(site) for side in (group, everything - group))
-    deadline = time.monotonic() + seconds
-    in_time = takewhile(lambda _: time.monotonic() < deadline, groups)
-    flows = {group: flow for group in in_time if (flow := relaxation.least_inflow_t_h(group))}
-    if not flows:
-        return 0.0
-    highs = _highs()
-    widths = {group: highs.addVariable(obj=-_least_cost_per_m_y(site, flow)) for group, flow in flows.items()}
-    for a, source in site.units.items():
-        for b, target in site.units.items():
-            crossed = [width for group, width in widths.items() if b in group and a not in group]
-            if crossed and target.has_inlet and source.kind != "discharge":
-                highs.addConstr(highs.qsum(crossed) <= site.distance_m(a, b))
-    highs.run()
-    solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return -float(highs.getObjectiveValue()) * _LP_MARGIN if solved else 0.0
-
-
-def _dual_bound(builder: Builder, ceiling: float, nodes: int, seconds: float) -> float:
+def _dual_bound(builder: Builder, floor: float, ceiling: float, nodes: int, clock: _Clock) -> float:
     """The ceiling only spares work: a design that it cuts off costs more than the bound returned."""
-    scip = ScipModel(builder.model)
-    scip.minimise(nodes=nodes, seconds=seconds, gap=_GAP, ceiling=ceiling)
-    return ceiling if scip.is_infeasible else min(max(0.0, scip.dual_bound), ceiling)
+    if ceiling <= floor:
+        return floor
+    scip = ScipModel(builder.model, min(builder.scales.cost, max(floor, 1e-4 * builder.scales.cost)))
+    scip.minimise(nodes=nodes, seconds=clock.left, gap=_GAP, ceiling=ceiling)
+    return ceiling if scip.is_infeasible else max(floor, min(scip.dual_bound, ceiling))
+
+
+def _is_infeasible(problem: Narrowed, nodes: int, clock: _Clock) -> bool:
+    return _dual_bound(bound_model(problem), 0.0, math.inf, nodes, clock) == math.inf
 
 
 def lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> float:
-    """Infinite if no design exists. `known_cost` is that of any design, or infinite."""
-    relaxation = LinearRelaxation(site)
-    if rule_bans(site, {}):
+    """At least `quick_bound`, and as much more as the seconds allow. Infinite if no design exists.
+
+    `known_cost` is that of any design, or infinite. It does not cap the answer: if the argument or a solver
+    is at fault, the bound comes out above it, for the caller to see.
+    """
+    clock, floors = _Clock(seconds), quick_floors(site)
+    size = model_size(site)
+    if floors.total == math.inf or size > min(_LINEAR_PER_SECOND * seconds, _LINEAR_AT_MOST):
+        return floors.total
+    branches = size <= min(_NONLINEAR_PER_SECOND * seconds, _NONLINEAR_AT_MOST)
+    coarse = within_precision(site)
+    wide = Narrowed(coarse, unit_pipes(coarse), {})
+    relaxation = LinearRelaxation(narrowed(coarse, wide.pipes), clock.left)
+    if rule_bans(site, {}) and clock.left > seconds / 2:
         # The narrower problem allows bypasses that the rules may ban, so the wider one can say more.
-        wide = LinearRelaxation(site, narrow=False)
-        if wide.least_running_cost > 1.001 * relaxation.least_running_cost:
-            relaxation = wide
-        elif known_cost == math.inf == _dual_bound(bound_model(wide.problem), math.inf, nodes, seconds):
+        other = LinearRelaxation(wide, clock.left / 2)
+        if other.least_running_cost > 1.001 * relaxation.least_running_cost:
+            relaxation = other
+        elif branches and known_cost == math.inf and _is_infeasible(wide, nodes, _Clock(clock.left / 3)):
             return math.inf
-    if relaxation.least_running_cost == math.inf:
-        return math.inf
-    piping, ceiling = least_piping_cost(site, relaxation, seconds), known_cost * (1 + 1e-3)
-    rest = _dual_bound(bound_model(relaxation.problem), max(0.0, ceiling - piping), nodes, seconds)
-    bound = piping + max(rest, relaxation.least_running_cost)
-    if site.rules.piping_cost and not site.rules.junctions and is_isothermal(site) and bound < math.inf:
+    floors = replace(floors, running=max(floors.running, relaxation.least_running_cost))
+    if site.rules.piping_cost and floors.total < math.inf:
+        pipes = _least_pipe_cost(site, relaxation, _Clock(clock.left / (2 if branches else 1)))
+        floors = replace(floors, pipes=max(floors.pipes, pipes))
+    if not (branches and clock.left) or floors.total == math.inf:
+        return floors.total
+
+    ceiling, piping = _CEILING * known_cost, floors.pipes + floors.connections
+    is_bare = site.rules.piping_cost and not site.rules.junctions and is_isothermal(site)
+    share = _Clock(clock.left / (2 if is_bare else 1))
+    model = bound_model(relaxation.problem)
+    bound = piping + _dual_bound(model, floors.running + floors.capital, ceiling - piping, nodes, share)
+    if is_bare and bound < math.inf and clock.left:
         # Pipes can then be shared only through a heater, cooler or exchanger that serves no other purpose.
-        equipped = bound + site.economics.exchanger.fixed_cost_per_y
-        bare = _dual_bound(unequipped_model(site, unit_pipes(site)), ceiling, nodes, seconds)
-        bound = max(bound, min(equipped, bare))
+        bare = _dual_bound(unequipped_model(coarse, wide.pipes), bound, ceiling, nodes, clock)
+        bound = min(bound + site.economics.exchanger.fixed_cost_per_y, bare)
     return bound

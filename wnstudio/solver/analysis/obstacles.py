@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import networkx as nx
-
-from wnstudio.model.bans import rule_bans
+from wnstudio.model.bans import allowed_targets, rule_bans
 from wnstudio.network.advice import Remedy
+from wnstudio.network.design import downstream
 from wnstudio.project.limits import unit_path
 from wnstudio.project.paths import FORBIDDEN, Setting
 from wnstudio.project.site import Site, Unit
@@ -132,47 +131,22 @@ def _temperatures_out_of_reach(site: Site) -> Iterator[Remedy]:
                 )
 
 
-def _allowed_pipes(site: Site) -> "nx.DiGraph[str]":
-    bans = rule_bans(site, {})
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    graph.add_nodes_from(site.units)
-    graph.add_edges_from(
-        (a, b)
-        for a, source in site.units.items()
-        for b, target in site.units.items()
-        if source.has_outlet and target.has_inlet
-        if not any(a in ban.origins and b in ban.targets for ban in bans)
-    )
-    return graph
-
-
-def _lack(site: Site, graph: "nx.DiGraph[str]", unit: Unit) -> str:
-    through = _needs_throughflow(site, unit)
-    sources = {other.name for other in site.of_kind("source")}
-    sinks = {other.name for other in site.of_kind("demand", "discharge")}
-    if unit.has_inlet and not (
-        sources & nx.ancestors(graph, unit.name) if through else graph.in_degree(unit.name)
-    ):
-        return f"No water may reach {unit.name}"
-    if unit.has_outlet and not (
-        sinks & nx.descendants(graph, unit.name) if through else graph.out_degree(unit.name)
-    ):
-        return f"The water of {unit.name} may go nowhere"
-    return ""
-
-
 def rule_changes(site: Site) -> Iterator[tuple[Site, str, str, Setting]]:
     """Each way to lift one rule: the site without it, the rule in words, the cure, and the setting."""
     rules = site.rules
     for pair in rules.forbidden:
         others = rules.changed(forbidden=[other for other in rules.forbidden if other != pair])
-        words = f"{pair[0]} to {pair[1]}"
-        yield (
-            replace(site, rules=others),
-            f"{words} is forbidden",
-            f"Allow {words}.",
-            Setting((*FORBIDDEN, *pair), False),
-        )
+        yield replace(site, rules=others), *_allowing(pair)
+    yield from _switch_changes(site)
+
+
+def _allowing(pair: tuple[str, str]) -> tuple[str, str, Setting]:
+    words = f"{pair[0]} to {pair[1]}"
+    return f"{words} is forbidden", f"Allow {words}.", Setting((*FORBIDDEN, *pair), False)
+
+
+def _switch_changes(site: Site) -> Iterator[tuple[Site, str, str, Setting]]:
+    rules = site.rules
     switches = {
         "interplant_water": "water between plants",
         "dilution": "dilution",
@@ -188,14 +162,68 @@ def rule_changes(site: Site) -> Iterator[tuple[Site, str, str, Setting]]:
         yield more, f"the most treatment units allowed is {most}", f"Allow {most + 1}.", setting
 
 
+class _Routes:
+    """Where the rules let water go, from unit to unit."""
+
+    def __init__(self, site: Site) -> None:
+        self.site, self.targets = site, allowed_targets(site, rule_bans(site, {}))
+        self.feeders: dict[str, set[str]] = {name: set() for name in site.units}
+        for source, targets in self.targets.items():
+            for target in targets:
+                self.feeders[target].add(source)
+        self.fed = self._onward(self.targets, [unit.name for unit in site.of_kind("source")])
+        self.drained = self._onward(self.feeders, [unit.name for unit in site.of_kind("demand", "discharge")])
+
+    def _onward(self, links: dict[str, set[str]], starts: list[str]) -> set[str]:
+        return {*starts, *downstream(links, starts, self.site.units)}
+
+    def lacks(self, unit: Unit) -> tuple[bool, bool]:
+        """Whether no water can reach the unit, and whether its water can go nowhere."""
+        name = unit.name
+        if _needs_throughflow(self.site, unit):
+            return name not in self.fed, name not in self.drained
+        return unit.has_inlet and not self.feeders[name], unit.has_outlet and not self.targets[name]
+
+    def mending_pair(self, unit: Unit, unforbidden: "_Routes") -> tuple[str, str] | None:
+        """The first forbidden pair that alone cuts the unit off. `unforbidden` has the other rules only."""
+        (dry, blocked), name, everyone = self.lacks(unit), unit.name, set(self.site.units)
+        if _needs_throughflow(self.site, unit):
+            origins = (self.fed if dry else everyone) & (
+                self._onward(self.targets, [name]) if blocked else everyone
+            )
+            ends = (self.drained if blocked else everyone) & (
+                self._onward(self.feeders, [name]) if dry else everyone
+            )
+        else:
+            origins, ends = {name} if blocked else everyone, {name} if dry else everyone
+        pairs = self.site.rules.forbidden
+        return next(
+            ((a, b) for a, b in pairs if b in ends and a in origins and b in unforbidden.targets[a]), None
+        )
+
+
 def _cut_off_units(site: Site) -> Iterator[Remedy]:
-    graph = _allowed_pipes(site)
-    for unit in site.of_kind("process", "demand", "source"):
-        if unit.is_freshwater or not (lack := _lack(site, graph, unit)):
-            continue
-        for lifted, rule, cure, setting in rule_changes(site):
-            if not _lack(lifted, _allowed_pipes(lifted), unit):
-                yield Remedy(f"{lack}, because {rule}.", cure, (unit.name,), (setting,))
-                break
+    routes = _Routes(site)
+    units = [
+        u for u in site.of_kind("process", "demand", "source") if not u.is_freshwater and any(routes.lacks(u))
+    ]
+    if not units:
+        return
+    unforbidden = _Routes(replace(site, rules=site.rules.changed(forbidden=())))
+    switches = [
+        (_Routes(lifted), (rule, cure, setting)) for lifted, rule, cure, setting in _switch_changes(site)
+    ]
+    for unit in units:
+        lack = (
+            f"No water may reach {unit.name}"
+            if routes.lacks(unit)[0]
+            else f"The water of {unit.name} may go nowhere"
+        )
+        changes = [change for lifted, change in switches if not any(lifted.lacks(unit))]
+        if pair := routes.mending_pair(unit, unforbidden):
+            changes.insert(0, _allowing(pair))
+        if changes:
+            rule, cure, setting = changes[0]
+            yield Remedy(f"{lack}, because {rule}.", cure, (unit.name,), (setting,))
         else:
             yield Remedy(f"{lack}: several rules together cut it off.", "", (unit.name,))

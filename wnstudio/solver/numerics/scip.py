@@ -30,12 +30,12 @@ def _translate(node: Any, known: dict[int, Any]) -> Any:
 
 
 class ScipModel:
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, cost_scale: float) -> None:
         self.scip = scip = pyscipopt.Model()
         scip.hideOutput()
         self._known: dict[int, Any] = {}
         self._kept: list[Any] = []
-        self.cost_scale = 1 / model.scaling_factor[model.cost]
+        self.cost_scale = cost_scale
         for variable in model.component_data_objects(pyo.Var):
             scale = 1 / model.scaling_factor.get(variable, 1.0)
             lower = variable.lb if variable.has_lb() else -math.inf
@@ -63,7 +63,7 @@ class ScipModel:
         cost = scip.addVar(lb=0.0, ub=ceiling / self.cost_scale)
         scip.addCons(self._cost - cost <= 0)
         scip.setObjective(cost)
-        limits = {"limits/nodes": nodes, "limits/time": seconds, "limits/gap": gap, "limits/memory": 1000}
+        limits = {"limits/nodes": nodes, "limits/time": seconds, "limits/gap": gap, "limits/memory": 300}
         scip.setParams(limits | {"misc/catchctrlc": False})
         scip.optimizeNogil()
 
