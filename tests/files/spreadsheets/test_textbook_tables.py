@@ -71,7 +71,8 @@ def test_where_no_load_follows_the_user_is_told(read, faults):
 
 
 @pytest.mark.parametrize(
-    "name", ["Total organics stripper", "Sum tank", "Sump", "Total P removal", "Gesamt-Spüle", "Wash total"]
+    "name",
+    ["Total organics stripper", "Sum tank", "Total removal", "Total P removal", "Gesamt-Spüle", "Wash total"],
 )
 def test_a_unit_may_be_named_like_a_total_even_with_the_load_of_all_others(read, name):
     header, *rows = UNITS.splitlines()
@@ -95,6 +96,7 @@ def test_so_may_a_plant_a_contaminant_and_a_unit_that_has_only_a_flow(read):
     [
         "Total,,5,30,220",
         "TOTAL LOAD (kg/h),,99,,",
+        "Total load,,5,30,220",
         "Total East,,6,,",
         "Total Plant 1,,6,,",
         "Sum of all units,,6,,",
@@ -137,6 +139,10 @@ BOTH = ([("SK1", 30, 10), ("SK2", 70, 60)], [("SR1", 30, 90), ("SR2", 60, 200)])
         beside([*SINKS, "Total,100,"], [*SOURCES, "Total,90,"]),
         beside([*SINKS, "Total,100,"], [*SOURCES, ",90,"]),
         beside(SINKS, [",,", *SOURCES]),
+        beside(
+            ["Sink,Sink flow (t/h),Sink concentration (ppm)", *SINKS[2:]],
+            ["Source,Source flow (t/h),Source concentration (ppm)", *SOURCES[2:]],
+        ),
         beside(SINKS, SOURCES).replace("\n", "\n# Source: the survey\n", 1),
         beside([",Water sinks,", *SINKS[1:]], [",Water sources,", *SOURCES[1:]]),
         beside(["Table 1: Sink data,,", *SINKS[1:]], ["Table 2: Source data,,", *SOURCES[1:]]),

@@ -41,7 +41,10 @@ def test_flows(read, units, t_h):
     [
         ("$/1000 gal|$ per 1000 gal|per 1,000 gallons|USD/kgal|$/thousand gal", 1 / (1000 * US_GALLON_M3)),
         ("$/ccf|$/100 ft³", 1 / (100 * CUBIC_FOOT_M3)),
-        ("Rp/m3|₹/kL|Rs./KL|INR per kL|R$/m³|R/kl|zł/m3|₩/t|元/t|kr/m³|RM/m3|AUD/kL|₺/m³|US$/t|€/1000 L", 1),
+        (
+            "Rp/m3|₹/kL|Rs./KL|INR per kL|R$/m³|R/kl|zł/m3|₩/t|元/t|kr/m³|RM/m3|AUD/kL|GH₵/m³|US$/t|€/1000 L",
+            1,
+        ),
         ("A$/ML|ct/m3", None),
     ],
 )
@@ -54,7 +57,12 @@ def test_prices(read, units, per_t):
 
 
 def test_a_price_may_show_its_sign_unless_the_heading_has_another(read, faults):
-    for heading, cell in (("Price ($/m3)", "$1.25"), ("Price", "1,25 €"), ("Price (INR/kL)", "₹ 1.25")):
+    for heading, cell in (
+        ("Price ($/m3)", "$1.25"),
+        ("Price", "1,25 €"),
+        ("Rate ($/t)", "1.25"),
+        ("Price (INR/kL)", "₹ 1.25"),
+    ):
         assert read(SOURCE.format(heading, cell)).project.sources[0].cost_per_t == 1.25
     for heading in ("Price ($/m3)", "Price (ct/m3)"):
         assert faults(SOURCE.format(heading, "1,25 €"))[0].startswith("cell C2")
@@ -79,6 +87,10 @@ def test_the_mark_of_thousands_in_a_rupiah_price(read):
         ("Load TPH\n;;;g/h", "load_kg_h", {"A": 2, "TPH": 0.008}),
         ("Flow x1000 (m³/d)", "flow_t_h", 8000 / 24),
         ("Annual flow (m³/y)", "flow_t_h", 8 / HOURS),
+        ("Max inlet A (ppm as CaCO3)", "max_inlet_ppm", {"A": 8}),
+        ("Flow m3/h (note 1)", "flow_t_h", 8),
+        ("Temperature °C (note 2)", "temperature_c", 8),
+        ("Temperature in tank", "temperature_c", 8),
         ("Design flow (t/h)", "flow_t_h", 8),
         ("Max flow (MGD)", "max_flow_t_h", 8e6 * US_GALLON_M3 / 24),
     ],
@@ -123,6 +135,7 @@ def test_a_flow_in_an_unknown_unit_is_refused_by_cell(faults, quantity, unit):
         ("Load B (Mg/h)", "D1"),
         ("Max inlet A (ppt)", "D1"),
         ("Max inlet hardness (°dH)", "D1"),
+        ("Inlet B (mol/m3)", "D1"),
         ("X (Chains)", "D1"),
         *((f"Price ({unit})", "D1") for unit in ("$ per truck", "$/Mgal", "M$/m3", "Shells per m3", "$/y")),
     ],

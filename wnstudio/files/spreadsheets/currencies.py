@@ -20,10 +20,12 @@ _ISO_CODES = (
 _LOCAL_NAMES = (
     "rp rs r rm rmb kr dkr nkr skr zł zl kč ft lei tl fr sfr tk ksh dh dhs sr nis đ руб р грн лв 元 円 원 บาท"
     " euro dollar rupee rupiah yuan yen won peso real reais rand baht ringgit dong naira lira franc"
+    " birr cfa fcfa"
 )
 _WORD = "|".join([*_ISO_CODES.split(), *(f"{name}s?" for name in _LOCAL_NAMES.split())])
-# Not M$ or T€, which are multiples.
-_WHOLE = rf"(?:us|u|a|au|c|ca|can|nz|hk|s|sg|r|nt|mx|mex|cn|jp|e)? ?(?!¢){SIGN}|{_WORD}"
+# Letters before a sign name a country, as in NZ$, unless they are a multiple, as in M$ or T€.
+_COUNTRY = r"(?!(?:k|m|mm|mn|mio|mil|bn|t|tsd|ct)(?![a-z]))[a-z]{0,3}"
+_WHOLE = rf"{_COUNTRY} ?(?!¢){SIGN}|{_WORD}"
 _MULTIPLES = (
     (_WHOLE, 1.0),
     (r"(?:us ?|euro ?|€ ?)?(?:¢|c|ct|cts|cents?)|p|pence|paise|rappen", 0.01),

@@ -12,7 +12,7 @@ from wnstudio.project.units import MEASURES, Measure
 
 FRACTION = "0 to 1"
 _RESPELLINGS = (
-    (r"^in ", ""),
+    (r"^in | as \w+$", ""),
     (r"(?<=\S)_", "/"),
     (r"[ ^]|\.$", ""),
     (r"^(°|o|deg(rees?)?/?|grad)?(c|celsius)$", "°C"),

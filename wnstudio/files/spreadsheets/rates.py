@@ -30,11 +30,11 @@ _WATER = _MASSES | _sizes(
     {
         "l|lt|ltr|litre|liter|dm3": 1,
         "hl": 100,
-        "m3|cbm|cum|cu m|cubic metre|cubic meter|kl|kilolitre|kiloliter": 1e3,
+        "m3|м3|cbm|cum|cu m|cubic metre|cubic meter|kl|kilolitre|kiloliter": 1e3,
         "ML|Ml|megalitre|megaliter": 1e6,
         "gal|gallon|usg|usgal|us gal|us gallon": _GALLON,
-        "kgal": 1e3 * _GALLON,
-        "MG|mmgal": 1e6 * _GALLON,
+        "kgal|k gal": 1e3 * _GALLON,
+        "MG|mmgal|mm gal": 1e6 * _GALLON,
         "impgal|imp gal|uk gal|imperial gallon|uk gallon": 4.54609,
         "ft3|cf|cu ft|cubic foot|cubic feet": _CUBIC_FOOT,
         "ccf|hcf": 100 * _CUBIC_FOOT,
@@ -61,6 +61,7 @@ _ABBREVIATED = {
         ("cm", "m3", "h d"),
         ("cf", "cf", "s min h"),
         ("tp", "t", "h d y a"),
+        ("pp", "lb", "d"),
         ("bp", "bbl", "d"),
         ("af", "af", "y"),
     )

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from wnstudio.files.spreadsheets.currencies import UNMISTAKABLE as CURRENCY
 from wnstudio.files.spreadsheets.measures import measure_of
-from wnstudio.files.spreadsheets.survey.vocabulary import DASHES, SUBJECTS, SYMBOLS, plain, tags_of
+from wnstudio.files.spreadsheets.survey.vocabulary import DASHES, OF_WATER, SUBJECTS, SYMBOLS, plain, tags_of
 
 MAX_HEADING_LENGTH = 160
 _AMOUNT = rf"(?:[kmµμu]?g|t|tonnes?|tons?|lbs?|l|m\^?3|cbm|gal|k?mol|[µμm]s|k?{CURRENCY})"
@@ -57,6 +57,8 @@ def clues_in(heading: str) -> Clues:
     text = re.sub(r"[(\[{]\s*[)\]}]", " ", text)
     words = [word for word in (part.strip(_PUNCTUATION) for part in re.split(r"[\s_,]+", text)) if word]
     subject = Clues(frozenset(tags), unit).subject
+    if subject:
+        words = [word for word in words if word.casefold() not in ("sink", "source")]
     symbol = _symbol(heading, words, subject)
     is_c = symbol == "concentration" and subject in ("", symbol) and len(heading) > 1
     bare_c = is_c and len(words) == 1
@@ -115,7 +117,7 @@ def _unit_set_apart(text: str) -> tuple[str, str] | None:
     """A flow, a price or a temperature is of no contaminant, so what is set apart from it is its unit."""
     apart = (
         r"(.*?)[(\[{]([^()\[\]{}]+)[)\]}] *",
-        r"(.*?)(?:, | / | in )(.+)",
+        r"(.*?)(?:, | / |(?<!ture) in )([^()]+)",
         r"(.*?[a-z])[ _]([A-Z]{2,}|\S*[\d/]\S* \S+/\S+)",
     )
     for found in filter(None, (re.fullmatch(pattern, text) for pattern in apart)):
@@ -126,7 +128,8 @@ def _unit_set_apart(text: str) -> tuple[str, str] | None:
             tags & _WITHOUT_CONTAMINANT and not tags & {"load", "concentration", "contaminant"}
         ):
             leftover = UNIT.sub(" ", unit)
-            if not all(_known_words(leftover)) and ", " not in unit:
+            is_remark = ", " in unit or UNIT.search(words) or OF_WATER.fullmatch(unit.casefold())
+            if not all(_known_words(leftover)) and not is_remark:
                 return words, unit
     return None
 

@@ -114,12 +114,21 @@ def _key(clues: Clues) -> str:
             return "max_flow_t_h" if "max" in tags else "min_flow_t_h" if "min" in tags else "flow_t_h"
         case "load":
             return "" if tags & {"out"} else "load_kg_h"
-        case "concentration" | "" if tags & {"in", "out"} and (subject or not clues.unit or "max" in tags):
+        case "concentration" | "" if tags & {"in", "out"} and (
+            subject or "max" in tags or _may_be_a_limit(clues.unit)
+        ):
             return "max_inlet_ppm" if "in" in tags else "max_outlet_ppm"
+        case "" if not clues.rest and parts_of(clues.unit)[0] and measure_of(clues.unit, "per t"):
+            return "cost_per_t"
         case "" if clues.rest.casefold() in ("x", "y") and not _is_foreign(clues.unit, "x"):
             return clues.rest.casefold()
     keys = {"concentration": "concentration_ppm", "cost": "cost_per_t", "removal": "removal"}
     return (keys | {"capital": "capital_cost", "exponent": "capital_exponent"}).get(subject, "")
+
+
+def _may_be_a_limit(unit: str) -> bool:
+    """No unit, or any amount in a volume, such as mol/m³."""
+    return not unit or parts_of(unit)[1].casefold() in ("l", "m3", "gal")
 
 
 def _may_be_a_solute(clues: Clues) -> bool:

@@ -37,7 +37,11 @@ def total_rows(table: Table, measures: Mapping[Column, Measure]) -> set[int]:
         return set()
     plants = {row: plain(table.text(row, "plant")) for row in table.rows}
     figures = {row: found for row in table.rows if (found := _figures(table, row, measures))}
-    totals = {row for row, label in labels.items() if _says_so(table, row, label, plants.values())}
+    totals = {
+        row
+        for row, label in labels.items()
+        if _says_so(table, row, label, plants.values(), figures.get(row, {}))
+    }
     for row in sorted((labels.keys() | (nameless & figures.keys())) - totals):
         counted = {at: found for at, found in figures.items() if at not in totals}
         runs = ([counted[at] for at in run] for run in _runs_beside(row, counted, plants))
@@ -53,11 +57,14 @@ def _label(table: Table, row: int) -> str:
     return "" if label and kind_named(table.text(row, "type")) else label
 
 
-def _says_so(table: Table, row: int, label: str, plants: Collection[str]) -> bool:
+def _says_so(table: Table, row: int, label: str, plants: Collection[str], own: Figures) -> bool:
     name, contaminant = table.text(row, "name"), table.text(row, "contaminant")
     if label not in (name, contaminant):
         return not name
-    rest = " ".join(_SAYS_NO_MORE.sub(" ", plain(clues_in(label).rest)).split())
+    # "Total removal" could be a unit if it has limits of its own.
+    clues = clues_in(label)
+    is_additive = clues.subject in ("load", "flow") or all(c.stored_unit in _ADDITIVE_UNITS for c in own)
+    rest = " ".join(_SAYS_NO_MORE.sub(" ", plain(clues.rest if is_additive else label)).split())
     return rest in ("", plain(table.plant or "")) or rest in plants
 
 
