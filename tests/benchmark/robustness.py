@@ -91,7 +91,7 @@ def trial(seed, project, known_cost, tries, referee):
     try:
         result = Run(project, workers, Budget(tries=tries), seed, ()).result()
         # With no known cost, as a run's own bound is held against its best design.
-        bound = lower_bound(Site.of(project), math.inf, 20, 1.0)
+        bound = lower_bound(Site.of(project), math.inf, 20, 0.5)
     except Exception as error:
         return "crashed", [("crashes", last_line(error))]
     troubles = [("failed tries", last_line(error)) for error in workers.failures]

@@ -1,6 +1,7 @@
 from PySide6.QtGui import QColor
 
 from tests.studies import site
+from tests.support import small_site
 from wnstudio.drawing.tables import input_tables, limit_table
 from wnstudio.files.spreadsheets import read_spreadsheet
 from wnstudio.project import edits
@@ -48,3 +49,16 @@ def test_the_cap_on_freshwater_shows_among_the_rules_and_the_limits_that_bind(us
 
 def test_the_empty_workbook_imports_as_a_new_project(user):
     assert read_spreadsheet(user.export("An empty workbook", "template.xlsx")).project == new_project()
+
+
+def test_units_that_need_no_water_are_pointed_out_among_the_problems_and_with_the_result(user):
+    units = [{"name": name, "temperature_c": 20, "flow_t_h": 25} for name in ("Quench", "Rinse")]
+    user.open(small_site(processes=units))
+    user.press("Ctrl+9")
+    listed = user.panels.problems.list
+    user.wait(lambda: listed.count() == 2)
+    assert "nothing makes Quench, Rinse need freshwater" in listed.item(0).text()
+    assert listed.item(1).text().startswith("No source carries A")
+    user.click(listed.viewport(), listed.visualItemRect(listed.item(1)).center())
+    solve(user)
+    assert "Nothing makes Quench, Rinse need freshwater" in user.panels.summary.page.toPlainText()

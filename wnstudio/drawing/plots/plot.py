@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsItem, QScrollArea, QWidget
 
 from wnstudio.drawing.fonts import FAMILY, drawing_font
 from wnstudio.drawing.style import LIGHT, Theme
-from wnstudio.drawing.tables.table import format_number
+from wnstudio.drawing.tables.table import decimals_for, format_number
 from wnstudio.drawing.text import BOLD, LABEL_SIZE, elided, text_width
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -31,7 +31,7 @@ def _as_html(text: str, colour: str, bold: bool = False) -> str:
 
 
 def _tick_texts(values: Sequence[float], scale: float, spacing: float) -> list[str]:
-    return [format_number(round(value, 9)) for value in values]
+    return [format_number(round(value, decimals_for(spacing, 4))) for value in values]
 
 
 class Panel:
@@ -101,6 +101,8 @@ class Panel:
         """Shows these values, with some room above."""
         low, high = min(ys), max(ys)
         span = high - low or abs(high) or 1.0
+        if high < 0.01:
+            self.item.getAxis("left").setWidth(84)  # the ticks of a trace have many decimals
         bottom = low if low == 0 else low - 0.1 * span
         self.item.setRange(
             xRange=(min(xs), max(xs) * 1.03 or 1), yRange=(bottom, high + headroom * span), padding=0

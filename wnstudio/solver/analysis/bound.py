@@ -111,10 +111,18 @@ class LinearRelaxation:
         self.problem, builder = problem, linear_model(problem)
         self._program, self._flow_t_h = PyomoProgram(builder.model), builder.scales.flow_t_h
         self._pipes = self._program.columns(builder.model.flow[arc] for arc in problem.pipes)
+        self._utilities = self._program.columns(
+            [builder.model.hot_utility_kw[""], builder.model.cold_utility_kw[""]]
+        )
         number = {name: n for n, name in enumerate(problem.site.units)}
         self._from, self._to = ([number[arc[end]] for arc in problem.pipes] for end in (0, 1))
         self.least_running_cost = self._program.least_of(builder.model.cost.expr, seconds)
         """Infinite if no network meets the limits."""
+
+    def least_utility_cost(self, seconds: float) -> float:
+        economics = self.problem.site.economics
+        prices = [utility.cost_per_kw_y for utility in (economics.hot_utility, economics.cold_utility)]
+        return self._program.least(self._utilities, prices, seconds)
 
     def least_inflow_t_h(self, group: NDArray[np.bool_], seconds: float) -> float:
         entering = ~group[self._from] & group[self._to]
@@ -131,9 +139,9 @@ class _Clock:
         return max(0.0, self._end - time.monotonic())
 
 
-def _least_pipe_cost(site: Site, relaxation: LinearRelaxation, clock: _Clock) -> float:
-    rings = Rings(site)
-    inflows = Cascades(site).least_inflows_t_h(rings.groups)
+def _least_pipe_cost(cascades: Cascades, relaxation: LinearRelaxation, clock: _Clock) -> float:
+    rings = Rings(cascades.site)
+    inflows = cascades.least_inflows_t_h(rings.groups)
     for number, group in enumerate(rings.groups):
         if seconds := clock.left:
             inflows[number] = max(inflows[number], relaxation.least_inflow_t_h(group, seconds))
@@ -174,9 +182,12 @@ def lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> fl
             relaxation = other
         elif branches and known_cost == math.inf and _is_infeasible(wide, nodes, _Clock(clock.left / 3)):
             return math.inf
-    floors = replace(floors, running=max(floors.running, relaxation.least_running_cost))
+    # The cascades often know more of the water, and the flows between units more of the heat.
+    cascades = Cascades(site)
+    apart = cascades.least_running_cost(with_utilities=False) + relaxation.least_utility_cost(clock.left)
+    floors = replace(floors, running=max(floors.running, relaxation.least_running_cost, apart))
     if site.rules.piping_cost and floors.total < math.inf:
-        pipes = _least_pipe_cost(site, relaxation, _Clock(clock.left / (2 if branches else 1)))
+        pipes = _least_pipe_cost(cascades, relaxation, _Clock(clock.left / (2 if branches else 1)))
         floors = replace(floors, pipes=max(floors.pipes, pipes))
     if not (branches and clock.left) or floors.total == math.inf:
         return floors.total

@@ -161,12 +161,13 @@ class Cascades:
     def _least(self, factors: Mapping[int, float]) -> float:
         return self._program.least(list(factors), list(factors.values()))
 
-    def least_running_cost(self) -> float:
+    def least_running_cost(self, *, with_utilities: bool = True) -> float:
         """Eq. 29. Infinite if no network meets the limits."""
         economics = self.site.economics
         prices = {n: economics.hours_per_year * unit.cost_per_t for n, unit in enumerate(self.units)}
-        prices[self.heating] = economics.hot_utility.cost_per_kw_y
-        prices[self.cooling] = economics.cold_utility.cost_per_kw_y
+        if with_utilities:
+            prices[self.heating] = economics.hot_utility.cost_per_kw_y
+            prices[self.cooling] = economics.cold_utility.cost_per_kw_y
         return self._least(prices)
 
     def least_flow_t_h(self, weights: Mapping[str, float]) -> float:

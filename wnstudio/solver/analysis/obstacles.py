@@ -43,7 +43,9 @@ def _dirty_water(site: Site) -> Iterator[Remedy]:
         cleanest = min(site.of_kind("source"), key=lambda source: source.supplied_ppm[c])
         ppm = cleanest.supplied_ppm[c]
         for unit in () if _is_treated(site, c) else site.of_kind("process", "demand", "discharge"):
-            if not _needs_throughflow(site, unit):
+            least = ppm + unit.load_g_h[c] / unit.max_flow_t_h
+            is_tight = unit.max_inlet_ppm[c] < ppm or unit.max_outlet_ppm[c] <= least
+            if not (is_tight and _needs_throughflow(site, unit)):
                 continue
             water, names = f"the cleanest water, {cleanest.name}, has {ppm:g} ppm", (unit.name, cleanest.name)
             if unit.max_inlet_ppm[c] < ppm:
@@ -54,7 +56,6 @@ def _dirty_water(site: Site) -> Iterator[Remedy]:
                     (Setting((*unit_path(unit), "max_inlet_ppm", c), ppm),),
                 )
             limit, load = unit.max_outlet_ppm[c], unit.load_g_h[c]
-            least = ppm + load / unit.max_flow_t_h
             if limit < least * (1 - 1e-9) or (load and limit <= ppm):
                 # With no cap on the flow, keep the rise in concentration that the limits were meant to allow.
                 enough = rounded_up(least if least > ppm or not load else ppm + limit)

@@ -14,6 +14,7 @@ Vector = NDArray[np.float64]
 _MARGIN = 1e-6
 """By which an answer is lowered, for the solver's tolerances."""
 _PRIMAL = 4
+_LARGE = 25_000
 
 
 def quiet_highs() -> highspy.Highs:
@@ -54,7 +55,7 @@ class LinearProgram:
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(0.0, seconds))
         for attempt in range(3):
             self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs / size)
-            self._highs.run()
+            self._run()
             if (status := self._highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
                 return math.inf if status == highspy.HighsModelStatus.kInfeasible and not attempt else 0.0
             self._highs.setOptionValue("simplex_strategy", _PRIMAL)  # from here on, only the costs change
@@ -66,6 +67,14 @@ class LinearProgram:
             # Beside a price that is far higher than those paid, the solver may stop short of the least.
             size *= value
         return 0.0
+
+    def _run(self) -> None:
+        if self._highs.getNumNz() > _LARGE and not self._highs.getBasis().valid:
+            # From cold, an interior point is several times faster. The verdict is still the simplex method's.
+            self._highs.setOptionValue("solver", "ipm")
+            self._highs.run()
+        self._highs.setOptionValue("solver", "simplex")
+        self._highs.run()
 
 
 class PyomoProgram(LinearProgram):
