@@ -17,6 +17,8 @@ PRICE = ("sources", "FW", "cost_per_t")
 DIRT = ("sources", "FW", "concentration_ppm", "A")
 ODD_NAME = "=1+1 <b>Ω</b>"
 BUDGET = {"tries": 30, "workers": 1}
+CHAIN_BUDGET = {"tries": 300, "workers": 1}
+"""The chain of `three_units` differs from the cheapest design in most of its pipes."""
 
 
 def site():
@@ -74,7 +76,7 @@ def planned(kind):
 def solved(kind):
     from wnstudio.solver.runtime.studies import solve_study
 
-    return solve_study(planned(kind), **BUDGET)
+    return solve_study(planned(kind), **CHAIN_BUDGET if kind == "simplicity" else BUDGET)
 
 
 def costs(study):

@@ -193,7 +193,8 @@ def test_a_scheduler_out_of_reach_gets_advice_and_costs_no_results(user, page, m
     assert "needs the Dask extra" in user.message
 
 
-def test_a_click_takes_a_simpler_design_which_is_saved_exported_and_shown_again(user, page):
+def test_a_click_takes_a_simpler_design_which_is_saved_exported_and_shown_again(user, page, monkeypatch):
+    monkeypatch.setattr(studies, "BUDGET", studies.CHAIN_BUDGET)
     path = user.open(studies.three_units())
     user.press("Ctrl+T")
     user.click_button(page, "Simplicity against cost")

@@ -6,7 +6,7 @@ from threading import Event
 import pytest
 
 from tests import studies
-from tests.studies import BUDGET, costs, solved
+from tests.studies import BUDGET, CHAIN_BUDGET, costs, solved
 from tests.support import example, saved_result, simple_design
 from wnstudio.network.study_plans import plan_simplicity
 from wnstudio.network.study_simplicity import part_count, points_of, searches_left, surcharged, unbeaten
@@ -34,7 +34,7 @@ def test_costs_are_the_true_ones_where_connections_are_charged():
         economics=project.economics.changed(piping=piping),
         distances_m=[(*route, 10) for route in project.pipe_routes()],
     )
-    assert costs(solve_study(plan_simplicity(project), **BUDGET)) == [72_000 + 5000, 112_000 + 4000]
+    assert costs(solve_study(plan_simplicity(project), **CHAIN_BUDGET)) == [72_000 + 5000, 112_000 + 4000]
 
 
 @pytest.mark.parametrize("piping_cost", [True, False])
@@ -62,7 +62,7 @@ def test_a_stopped_study_keeps_its_points_and_resumes():
     stop = Event()
     stopped = solve_study(studies.planned("simplicity"), on_case=lambda _: stop.set(), stop=stop, **BUDGET)
     assert (costs(stopped)[0], searches_left(stopped), stopped.is_finished) == (72_000, 5, False)
-    assert costs(solve_study(stopped, **BUDGET)) == [72_000, 112_000]
+    assert costs(solve_study(stopped, **CHAIN_BUDGET)) == [72_000, 112_000]
 
 
 def test_searching_again_keeps_the_points_and_clears_old_notices():

@@ -22,6 +22,8 @@ from wnstudio.network.study_simplicity import part_count
 _REACH_PX = 12
 _BAR = 0.62
 _MOST_TICKS = 16
+_LABEL_SHARE = 0.035
+"""A label closer to the last than this share of the plot's width goes beneath its point."""
 _WIDEST_NAME = 260
 _MOST_LINES_NAMED = 8
 _MOST_LABELLED_POINTS = 60
@@ -146,10 +148,14 @@ class StudyPlot(Plot):
         for (a, before), (b, after) in pairwise(solved):
             panel.line([points[a], points[b]], colour, is_dashed=marks_changes and before != after)
         self._mark(panel, list(points), "o", colour)
+        xs = [target.x() for target in self._targets.values()]
+        crowded, last_above = _LABEL_SHARE * (max(xs) - min(xs)), -math.inf
         for index, (number, name) in enumerate(solved):
             is_new = index == 0 or solved[index - 1][1] != name
             if is_new and len(self._targets) <= _MOST_LABELLED_POINTS:
-                panel.note(*points[number], name, (0.5, 1.15))
+                is_above = abs(points[number][0] - last_above) >= crowded
+                last_above = points[number][0] if is_above else last_above
+                panel.note(*points[number], name, (0.5, 1.15 if is_above else -0.15))
 
     def _mark(self, panel: Panel, numbers: list[int], symbol: str, colour: str) -> Any:
         places = [self._targets[number] for number in numbers]

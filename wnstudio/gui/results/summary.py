@@ -19,7 +19,7 @@ from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 
 _NO_DESIGN = {"infeasible": "No design can meet these limits", "not_found": "No design was found"}
-_FINISHING = "The search has ended. The savings and the gap follow in a few seconds."
+_FINISHING = "The search has ended. The savings and the final gap follow in a few seconds."
 
 
 def _headline(result: Result, design: VerifiedDesign, theme: Theme) -> str:

@@ -44,7 +44,7 @@ class SolveStatus(QWidget):
                 "Finishing the baseline and the bound" + " (Stop again skips that)" * self._solver.is_stopping
             )
         elif self._solver.is_stopping:
-            self._stage = "Stopping"
+            self._stage = "Stopping (Stop again ends it at once)"
         parts = ["A study is running" * self._study_runner.is_running, self._stage]
         if result and design:
             known = (
