@@ -26,7 +26,24 @@ SLOW = (
     "report/test_as_a_library.py",
     "report/test_pdf.py",
     "report/test_study_reports.py",
-    "solver/",
+    *(
+        f"solver/test_{name}"
+        for name in (
+            "advice",
+            "bound",
+            "cluster",
+            "infeasibility",
+            "parks",
+            "rules",
+            "run",
+            "search",
+            "simplicity",
+            "step_one",
+            "studies",
+            "traces",
+            "worker",
+        )
+    ),
 )
 
 

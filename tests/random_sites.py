@@ -57,6 +57,109 @@ def unlike_park(seed, plants=6):
     )
 
 
+# Kind: inlet °C, change in °C, flow in t/h, inlet limits and rises of COD, TSS and TDS in ppm.
+_OPERATIONS = {
+    "Crate wash": (55, -6, 14, (350, 90, 1200), (900, 350, 400)),
+    "Last rinse": (35, 0, 20, (25, 10, 380), (110, 35, 90)),
+    "Leaching": (80, -3, 17, (60, 20, 500), (1800, 70, 700)),
+    "Gas cooler": (25, 30, 16, (400, 150, 1500), (120, 160, 250)),
+    "Seal water": (18, 10, 9, (90, 30, 800), (80, 20, 30)),
+    "Floor wash": (30, 0, 11, (900, 400, 1800), (1000, 900, 300)),
+    "Salt wash": (90, 0, 8, (380, 110, 650), (700, 170, 2800)),
+    "Blanching": (70, -8, 25, (220, 50, 900), (1300, 220, 450)),
+}
+
+
+def unlike_works(seed, units):
+    """A works in plants of four to seven units, no two alike, with two waters, treatment and a permit."""
+    rng, names = Random(seed), ("COD", "TSS", "TDS")
+    plants, fields = [], {"sources": [], "processes": [], "demands": [], "treatments": []}
+
+    def ppm(values, factor=1.0):
+        return {name: round(value * factor, 1) for name, value in zip(names, values, strict=True)}
+
+    while (left := units - len(fields["processes"])) > 0:
+        number, plant = len(plants), f"Plant {len(plants) + 1}"
+        plants.append({"name": plant})
+        grid = [
+            (80 + 280 * (number % 4) + 50 * x, 230 * (number // 4) + 50 * y)
+            for x in range(4)
+            for y in range(3)
+        ]
+        rng.shuffle(grid)
+
+        def placed(name, plant=plant, grid=grid):
+            return {"name": f"{name} {plant[6:]}", "plant": plant, "position_m": grid.pop()}
+
+        for kind in rng.sample(list(_OPERATIONS), left if left <= 7 else rng.randint(4, min(7, left - 3))):
+            celsius, change, flow, inlet, rise = _OPERATIONS[kind]
+            celsius, flow, factor = (
+                celsius + rng.randint(-2, 6),
+                flow * rng.uniform(0.5, 1.8),
+                rng.uniform(0.8, 1.3),
+            )
+            loads = {
+                c: round(flow * more * rng.uniform(0.6, 1) / 1000, 3) for c, more in ppm(rise, factor).items()
+            }
+            fields["processes"].append(
+                placed(kind)
+                | {"temperature_c": celsius, "outlet_temperature_c": celsius + change, "load_kg_h": loads}
+                | {
+                    "max_inlet_ppm": ppm(inlet, factor),
+                    "max_outlet_ppm": ppm(map(sum, zip(inlet, rise, strict=True)), factor),
+                }
+            )
+        if rng.random() < 0.4:
+            stream = {"temperature_c": rng.randint(60, 90), "flow_t_h": rng.randint(4, 12)}
+            fields["sources"].append(placed("Condensate") | stream | {"concentration_ppm": ppm((200, 2, 20))})
+        if rng.random() < 0.4:
+            need = {"temperature_c": 22, "flow_t_h": rng.randint(8, 20), "max_inlet_ppm": ppm((100, 40, 750))}
+            fields["demands"].append(placed("Make-up") | need)
+        if number % 3 == 0:
+            costs = {"cost_per_t": 0.08, "capital_cost": 7000, "capital_exponent": 0.7, "min_flow_t_h": 4}
+            fields["treatments"].append(
+                placed("Filter") | {"temperature_c": 40, "removal": {"COD": 0.2, "TSS": 0.9}} | costs
+            )
+    south = 230 * ((len(plants) + 3) // 4)
+    fields["sources"] += [
+        {
+            "name": "Lake",
+            "position_m": (0, 40),
+            "temperature_c": 11,
+            "cost_per_t": 0.3,
+            "concentration_ppm": ppm((12, 15, 190)),
+        },
+        {
+            "name": "Mains",
+            "position_m": (300, -80),
+            "temperature_c": 14,
+            "cost_per_t": 1.2,
+            "concentration_ppm": ppm((2, 1, 150)),
+        },
+    ]
+    fields["treatments"].append(
+        {"name": "Biology", "position_m": (200, south), "temperature_c": 32, "outlet_temperature_c": 29}
+        | {
+            "removal": {"COD": 0.93, "TSS": 0.88},
+            "cost_per_t": 0.28,
+            "capital_cost": 28000,
+            "capital_exponent": 0.7,
+        }
+    )
+    permit = {"max_temperature_c": 30, "cost_per_t": 0.35, "max_inlet_ppm": {"COD": 220, "TSS": 70}}
+    base = new_project()
+    coolant = base.economics.cold_utility.changed(inlet_c=6, outlet_c=12, cost_per_kw_y=70)
+    return base.changed(
+        name=f"Invented works of {units} units",
+        contaminants=names,
+        plants=plants,
+        discharge={"name": "Outfall", "position_m": (0, south)} | permit,
+        economics=base.economics.changed(cold_utility=coolant, water_film_kw_m2_k=2),
+        rules=base.rules.changed(min_approach_k=5, local_recycle=False),
+        **fields,
+    )
+
+
 def odd_site(seed) -> Project:
     """A small site with any mix of fields and rules. Many have no design."""
     rng, plants = Random(seed), ("North", "South", None)

@@ -13,7 +13,6 @@ from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityEx
 from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.project import new_project
 from wnstudio.solver.runtime.run import Budget, Run
-from wnstudio.solver.search.tasks import perform
 
 BROKEN_PERMIT = Path(__file__).parent / "data" / "solved" / "trace-permit-broken.wns"
 """Written by commit 0da657f, with a design that discharges seven times its permit."""
@@ -27,6 +26,10 @@ def example(name, **rules):
 def with_piping(project, **law):
     economics = project.economics
     return project.changed(economics=economics.changed(piping=economics.piping.changed(**law)))
+
+
+def benchmark_case(name):
+    return read_project(Path(__file__).parent / "benchmark" / "cases" / f"{name}.wns").project
 
 
 def kilowatts(flow_t_h, kelvin):
@@ -76,7 +79,7 @@ class InProcess:
 
     def submit(self, task):
         answer = Future()
-        answer.set_result(perform(task))
+        answer.set_result(task.run())
         return answer
 
     def wait(self, seconds):
@@ -89,8 +92,8 @@ class InProcess:
         pass
 
 
-def solved(project, tries=60, seed=0, *, asides=False, starts=()):
-    return Run(project, InProcess(), Budget(tries=tries), seed, starts, with_asides=asides).result()
+def solved(project, tries=60, seed=0, *, side_jobs=False, starts=()):
+    return Run(project, InProcess(), Budget(tries=tries), seed, starts, with_side_jobs=side_jobs).result()
 
 
 def saved_result(name):

@@ -28,9 +28,11 @@ from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.numbering import numbered
 from wnstudio.solver.export.embedding import whole_minlp
+from wnstudio.solver.local.descent import Effort
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.starts.matching import with_utilities
-from wnstudio.solver.starts.starts import Starts
+from wnstudio.solver.starts.targeting import find_targets
+from wnstudio.solver.starts.water_networks import optimised_water, water_network
 
 SLACK = 1.2
 """On the targets of step 1."""
@@ -38,14 +40,17 @@ SLACK = 1.2
 
 def after_step_one(site):
     """The start has heaters and coolers alone, so the solver must still bring it within the targets."""
-    targets = Starts(site, Optimiser(site)).targets(Random(0))
-    water = with_utilities(site, targets[0][1].without_equipment(), "all")
+    targets = find_targets(site, 0)
+    optimiser, rng = Optimiser(site), Random(0)
+    rough = water_network(optimiser, rng, 10, capital_share=1e-4).draft
+    exact = optimised_water(optimiser, rough, rng, targets[0].hrat_k, 1e-4, Effort(30, 0.3, 1e-7)).draft
+    water = with_utilities(site, exact, "all")
     network = whole_minlp(site, verify(site, numbered(site, water)))
     model = network.model
     fresh = sum(model.throughput[name] for name, unit in site.units.items() if unit.is_freshwater)
     heating = sum(model.duty_kw[transfer] for transfer in network.transfers if not transfer.hot)
-    model.water_target = pyo.Constraint(expr=fresh <= SLACK * max(t.freshwater_t_h for t, _ in targets))
-    model.heating_target = pyo.Constraint(expr=heating <= SLACK * max(t.hot_utility_kw for t, _ in targets))
+    model.water_target = pyo.Constraint(expr=fresh <= SLACK * max(t.freshwater_t_h for t in targets))
+    model.heating_target = pyo.Constraint(expr=heating <= SLACK * max(t.hot_utility_kw for t in targets))
     return model
 
 

@@ -141,7 +141,7 @@ def test_the_api_is_light_until_it_is_used():
     script = "import sys, wnstudio; wnstudio.load; print(*{name.split('.')[0] for name in sys.modules})"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "pydantic" in loaded
-    assert not {"PySide6", "pyomo", "casadi", "pyscipopt"} & set(loaded.split())
+    assert not {"PySide6", "pyomo", "highspy", "pyscipopt"} & set(loaded.split())
     assert all(callable(getattr(wnstudio, name)) for name in wnstudio.__all__ if name != "__version__")
 
 

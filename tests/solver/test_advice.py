@@ -75,7 +75,7 @@ def test_a_closed_loop_is_not_called_infeasible():
 def test_limit_prices_on_paper():
     """Freshwater is 2,000 g/h over the outlet limit of Rinse."""
     project = small_site(processes=[unit("Rinse", 2, 0, 100), unit("Wash", 3, 200, 400)])
-    prices = solved(project, asides=True).limit_prices
+    prices = solved(project, side_jobs=True).limit_prices
     dearest = prices[0]
     assert (dearest.limit.element, dearest.limit.key) == ("Rinse", "max_outlet_ppm")
     assert dearest.saving_per_y == pytest.approx(8000 * (2000 / 100 - 2000 / 101), rel=1e-3)

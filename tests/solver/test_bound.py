@@ -143,6 +143,6 @@ def test_a_large_site_has_a_bound_with_no_time_to_spare():
 
 
 def test_a_bound_that_meets_the_cost_proves_it_optimal():
-    result = solved(small_site(), 60, asides=True)
+    result = solved(small_site(), 60, side_jobs=True)
     assert result.lower_bound == approx(20 * 8000, rel=1e-4)
     assert result.proven_optimal

@@ -80,3 +80,16 @@ def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(wnstudio.InputError, match=r"pip install '\.\[dask\]'"):
         wnstudio.solve(small_site(), scheduler="tcp://127.0.0.1:0")
+
+
+def test_a_solve_that_loses_its_cluster_keeps_its_design_and_says_so(cluster, monkeypatch):
+    address, workers, _ = cluster
+    monkeypatch.setattr("wnstudio.solver.runtime.cluster.GRACE_SECONDS", 1)
+
+    def kill_all(progress):
+        for worker in workers if progress.best else ():
+            worker.kill()
+
+    result = wnstudio.solve(example("3"), time_limit=3600, scheduler=address, on_progress=kill_all)
+    assert (result.status, result.cut_short) == ("solved", True)
+    assert "has lost all its workers" in " ".join(result.notices)

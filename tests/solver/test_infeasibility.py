@@ -20,7 +20,7 @@ def test_no_direct_check_condemns_a_site_that_has_a_design():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_site_that_has_a_design_is_never_called_infeasible(seed):
-    result = solved(site_around_a_design(seed)[0], 30, asides=True)
+    result = solved(site_around_a_design(seed)[0], 30, side_jobs=True)
     assert result.status != "infeasible"
     assert result.best or result.reasons
 
@@ -44,10 +44,10 @@ def test_the_remedies_of_infeasible_sites_lead_to_designs():
     outcomes = []
     for seed in range(100, 124):
         project = odd_site(seed)
-        result, changes = solved(project, 30, asides=True), 0
+        result, changes = solved(project, 30, side_jobs=True), 0
         while changes < 4 and (remedy := next((r for r in result.remedies if r.settings), None)):
             project, changes = with_settings(project, remedy.settings), changes + 1
-            result = solved(project, 30, asides=True)
+            result = solved(project, 30, side_jobs=True)
         assert result.best or result.reasons, seed
         outcomes += [result.status] * bool(changes)
     assert outcomes.count("solved") >= 0.75 * len(outcomes) > 3

@@ -1,19 +1,31 @@
+import math
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+
 import pytest
 
-from tests.random_sites import unlike_park
-from tests.support import example, saved_result, solved
+from tests.random_sites import scaled, site_around_a_design, unlike_works
+from tests.support import benchmark_case, example, saved_result, solved
+from wnstudio.files.project_file import read_project
 from wnstudio.network.structure import structure
+from wnstudio.network.verifier import verify
 from wnstudio.project.edits import remove_elements, rename_element
 from wnstudio.project.paths import Setting, parameters, with_settings
+from wnstudio.project.site import Site
+from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.runtime.side_tasks import StepOne
+from wnstudio.solver.runtime.workers import LocalWorkers
 from wnstudio.solver.search.archive import complexity
+from wnstudio.solver.search.site_search import StartAfresh
 
 PUBLISHED = {"1": 916_836, "2a": 1_357_522, "2b": 1_007_805, "3": 11_558_833}
-PRICES = ("cost_per_t", "cost_per_kw_y", "fixed_cost_per_y", "area_cost_per_y", "cost_per_m_y")
 
 
 @pytest.fixture(scope="module")
 def example_1():
-    return solved(example("1"), 300, asides=True)
+    return solved(example("1"), 300, side_jobs=True)
 
 
 @pytest.mark.parametrize("name", PUBLISHED)
@@ -62,11 +74,30 @@ def test_renaming_and_reordering_leave_the_result_as_good(example_1):
     assert best.total_annual_cost == pytest.approx(example_1.best.total_annual_cost, rel=5e-3)
 
 
-def test_prices_a_thousand_times_higher_leave_the_result_as_good(example_1):
-    project = example("1")
-    dear = [Setting(p.path, 1000 * p.value) for p in parameters(project) if p.path[-1] in PRICES and p.value]
-    best = solved(with_settings(project, dear), 300).best
-    assert best.total_annual_cost == pytest.approx(1000 * example_1.best.total_annual_cost, rel=5e-3)
+SCALES = [
+    {"contaminant": 1e-6},
+    {"contaminant": 1e6},
+    {"prices": 1e-6},
+    {"prices": 1e6},
+    {"flows": 1e-3},
+    {"flows": 1e3},
+]
+
+
+@cache
+def unscaled(name):
+    project = example(name) if isinstance(name, str) else site_around_a_design(name)[0]
+    return project, solved(project, 250).best.total_annual_cost
+
+
+@pytest.mark.parametrize("factors", SCALES, ids=str)
+@pytest.mark.parametrize("name", ["2b", 1, 2, 3, 4, 5])
+def test_the_answer_scales_with_the_data(name, factors):
+    project, cost = unscaled(name)
+    best = solved(scaled(project, **factors), 250).best
+    assert best.total_annual_cost == pytest.approx(
+        cost * factors.get("prices", 1) * factors.get("flows", 1), rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("freshwater_t_h", [0.1, 10_000])
@@ -95,21 +126,61 @@ def test_a_start_may_name_units_that_are_gone():
     assert result.best.total_annual_cost < before.best.total_annual_cost
 
 
-@pytest.fixture(scope="module")
-def park():
-    return solved(unlike_park(0, plants=4), 400)
+@pytest.mark.parametrize("tries", [1, 150])
+def test_a_works_gets_reuse_and_heat_recovery_from_the_start(tries):
+    result = solved(benchmark_case("works-7"), tries)
+    assert result.best.recovered_kw > 2 * result.best.hot_utility_kw
+    assert result.history[0][1] < 1.3e6  # with no reuse it is 3.3 million
+    assert result.best.total_annual_cost < 959_044 * (1.1 if tries > 1 else 1.3)
 
 
-def test_a_park_is_solved_part_by_part(park):
-    assert len(park.project.processes) > 11
-    assert park.best.total_annual_cost < 0.5 * park.history[0][1]
-    assert len({park.best.states[e.hot].at for e in park.best.design.exchangers}) >= 3
+def test_the_kraft_mill_is_solved_at_once():
+    assert solved(benchmark_case("kraft-water"), 10).best.total_annual_cost < 7_291_226
 
 
-@pytest.mark.parametrize("number", (0, 4, 8))
-def test_an_edited_park_is_mended_and_not_solved_anew(park, number):
-    unit = park.project.processes[number]
-    path = ("processes", unit.name, "temperature_c")
-    edited = with_settings(park.project, [Setting(path, unit.temperature_c + 2)])
-    warm = solved(edited, 60, starts=[park.best.design])
-    assert warm.best.total_annual_cost < 1.1 * park.best.total_annual_cost
+def test_a_connection_cost_buys_a_simpler_network():
+    free = solved(benchmark_case("works-7"), 60).best
+    valves = benchmark_case("works-7-valves")
+    priced = solved(valves, 60).best
+    assert len(priced.design.pipes) < 0.85 * len(free.design.pipes)
+    assert priced.total_annual_cost < verify(Site.of(valves), free.design).total_annual_cost
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_first_design_has_nothing_that_could_go_for_nothing(seed):
+    project = unlike_works(seed, 5)
+    best, optimiser = solved(project, 1, seed).best, Optimiser(Site.of(project))
+    draft = Draft.of(best.design)
+    without = [optimiser.settle(draft, closed=[arc]) for arc in draft.flows]
+    for node in draft.transfers() + draft.nodes("junction"):
+        fewer = draft.copy()
+        fewer.remove(node)
+        without.append(optimiser.settle(fewer))
+    smaller = [
+        found for found in without if found and found.holds and len(found.draft.flows) < len(draft.flows)
+    ]
+    assert smaller
+    assert min(found.cost for found in smaller) > best.total_annual_cost * (1 - 1e-3)
+    assert min(draft.flows.values()) > 0.01
+
+
+def test_a_task_gives_the_same_answer_in_a_fresh_and_a_used_worker():
+    site = Site.of(example("3"))
+    tasks = [StepOne(site, 1, saved_result("3").best.design), StartAfresh(site, 2, 5, math.inf, None, 3)]
+    answers = []
+    for warming_up in ([], [StartAfresh(site, 7, 5, math.inf, None, 3), *tasks]):
+        with closing(LocalWorkers(1)) as workers:
+            futures = [workers.submit(task) for task in (*warming_up, *tasks)]
+            while not futures[-1].done():
+                workers.wait(1)
+            answers.append([future.result() for future in futures[-2:]])
+    assert answers[0] == answers[1]
+    assert answers[0][0] and answers[0][1].harvest.designs
+
+
+def test_no_try_fails_where_all_stands_at_one_spot(caplog):
+    result = solved(
+        read_project(Path(__file__).parents[1] / "data" / "same-spot.wns").project, 300, side_jobs=True
+    )
+    assert result.best
+    assert not caplog.records and not result.notices

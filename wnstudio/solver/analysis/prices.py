@@ -1,68 +1,89 @@
 """What each binding limit costs: the design is solved again with that limit eased a little."""
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
 from wnstudio.model.scales import Scales
-from wnstudio.model.soft_limits import size_of
 from wnstudio.network.advice import LimitPrice, reached
 from wnstudio.network.design import Design
 from wnstudio.network.verifier import verify
-from wnstudio.project.limits import limits_of, with_limits
+from wnstudio.project.limits import Limit, limits_of, with_limits
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.allowed_pipes import open_pipes
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.drafts.pipe_layout import Piping
 from wnstudio.solver.drafts.traits import is_park
-from wnstudio.solver.local.optimiser import FINE_SMOOTHING
-from wnstudio.solver.local.pool import DesignPool
-from wnstudio.solver.numerics.slp import Effort, SuccessiveLP
+from wnstudio.solver.local.costs import Costs
+from wnstudio.solver.local.descent import Descent, Effort, Outcome
+from wnstudio.solver.local.equations import Equations
+from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.local.pipe_columns import Openings
+from wnstudio.solver.search.subsite import Subsite
+from wnstudio.solver.search.windows import window_around
 
 EASING = 0.01
 _BINDS = 1e-4
 _NOISE = 3e-7
-_EFFORT = Effort(30, first_step=0.03, tolerance=3e-8)
+_EFFORT = Effort(30, first_trust=0.03, tolerance=3e-8, fineness=0.03)
+_WINDOW_NODES = 50
+_MOST_NODES = 150
+"""A rule of the whole site is priced on the whole network, which takes too long beyond this size."""
+
+
+def size_of(limit: Limit, scales: Scales) -> float:
+    """What an easing is measured against. For a limit of 0 that is the site's finest figure of its kind."""
+    if limit.key == "max_temperature_c":
+        return scales.kelvin
+    return limit.value or (scales.low_ppm[limit.contaminant] if limit.contaminant else scales.flow_t_h)
+
+
+def _solved(site: Site, draft: Draft) -> Outcome | None:
+    """With the same equipment, and the same pipes where they cost money or have a least flow."""
+    optimiser, least = Optimiser(site), site.rules.min_pipe_flow_t_h or 0.0
+    equations = Equations(optimiser.tables, draft)
+    openings = None if site.rules.piping_cost or least else Openings(2 * len(equations.nodes), 1.0, 0.0)
+    outcome = Descent(equations, Costs(equations), optimiser.simplex, draft, (), openings, least).run(_EFFORT)
+    return outcome if outcome and outcome.miss < 1e-6 else None
+
+
+def _prices(site: Site, draft: Draft, limits: Sequence[Limit], scales: Scales) -> Iterator[LimitPrice]:
+    if (base := _solved(site, draft)) is None:
+        return
+    own = {(limit.element, limit.key, limit.contaminant): limit for limit in limits_of(site)}
+    for limit in limits:
+        # In a window, a source's limit is what the rest leaves of it.
+        step, here = EASING * size_of(limit, scales), own.get((limit.element, limit.key, limit.contaminant))
+        eased = here and _solved(
+            with_limits(site, [replace(here, value=here.value + here.sign * step)]), base.draft
+        )
+        if eased:
+            saving = base.cost - eased.cost
+            yield LimitPrice(limit, saving / step if saving > _NOISE * base.cost else 0.0, step)
 
 
 def limit_prices(site: Site, design: Design, share: slice = slice(None)) -> tuple[LimitPrice, ...]:
-    """`share` picks among the binding limits, so that several workers can divide them."""
-    verified, scales = verify(site, design), Scales.of(site)
+    """`share` picks among the elements with binding limits, so that several workers can divide them."""
+    verified, scales, draft = verify(site, design), Scales.of(site), Draft.of(design)
     approach = min((transfer.approach_k for transfer in verified.heat_transfers), default=None)
-    limits = [
-        limit
-        for limit in limits_of(site)
-        if (figure := approach if limit.key == "min_approach_k" else reached(limit, verified.states, site))
-        is not None
-        and abs(figure - limit.value) <= _BINDS * size_of(limit, scales)
-    ]
-    if not limits[share]:
-        return ()
-    steps = [EASING * size_of(limit, scales) for limit in limits]
-    eased = [
-        replace(limit, value=limit.value + 2 * limit.sign * k) for limit, k in zip(limits, steps, strict=True)
-    ]
-    loose, draft = with_limits(site, eased), Draft.of(design)
-    capacity = Counter(spot.role for spot in draft.spots.values())
-    # A new pipe is no marginal change where pipes cost money or must carry a least flow.
-    same_pipes = site.rules.piping_cost or bool(site.rules.min_pipe_flow_t_h) or is_park(site)
-    pool = DesignPool(loose, capacity, draft if same_pipes else None, limits, scales)
-    opened = open_pipes(loose, draft, Random(0))
-    placement = pool.place(draft, opened, Piping(site).lengths_m(draft), FINE_SMOOTHING)
-    problem, slp = placement.problem, SuccessiveLP()
-    if least := site.rules.min_pipe_flow_t_h:
-        problem.lower[placement.pipes[placement.pipes >= 0]] = least / scales.flow_t_h
-    base = slp.solve(problem, _EFFORT)
-    if base is None:
-        return ()
-    prices = []
-    for limit, step, position in list(
-        zip(limits, steps, pool.compiled.positions(pool.model.stretch), strict=True)
-    )[share]:
-        lower, upper = problem.lower.copy(), problem.upper.copy()
-        upper[position] = step / pool.compiled.scale[position]
-        outcome = slp.solve(replace(problem, x=base.x, lower=lower, upper=upper), _EFFORT)
-        if outcome and outcome.violation < 1e-6:
-            saving = base.cost - outcome.cost
-            prices.append(LimitPrice(limit, saving / step if saving > _NOISE * base.cost else 0.0, step))
+    binding: dict[str, list[Limit]] = defaultdict(list)
+    for limit in limits_of(site):
+        figure = approach if limit.key == "min_approach_k" else reached(limit, verified.states, site)
+        if figure is not None and abs(figure - limit.value) <= _BINDS * size_of(limit, scales):
+            binding[limit.element if is_park(site) else ""].append(limit)
+    prices: list[LimitPrice] = []
+    for element, limits in list(binding.items())[share]:
+        if element:
+            prices += _prices(*_window_at(site, draft, element), limits, scales)
+        elif not is_park(site) or len(verified.states) <= _MOST_NODES:
+            prices += _prices(site, draft, limits, scales)
     return tuple(prices)
+
+
+def _window_at(site: Site, draft: Draft, element: str) -> tuple[Site, Draft]:
+    """The element, the units that trade most water with it, and the paths of their water."""
+    water = draft.without_equipment()
+    pipes = water.into(element) | water.out_of(element)
+    near = dict.fromkeys(name for arc in sorted(pipes, key=pipes.__getitem__, reverse=True) for name in arc)
+    members = [name for name in (element, *near) if site.units[name].hosts_equipment][:8]
+    subsite = Subsite(site, draft, window_around(site, draft, members, _WINDOW_NODES, Random(0)))
+    return subsite.site, subsite.part

@@ -1,36 +1,51 @@
 """The smallest easing of limits or rules under which a water network exists."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from random import Random
 
 from wnstudio.model.scales import Scales
-from wnstudio.model.soft_limits import size_of
 from wnstudio.network.advice import Remedy, reached
-from wnstudio.network.states import NodeState, node_states
-from wnstudio.project.limits import Limit, limits_of, with_limits
+from wnstudio.network.states import NodeState, NoSteadyState, node_states
+from wnstudio.project.limits import Limit, limits_of
 from wnstudio.project.paths import Setting
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.obstacles import rounded_up, rule_changes
-from wnstudio.solver.local.pool import WaterPool
-from wnstudio.solver.numerics.slp import SuccessiveLP
-from wnstudio.solver.starts.water_networks import WaterNetworks
+from wnstudio.solver.analysis.prices import size_of
+from wnstudio.solver.drafts.traits import is_park
+from wnstudio.solver.local.descent import Descent, Effort
+from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.local.unit_tables import key_of
+from wnstudio.solver.local.water_equations import WaterEquations, water_costs
+from wnstudio.solver.starts.water_changes import scrambled_water
 
 _STARTS = 8
-_FARTHEST_STRETCH = 1e3
+_FLOW_CHARGE = 3e-2
+_EFFORT = Effort(40, first_trust=1.0, tolerance=1e-6)
 _MOST_RULES_TRIED = 12
 _MARGIN = 1e-6
 
 
 def _nearest_network(site: Site, soft: Sequence[Limit], rng: Random) -> dict[str, NodeState] | None:
-    scales = Scales.of(site)
-    far = [replace(limit, value=limit.value + _FARTHEST_STRETCH * size_of(limit, scales)) for limit in soft]
-    loose = with_limits(site, far)
-    networks = WaterNetworks(loose, SuccessiveLP(), WaterPool(loose, soft, scales), like=site)
-    found = [networks.local_optimum(rng) for _ in range(_STARTS)]
-    sound = [(outcome.cost, draft) for draft, outcome in filter(None, found) if outcome.violation < 1e-6]
-    return node_states(loose, min(sound, key=lambda entry: entry[0])[1].design()) if sound else None
+    """M1 with the soft limits stretched least. A small charge on flow keeps dilution within reason."""
+    scales, economics = Scales.of(site), site.economics
+    charge = _FLOW_CHARGE * scales.cost / (scales.flow_t_h * economics.hours_per_year)
+    charged = replace(
+        site, units={name: replace(unit, cost_per_t=charge) for name, unit in site.units.items()}
+    )
+    optimiser = Optimiser(charged, {key_of(limit): scales.cost / size_of(limit, scales) for limit in soft})
+    sound = []
+    for _ in range(2 if is_park(site) else _STARTS):
+        water = scrambled_water(optimiser, rng)
+        equations = WaterEquations(optimiser.tables, water, site.rules.min_approach_k, 0.0)
+        costs, openings = water_costs(equations, 0.0, 0.0), optimiser.openings(equations, rng)
+        outcome = Descent(equations, costs, optimiser.simplex, water, (), openings).run(_EFFORT)
+        if outcome and outcome.miss < 1e-6:
+            with suppress(NoSteadyState):
+                sound.append((outcome.cost, node_states(site, outcome.draft.design())))
+    return min(sound, key=lambda entry: entry[0])[1] if sound else None
 
 
 def _conflict(limit: Limit, figure: float) -> str:

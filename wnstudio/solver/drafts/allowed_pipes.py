@@ -1,83 +1,75 @@
-"""Which pipes a solve may use, so that no ban can be broken whatever flows it finds."""
-
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from random import Random
+"""Which pipes the rules allow, given where water flows now."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wnstudio.model.bans import Ban, purity_bans, rule_bans
-from wnstudio.model.superstructure import Arc
 from wnstudio.project.site import Site, Unit
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.terrain import Terrain
+from wnstudio.solver.numerics.arrays import Floats, Indices, Mask
 
-Mask = NDArray[np.bool_]
-
-
-def _spread(starts: Iterable[str], neighbours: Mapping[str, list[str]], through: frozenset[str]) -> set[str]:
-    seen: set[str] = set()
-    waiting = list(starts)
-    while waiting:
-        for node in neighbours.get(waiting.pop(), ()):
-            if node in through and node not in seen:
-                seen.add(node)
-                waiting.append(node)
-    return seen
+_ANY_STAGE = "\tstage at "
 
 
-def _gains_from_own_water(unit: Unit) -> bool:
+def gains_from_own_water(unit: Unit) -> bool:
     return unit.kind == "treatment" or unit.min_flow_t_h > 0 or unit.outlet_c != unit.min_inlet_c
 
 
-def all_bans(site: Site, draft: Draft) -> list[Ban]:
-    stage_sites = {node: spot.at for node, spot in draft.spots.items()}
+def _all_bans(site: Site, stage_sites: dict[str, str]) -> list[Ban]:
     return [*rule_bans(site, stage_sites), *purity_bans(site, stage_sites)]
 
 
-def open_pipes(site: Site, draft: Draft, rng: Random) -> Mask:
-    """A matrix over the site's units and then the draft's spots.
+class BanTable:
+    """The site's bans as matrices. There is a row for each unit, and then for equipment at each unit."""
 
-    For each ban, some nodes are marked as free to hold the banned water. The marks must cover the nodes that
-    hold it now and spare those that feed a target now; the nodes that do neither go one way or the other by
-    chance, so that over many solves each arrangement gets its turn.
-    """
-    index = {node: number for number, node in enumerate((*site.units, *draft.spots))}
-    downstream, upstream = defaultdict(list), defaultdict(list)
-    for source, target in draft.flows:
-        downstream[source].append(target)
-        upstream[target].append(source)
-    mask = np.ones((len(index), len(index)), dtype=bool)
-    np.fill_diagonal(mask, [node in site.units and _gains_from_own_water(site.units[node]) for node in index])
-    for ban in all_bans(site, draft):
-        if rng.random() < 0.5:
-            marked = _spread(ban.origins, downstream, ban.through)
-        else:
-            marked = set(ban.through - _spread(ban.targets, upstream, ban.through))
-        holding = [index[node] for node in ban.origins | marked]
-        shielded = [index[node] for node in ban.targets | (ban.through - marked)]
-        mask[np.ix_(holding, shielded)] = False
-    return mask
+    def __init__(self, terrain: Terrain, with_purity: bool = True) -> None:
+        self._terrain = terrain
+        stages = {_ANY_STAGE + name: name for name in terrain.names}
+        row = {name: number for number, name in enumerate((*terrain.names, *stages))}
+        bans = (_all_bans if with_purity else rule_bans)(terrain.site, stages)
+        self._roles = np.zeros((3, len(row), len(bans)))
+        for column, ban in enumerate(bans):
+            for role, names in enumerate((ban.origins, ban.targets, ban.through)):
+                self._roles[role, [row[name] for name in names], column] = 1.0
 
+    def among(self, draft: Draft, nodes: list[str]) -> "Bans":
+        terrain = self._terrain
+        is_equipment = np.array([node in draft.spots for node in nodes], dtype=np.intp)
+        rows = terrain.places(draft, nodes) + len(terrain.names) * is_equipment
+        return Bans(*self._roles[:, rows])
 
-def breaks_a_ban(site: Site, draft: Draft) -> bool:
-    downstream = defaultdict(list)
-    for source, target in draft.flows:
-        downstream[source].append(target)
-    return any(
-        not ban.targets.isdisjoint(downstream[node])
-        for ban in all_bans(site, draft)
-        for node in ban.origins | _spread(ban.origins, downstream, ban.through)
-    )
+    def is_broken_by(self, draft: Draft) -> bool:
+        if not self._roles.size or not draft.flows:
+            return False
+        nodes = list(dict.fromkeys(node for arc in draft.flows for node in arc))
+        number = {node: k for k, node in enumerate(nodes)}
+        sources, targets = np.array([(number[a], number[b]) for a, b in draft.flows]).T
+        return not self.among(draft, nodes).allowed(sources, targets)[sources, targets].all()
 
 
-def unit_pipes(site: Site) -> tuple[Arc, ...]:
-    """The pipes straight from unit to unit that no ban rules out."""
-    bans = all_bans(site, Draft())
-    return tuple(
-        (a, b)
-        for a, source in site.units.items()
-        for b, target in site.units.items()
-        if source.has_outlet and target.has_inlet and (a != b or _gains_from_own_water(source))
-        if not any(a in ban.origins and b in ban.targets for ban in bans)
-    )
+class Bans:
+    """For the nodes of one network. Each matrix has a row for each node and a column for each ban."""
+
+    def __init__(self, origins: Floats, targets: Floats, through: Floats) -> None:
+        self._origins, self._targets, self._through = origins, targets, through
+
+    def allowed(self, sources: Indices, targets: Indices) -> Mask:
+        """By source and target, whether a pipe may run beside these.
+
+        It may not if its source holds the water of some ban, and its target leads to where that water is
+        banned. Two new pipes can still break a ban together.
+        """
+        linked = np.zeros((len(self._origins),) * 2)
+        if not self._origins.size:
+            return np.ones(linked.shape, dtype=bool)
+        linked[sources, targets] = 1.0
+        allowed: Mask = self._spread(self._origins, linked.T) @ self._spread(self._targets, linked).T == 0
+        return allowed
+
+    def _spread(self, starts: Floats, neighbours: Floats) -> Floats:
+        marked, count = starts, starts.sum()
+        while True:
+            marked = np.maximum(starts, np.minimum(self._through, neighbours @ marked))
+            before, count = count, marked.sum()
+            if count == before:
+                return marked

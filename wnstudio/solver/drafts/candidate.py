@@ -1,46 +1,45 @@
-"""A draft with the verifier's word on it."""
+"""A draft with its cost, or with how far it is from holding."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from wnstudio.network.faults import Fault
 from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
 
-WRONG_WATER = 1e3
-"""The violation of a draft whose flows or concentrations fail, and not just its equipment."""
+MISS_PER_FAULT = 0.02
 
 
 @dataclass(frozen=True)
 class Candidate:
     draft: Draft
-    cost_if_holds: float | None
-    violation: float = 0.0
+    cost: float
+    """Infinite if the draft does not hold."""
+    miss: float = 0.0
     """How far a draft that does not hold is from holding."""
-    hardware_cost: float = 0.0
+    capital: float = 0.0
     """The share of the cost that a change of structure plays with."""
-    faults: tuple[Fault, ...] = ()
-    """Why the verifier rejected the draft, if it saw it."""
+    heat_prices: Mapping[str, float] = field(default_factory=dict)
+    """By node: what is saved if one more kW comes to its inlet."""
 
     @property
     def holds(self) -> bool:
-        return self.cost_if_holds is not None
-
-    @property
-    def cost(self) -> float:
-        return math.inf if self.cost_if_holds is None else self.cost_if_holds
+        return self.cost < math.inf
 
     @property
     def rank(self) -> tuple[float, float]:
-        return self.cost, self.violation
+        return self.cost, self.miss
 
 
-def judge(site: Site, draft: Draft, violation: float = 0.0) -> Candidate:
+def judge(site: Site, draft: Draft, miss: float = 0.0) -> Candidate:
+    """The verifier's word on the draft."""
     try:
         costs = verify(site, draft.design()).costs
     except DesignRejected as rejection:
-        surplus = len(draft.transfers()) - (site.rules.max_exchangers or len(draft.transfers()))
-        violation += 0.02 * (len(rejection.faults) + max(0, surplus))
-        return Candidate(draft, None, violation, faults=rejection.faults)
+        return Candidate(draft, math.inf, miss + MISS_PER_FAULT * len(rejection.faults))
     return Candidate(draft, costs.total, 0.0, costs.exchangers + costs.piping + costs.treatment_capital)
+
+
+def best_of(first: Candidate, *others: Candidate | None) -> Candidate:
+    return min((first, *filter(None, others)), key=lambda candidate: candidate.rank)

@@ -1,8 +1,9 @@
 """A network under construction: what the search edits between two solves."""
 
+import zlib
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Literal, NamedTuple
 
 from wnstudio.model.superstructure import Arc
@@ -32,6 +33,8 @@ def other_side(node: str) -> str:
 class Draft:
     flows: dict[Arc, float] = field(default_factory=dict)
     spots: dict[str, Spot] = field(default_factory=dict)
+    named: int = field(default=0, compare=False)
+    """How many names have been given out. None is used twice, so a name follows one piece of equipment."""
 
     @classmethod
     def of(cls, design: Design) -> "Draft":
@@ -65,7 +68,7 @@ class Draft:
         )
 
     def copy(self) -> "Draft":
-        return Draft(dict(self.flows), dict(self.spots))
+        return Draft(dict(self.flows), dict(self.spots), self.named)
 
     def without_equipment(self) -> "Draft":
         """The same water, straight from unit to unit."""
@@ -100,9 +103,46 @@ class Draft:
             totals[target] += flow
         return totals
 
+    def has_closed_ring(self) -> bool:
+        """Whether water circles through equipment that no unit feeds."""
+        downstream = defaultdict(list)
+        for source, target in self.flows:
+            downstream[source].append(target)
+        fed: set[str] = set()
+        waiting = [node for node in downstream if node not in self.spots]
+        while waiting:
+            if (node := waiting.pop()) not in fed:
+                fed.add(node)
+                waiting += downstream[node]
+        return not fed.issuperset(self.spots)
+
     def _unused_name(self) -> str:
-        names = (f"{_MARK}{number}" for number in count(len(self.spots)))
-        return next(name for name in names if name not in self.spots and f"{name}.hot" not in self.spots)
+        self.named += 1
+        return f"{_MARK}{self.named}"
+
+    def adopt(self, other: "Draft", nodes: Collection[str]) -> dict[str, str]:
+        """Takes in these spots of another draft under new names, which it returns."""
+        names: dict[str, str] = {}
+        for node in nodes:
+            spot = other.spots[node]
+            if spot.role == "hot":
+                cold = other_side(node)
+                names[node], names[cold] = self.add_exchanger(spot.at, other.at(cold), spot.duty_kw)
+            elif spot.role != "cold":
+                names[node] = self.add(spot)
+        return names
+
+    def include(self, other: "Draft") -> None:
+        """Takes in all of another draft, with new names for its equipment."""
+        names = self.adopt(other, other.spots)
+        for (source, target), flow in other.flows.items():
+            self.send(names.get(source, source), names.get(target, target), flow)
+
+    def signature(self) -> int:
+        """Equal for drafts with the same pipes between the same kinds of node at the same places."""
+        kinds = {node: f"{spot.role} {spot.at}" for node, spot in self.spots.items()}
+        pipes = sorted(f"{kinds.get(a, a)}\n{kinds.get(b, b)}" for a, b in self.flows)
+        return zlib.crc32("\n".join(pipes).encode(errors="replace"))
 
     def add(self, spot: Spot) -> str:
         name = self._unused_name()

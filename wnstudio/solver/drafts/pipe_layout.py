@@ -7,172 +7,164 @@ from itertools import combinations
 import numpy as np
 
 from wnstudio.model.superstructure import Arc
-from wnstudio.network.costs import pipe_cost_per_m_y
-from wnstudio.project.site import Site
-from wnstudio.solver.drafts.allowed_pipes import breaks_a_ban
-from wnstudio.solver.drafts.draft import Draft, Spot, prune
-from wnstudio.solver.numerics.compiled import Vector
+from wnstudio.solver.drafts.allowed_pipes import BanTable
+from wnstudio.solver.drafts.draft import Draft, Spot, other_side, prune
+from wnstudio.solver.drafts.terrain import Terrain
+from wnstudio.solver.numerics.arrays import Floats
 
 _WORTHWHILE = 1e-9
+_MOST_PAIRED = 12
+"""Of more pipes than this at one node, each is paired with the nearest others alone."""
 
 
-class Piping:
-    def __init__(self, site: Site) -> None:
-        self.site = site
-        self.names = list(site.units)
-        self._number = {name: number for number, name in enumerate(self.names)}
-        self._metres = np.array([[site.distance_m(a, b) or 0.0 for b in self.names] for a in self.names])
-        units = site.units.values()
-        self._no_host = np.array([0.0 if unit.hosts_equipment else np.inf for unit in units])
-        self._apart = np.array(
-            [[0.0 if site.may_exchange_heat(a, b) else np.inf for b in self.names] for a in self.names]
-        )
+class PipeLayout:
+    def __init__(self, terrain: Terrain, bans: BanTable) -> None:
+        self._terrain, self._site, self._bans = terrain, terrain.site, bans
+        self._own_metres = terrain.site.economics.piping.equipment_length_m
         # With water kept within plants, equipment stays in the plant that it serves.
-        self._abroad = np.array(
-            [
-                [0.0 if site.rules.interplant_water or a.plant == b.plant else np.inf for b in units]
-                for a in units
-            ]
-        )
+        self._barred = ~(terrain.is_host & (terrain.same_plant | terrain.site.rules.interplant_water))
 
-    def lengths_m(self, draft: Draft) -> Vector:
-        """A matrix over the site's units and then the draft's spots."""
-        numbers = [*range(len(self.names)), *(self._number[spot.at] for spot in draft.spots.values())]
-        return self._metres[np.ix_(numbers, numbers)]
-
-    def tidy(self, draft: Draft) -> None:
-        """Every stream keeps its flow and state, so a draft that held still holds."""
-        self.drop_needless_junctions(draft)
-        if not self.site.rules.piping_cost:
-            return
-        self.relocate(draft)
-        while self.site.rules.junctions and self._share_a_main(draft):
+    def tidy(self, draft: Draft) -> bool:
+        """Whether it changed the draft. Every stream keeps its flow and state, so what held still holds."""
+        changed = self.drop_needless_junctions(draft)
+        if not (self._site.rules.piping_cost and self._terrain.is_host.any()):
+            return changed
+        moved = self.relocate(draft)
+        while self._site.rules.junctions and self._share_mains(draft):
             self.relocate(draft)
-        self.drop_needless_junctions(draft)
+            moved = True
+        if moved:
+            self.drop_needless_junctions(draft)
+        return changed or moved
 
     def _cost(self, draft: Draft, flows: Mapping[Arc, float]) -> float:
-        number, metres = self._number, self._metres
-        return sum(
-            metres.item(number[draft.at(a)], number[draft.at(b)]) * pipe_cost_per_m_y(self.site, flow)
+        terrain, number = self._terrain, self._terrain.number
+        return len(flows) * terrain.connection_cost + sum(
+            terrain.metres.item(number[draft.at(a)], number[draft.at(b)]) * terrain.per_metre(flow)
             for (a, b), flow in flows.items()
         )
 
-    def _from(self, draft: Draft, node: str) -> Vector:
-        metres: Vector = self._metres[self._number[draft.at(node)]]
-        return metres
+    def _groups(self, draft: Draft) -> list[tuple[str, ...]]:
+        """What may move as one: a node, an exchanger, and all that is piped together at one place."""
+        spots, together = draft.spots, self._site.rules.heat_exchange == "same_site"
+        exchangers = [(node, other_side(node)) for node in draft.nodes("hot")]
+        alone = draft.nodes("heater", "cooler", "junction") if together else spots
+        cluster = {node: [node] for node in spots}
+        for a, b in (*draft.flows, *(exchangers if together else ())):
+            if a in spots and b in spots and spots[a].at == spots[b].at and cluster[a] is not cluster[b]:
+                cluster[a] += cluster[b]
+                cluster.update(dict.fromkeys(cluster[b], cluster[a]))
+        clusters = [tuple(group) for node, group in cluster.items() if len(group) > 1 and node == group[0]]
+        return [*((node,) for node in alone), *exchangers, *clusters]
 
-    def _allowed(self, draft: Draft, node: str) -> Vector:
-        barriers: Vector = self._no_host + self._abroad[self._number[draft.at(node)]]
-        return barriers
+    def relocate(self, draft: Draft) -> bool:
+        """Moves equipment to where its pipes cost least. Whether any has moved."""
+        terrain, spots = self._terrain, len(draft.spots)
+        if not (spots and draft.flows):
+            return False
+        nodes = [*draft.spots, *terrain.names]
+        number = {node: k for k, node in enumerate(nodes)}
+        sources, targets = np.array([(number[a], number[b]) for a, b in draft.flows]).T
+        per_metre = np.zeros((len(nodes),) * 2)
+        per_metre[sources, targets] = terrain.per_metre_each(np.fromiter(draft.flows.values(), float))
+        per_metre = (per_metre + per_metre.T)[:spots]
+        partners = np.zeros((spots, spots))
+        for node in draft.nodes("hot", "cold"):
+            partners[number[node], number[other_side(node)]] = 1.0
+        has_moved = False
+        while True:
+            groups, places = self._groups(draft), terrain.places(draft, nodes)
+            members = np.zeros((len(groups), len(nodes)))
+            members[[k for k, g in enumerate(groups) for _ in g], [number[n] for g in groups for n in g]] = 1
+            own, metres = members[:, :spots], terrain.metres[places]
+            pulls = (own @ per_metre) * (1 - members)
+            costs = pulls @ metres
+            now = (own @ (per_metre * metres[:spots][:, places]) * (1 - members)).sum(axis=1)
+            apart = (own @ partners) * (1 - own) @ ~terrain.may_exchange_heat[places[:spots]]
+            costs[own @ self._barred[places[:spots]] + apart > 0] = np.inf
+            gains = now * (1 - _WORTHWHILE) - costs.min(axis=1)
+            if gains.max() <= 0:
+                return has_moved
+            has_moved, disturbed = True, np.zeros(len(nodes))
+            for k in np.argsort(-gains)[: np.count_nonzero(gains > 0)].tolist():
+                if not disturbed @ members[k]:
+                    disturbed += pulls[k] + members[k]
+                    disturbed[:spots] += own[k] @ partners
+                    for node in groups[k]:
+                        draft.move(node, terrain.names[costs[k].argmin()])
 
-    def relocate(self, draft: Draft) -> None:
-        """Moves each piece of equipment, and each group that stands together, to its best site."""
-        links: dict[str, list[tuple[str, float]]] = defaultdict(list)
-        for (a, b), flow in draft.flows.items():
-            per_metre = pipe_cost_per_m_y(self.site, flow)
-            links[a].append((b, per_metre))
-            links[b].append((a, per_metre))
-
-        def costs_by_site(group: set[str], ignored: tuple[str, ...] = ()) -> Vector:
-            costs = np.zeros(len(self.names))
-            for node in sorted(group):
-                costs += self._allowed(draft, node)
-                for neighbour, per_metre in links[node]:
-                    if neighbour not in group and neighbour not in ignored:
-                        costs += per_metre * self._from(draft, neighbour)
-                for side in draft.sides(node):
-                    if side not in group and side not in ignored:
-                        costs += self._apart[self._number[draft.at(side)]]
-            return costs
-
-        def move_group(group: set[str]) -> bool:
-            costs = costs_by_site(group)
-            best = int(costs.argmin())
-            if not costs[best] < costs[self._number[draft.at(next(iter(group)))]] * (1 - _WORTHWHILE):
-                return False
-            for node in group:
-                draft.move(node, self.names[best])
-            return True
-
-        def move_exchanger(sides: tuple[str, ...]) -> bool:
-            hot, cold = sides
-            joined = sum(per_metre for neighbour, per_metre in links[hot] if neighbour == cold)
-            costs = np.add.outer(costs_by_site({hot}, sides), costs_by_site({cold}, sides))
-            costs += self._apart + joined * self._metres
-            best = np.unravel_index(costs.argmin(), costs.shape)
-            if not costs[best] < costs[self._number[draft.at(hot)], self._number[draft.at(cold)]] * (
-                1 - _WORTHWHILE
-            ):
-                return False
-            for side, number in zip(sides, best, strict=True):
-                draft.move(side, self.names[number])
-            return True
-
-        def groups() -> list[set[str]]:
-            group_of = {node: {node} for node in draft.spots}
-            for node in draft.spots:
-                tied = draft.sides(node) if self.site.rules.heat_exchange == "same_site" else ()
-                for other in (*tied, *(neighbour for neighbour, _ in links[node])):
-                    if (
-                        other in group_of
-                        and draft.at(other) == draft.at(node)
-                        and other not in group_of[node]
-                    ):
-                        group_of[node] |= group_of[other]
-                        group_of.update(dict.fromkeys(group_of[other], group_of[node]))
-            return [group for node, group in group_of.items() if len(group) > 1 and node == min(group)]
-
-        moved = True
-        while moved:
-            moves = [move_group({node}) for node in draft.nodes("heater", "cooler", "junction")]
-            moves += [move_exchanger(draft.sides(node)) for node in draft.nodes("hot")]
-            moved = any(moves) or any(move_group(group) for group in groups())
-
-    def _share_a_main(self, draft: Draft) -> bool:
-        """Joins the two pipes with a common end that gain most from running as one part of the way."""
-        site = self.site
-        by_end: dict[tuple[str, int], list[Arc]] = defaultdict(list)
-        for arc in draft.flows:
-            if draft.at(arc[0]) != draft.at(arc[1]):
-                by_end[arc[0], 0].append(arc)
-                by_end[arc[1], 1].append(arc)
-        offers = []
-        for (common, end), arcs in by_end.items():
-            trunk_m = self._from(draft, common)
-            for pair in combinations(arcs, 2):
-                shared = pipe_cost_per_m_y(site, sum(draft.flows[arc] for arc in pair))
-                change = self._no_host + shared * (trunk_m + site.economics.piping.equipment_length_m)
-                for arc in pair:
-                    branch_m = self._from(draft, arc[1 - end])
-                    now = branch_m[self._number[draft.at(common)]]
-                    change += pipe_cost_per_m_y(site, draft.flows[arc]) * (branch_m - now)
-                offers += [
-                    (change[k], k, pair) for k in np.argsort(change)[:3] if change[k] < -_WORTHWHILE * shared
+    def _pairs(self, draft: Draft) -> Floats:
+        """Pairs of pipes with a common end: their numbers and flows, that place, and their other places."""
+        number, metres = self._terrain.number, self._terrain.metres
+        by_end: dict[tuple[str, int], list[tuple[int, float, int]]] = defaultdict(list)
+        for pipe, ((a, b), flow) in enumerate(draft.flows.items()):
+            here, there = number[draft.at(a)], number[draft.at(b)]
+            if here != there:
+                by_end[a, 0].append((pipe, flow, there))
+                by_end[b, 1].append((pipe, flow, here))
+        pairs = []
+        for (common, _), pipes in by_end.items():
+            couples = (
+                list(combinations(pipes, 2))
+                if len(pipes) <= _MOST_PAIRED
+                else [
+                    (one, other)
+                    for one in pipes
+                    for other in sorted(pipes, key=lambda pipe: metres.item(one[2], pipe[2]))[:4]
+                    if other is not one
                 ]
-        for _, number, pair in sorted(offers):
-            trial = draft.copy()
-            trial.detour(
-                {arc: draft.flows[arc] for arc in pair}, trial.add(Spot("junction", self.names[number]))
             )
-            if not breaks_a_ban(site, trial):
-                draft.flows, draft.spots = trial.flows, trial.spots
+            pairs += [(p, q, f, g, number[draft.at(common)], x, y) for (p, f, x), (q, g, y) in couples]
+        return np.array(pairs).reshape(-1, 7)
+
+    def _share_mains(self, draft: Draft) -> bool:
+        """Joins pipes with a common end where they gain from running as one for part of the way."""
+        terrain, pairs, metres = self._terrain, self._pairs(draft), self._terrain.metres
+        if not len(pairs):
+            return False
+        common, *others = pairs[:, 4:].T.astype(np.intp)
+        shared = terrain.per_metre_each(pairs[:, 2] + pairs[:, 3])
+        changes = shared[:, None] * (metres[common] + self._own_metres) + terrain.connection_cost
+        for flows, other in zip(pairs[:, 2:4].T, others, strict=True):
+            changes += terrain.per_metre_each(flows)[:, None] * (metres[other] - metres[other, common, None])
+        changes[:, ~terrain.is_host] = np.inf
+        gains, arcs, taken = -changes.min(axis=1) - _WORTHWHILE * shared, list(draft.flows), set[int]()
+        for k in np.argsort(-gains)[: np.count_nonzero(gains > 0)].tolist():
+            pipes = pairs[k, :2].astype(int).tolist()
+            if taken and gains[k] < 0.5 * gains.max():
+                break  # the new mains may be better partners
+            if taken.isdisjoint(pipes) and self._join(draft, [arcs[pipe] for pipe in pipes], changes[k]):
+                taken.update(pipes)
+        return bool(taken)
+
+    def _join(self, draft: Draft, arcs: list[Arc], changes: Floats) -> bool:
+        """Such a junction brings no water anywhere new, but may stand in a plant that bans that water."""
+        is_free = self._site.rules.interplant_water
+        for place in np.argsort(changes)[: min(3, np.count_nonzero(changes < 0))].tolist():
+            trial = draft if is_free else draft.copy()
+            junction = trial.add(Spot("junction", self._terrain.names[place]))
+            trial.detour({arc: draft.flows[arc] for arc in arcs}, junction)
+            if is_free or not self._bans.is_broken_by(trial):
+                draft.flows, draft.spots, draft.named = trial.flows, trial.spots, trial.named
                 return True
         return False
 
-    def drop_needless_junctions(self, draft: Draft) -> None:
-        site, least = self.site, self.site.rules.min_pipe_flow_t_h or 0.0
-        before_dropping = len(draft.spots)
+    def drop_needless_junctions(self, draft: Draft) -> bool:
+        site, least = self._site, self._site.rules.min_pipe_flow_t_h or 0.0
+        dropped = False
         for node in draft.nodes("junction"):
-            arriving, leaving = draft.into(node), draft.out_of(node)
-            direct = [(a, b) for a, _ in arriving for _, b in leaving]
-            now = arriving | leaving | {arc: draft.flows[arc] for arc in direct if arc in draft.flows}
+            now = {arc: flow for arc, flow in draft.flows.items() if node in arc}
+            inflow = sum(flow for (_, target), flow in now.items() if target == node)
+            direct = [(a, b) for a, x in now if x == node for y, b in now if y == node]
+            now |= {arc: draft.flows[arc] for arc in direct if arc in draft.flows}
             without = Draft(dict(now), draft.spots)
             without.bypass(node)
-            own = site.economics.piping.equipment_length_m * pipe_cost_per_m_y(site, sum(arriving.values()))
-            before, after = own + self._cost(draft, now), self._cost(draft, without.flows)
-            is_simpler = len(without.flows) < len(now) or not site.rules.piping_cost
+            before = self._own_metres * self._terrain.per_metre(inflow) + self._cost(draft, now)
+            after = self._cost(draft, without.flows)
             holds = min(without.flows.values(), default=least) >= least
-            if holds and (after < before or (is_simpler and after <= before * (1 + _WORTHWHILE))):
+            if holds and after <= before * (1 + _WORTHWHILE):
                 draft.remove(node)
-        if len(draft.spots) < before_dropping:
-            prune(site, draft)  # a stage that was in a ring with a junction is now dry
+                dropped = True
+        if dropped:
+            prune(site, draft)  # equipment that was in a ring with a junction is now dry
+        return dropped

@@ -1,9 +1,11 @@
 """What kind of site this is, as far as the search cares."""
 
+import os
+
 from wnstudio.project.site import Site
 
-LARGEST_WHOLE_SITE = 11
-"""With more units than this, a model in which every stage may feed every other is too slow."""
+LARGEST_WHOLE_SITE = int(os.environ.get("WHOLE", 11))
+"""With more units than this, windows of the network gain more in a second than tries on the whole."""
 
 
 def is_isothermal(site: Site) -> bool:

@@ -1,45 +1,79 @@
-"""The last work on a design before anyone sees it: full precision, and no trickle of a pipe."""
+"""The last work on a design before anyone sees it: full precision, and nothing that could go for nothing."""
 
-from random import Random
+import math
+from collections import Counter
+from dataclasses import replace
 
 from wnstudio.model.superstructure import Arc
-from wnstudio.solver.drafts.candidate import Candidate
-from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.local.optimiser import POLISHING, Optimiser
+from wnstudio.solver.drafts.candidate import Candidate, judge
+from wnstudio.solver.drafts.draft import Draft, prune
+from wnstudio.solver.local.optimiser import POLISHING, SETTLING, Optimiser
 
-TRICKLE = 0.01
-"""A pipe that carries less than this share of the flow at each of its ends."""
-_WORTH_KEEPING = 3e-5
-"""A trickle stays if it saves more than this share of the cost."""
-
-
-def trickles(draft: Draft) -> list[Arc]:
-    carried = draft.inflows()
-    for (source, _), flow in draft.flows.items():
-        if not draft.into(source):
-            carried[source] += flow
-    shares = {(a, b): flow / min(carried[a], carried[b]) for (a, b), flow in draft.flows.items()}
-    return sorted((arc for arc in shares if shares[arc] < TRICKLE), key=shares.__getitem__)
+WORTH_KEEPING = 3e-5
+"""A pipe or a piece of equipment stays if it saves more than this share of the cost."""
+_ROUNDS = 12
 
 
-def finish(optimiser: Optimiser, candidate: Candidate, rng: Random) -> Candidate:
-    def without(pipes: list[Arc]) -> Candidate | None:
-        """Opens no new pipe, which could be the next trickle."""
-        draft = candidate.draft
-        nodes = [*optimiser.site.units, *draft.spots]
-        closed = [(a, b) for a in nodes for b in nodes if (a, b) not in draft.flows]
-        return optimiser.settle(draft, rng, POLISHING, closed + pipes)
+def _spare_pipes(optimiser: Optimiser, draft: Draft) -> list[Arc]:
+    """Smallest first. A unit's sole feed cannot go, and that of equipment goes with the equipment."""
+    leaving, entering = (Counter(arc[end] for arc in draft.flows) for end in (0, 1))
+    units = optimiser.site.units
 
-    polished = optimiser.settle(candidate.draft, rng, POLISHING)
-    if polished and polished.cost < candidate.cost:
-        candidate = polished
-    ceiling = candidate.cost * (1 + _WORTH_KEEPING)
-    kept: set[Arc] = set()
-    for _ in range(len(candidate.draft.flows)):
-        arc = next((arc for arc in trickles(candidate.draft) if arc not in kept), None)
-        if arc is None:
+    def may_run_dry(node: str) -> bool:
+        return node in units and (units[node].kind in ("treatment", "discharge") or units[node].is_freshwater)
+
+    spare = [
+        (a, b)
+        for a, b in draft.flows
+        if (leaving[a] > 1 or may_run_dry(a)) and (entering[b] > 1 or may_run_dry(b))
+    ]
+    return sorted(spare, key=draft.flows.__getitem__)
+
+
+def _removable(optimiser: Optimiser, draft: Draft) -> dict[Arc | str, float]:
+    """Pipes with their flows, then transfers with their duties."""
+    sizes: dict[Arc | str, float] = {arc: draft.flows[arc] for arc in _spare_pipes(optimiser, draft)}
+    duties = {node: draft.spots[node].duty_kw for node in draft.transfers()}
+    return sizes | {node: duties[node] for node in sorted(duties, key=duties.__getitem__)}
+
+
+def _without(optimiser: Optimiser, draft: Draft, part: Arc | str, ceiling: float) -> Candidate | None:
+    effort = replace(SETTLING, first_trust=0.7, ceiling=ceiling)
+    if not isinstance(part, str):
+        return optimiser.settle(draft, effort, [part])
+    draft = draft.copy()
+    draft.idle(part)
+    prune(optimiser.site, draft)
+    optimiser.layout.drop_needless_junctions(draft)
+    return optimiser.settle(draft, effort)
+
+
+def polish(optimiser: Optimiser, candidate: Candidate) -> Candidate:
+    """Tries the network without each pipe and each transfer in turn. The verifier has the last word."""
+    site, best, is_exact = optimiser.site, candidate, False
+    tested: dict[Arc | str, float] = {}
+    for _ in range(_ROUNDS):
+        before, sizes = best, _removable(optimiser, best.draft)
+        # A part that has stayed is tested again once its size has changed.
+        due = {
+            part: size
+            for part, size in sizes.items()
+            if not math.isclose(size, tested.get(part, 0.0), rel_tol=0.1)
+        }
+        tested |= due
+        for part in optimiser.may_go(best.draft, due) if due else ():
+            if part in best.draft.flows or part in best.draft.spots:
+                ceiling = best.cost * (1 + WORTH_KEEPING)
+                simpler = _without(optimiser, best.draft, part, ceiling)
+                best = simpler if simpler and simpler.cost <= ceiling else best
+        if best is before and not is_exact:
+            exact, is_exact = optimiser.settle(best.draft, POLISHING), True
+            best = exact if exact and exact.cost <= best.cost * (1 + WORTH_KEEPING) else best
+        elif best is before:
             break
-        kept.add(arc)
-        if (cleaner := without([arc])) and cleaner.cost <= ceiling:
-            candidate = cleaner
-    return candidate
+        else:
+            is_exact = False
+    verdict = judge(site, best.draft)
+    if not verdict.holds and (closed := optimiser.settle(best.draft, replace(POLISHING, steps=0))):
+        verdict = judge(site, closed.draft)
+    return replace(verdict, heat_prices=best.heat_prices) if verdict.holds else judge(site, candidate.draft)

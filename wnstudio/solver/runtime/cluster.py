@@ -79,7 +79,7 @@ class ClusterWorkers:
             raise _refusal(f"the workers have wnstudio {', '.join(sorted(versions))}; {advice}")
         return int(sum(self._client.nthreads().values()))
 
-    def submit(self, task: Task) -> Future[Any]:
+    def submit(self, task: Task[Any]) -> Future[Any]:
         answer: Future[Any] = Future()
         self._check_health()
         if self._loss:

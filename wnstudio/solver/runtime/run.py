@@ -3,33 +3,31 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from threading import Event
-from typing import Any
 
 from wnstudio.network import tolerances
 from wnstudio.network.advice import Remedy
 from wnstudio.network.design import Design
-from wnstudio.network.result import Progress, Result, Status, Target
+from wnstudio.network.result import Progress, Result, Status
+from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.misses import nearest_miss
 from wnstudio.solver.analysis.obstacles import find_obstacles
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.traits import is_park
-from wnstudio.solver.runtime.side_jobs import Asides
-from wnstudio.solver.runtime.workers import SolverFailure, Workers, answer_of
-from wnstudio.solver.search.archive import Archive
-from wnstudio.solver.search.planner import adapted, planner_for
-from wnstudio.solver.search.tasks import PROGRESS, Task, Yield
-from wnstudio.solver.starts.once_through import obvious_drafts
+from wnstudio.solver.runtime.lanes import Failures, Lane
+from wnstudio.solver.runtime.side_jobs import SideJobs
+from wnstudio.solver.runtime.workers import SolverFailure, Workers
+from wnstudio.solver.starts.earlier import adapted
+from wnstudio.solver.starts.targeting import targets_below
 
 Listener = Callable[[Progress], None]
 _TICK_S = 0.1
-_GRACE_S = 1.2
-"""How long past the time limit the closing work may run."""
-_MOST_FAILURES = 12
+_GRACE_S, _ESSENTIAL_GRACE_S = 1.2, 2.4
+"""How long past the time limit the closing work may run; and a missing bound or baseline."""
+_AFTER_STOP_S = 15.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +39,15 @@ class Budget:
     """Set with or after `stop`: it cuts the finishing work short too."""
 
 
+def longest_solve_s(site: Site) -> float:
+    """A solve with no limit of its own ends by then: 110 s for up to 12 units, and 9 minutes for 100."""
+    return 110 + 4.9 * max(0, len(site.of_kind("process")) - 12)
+
+
+def _is_set(event: Event | None) -> bool:
+    return event is not None and event.is_set()
+
+
 class Run:
     def __init__(
         self,
@@ -50,28 +57,23 @@ class Run:
         seed: int = 0,
         starts: Sequence[Design] = (),
         earlier: Result | None = None,
-        with_asides: bool = True,
+        with_side_jobs: bool = True,
     ) -> None:
         """`earlier` is a result for the same inputs, which this run continues."""
         self._began = time.monotonic()
         self._site = site = Site.of(project)
-        self._workers, self._budget, self._with_asides = workers, budget, with_asides
+        self._workers, self._budget, self._failures = workers, budget, Failures()
+        self._limit_s = budget.seconds or (math.inf if budget.tries else longest_solve_s(site))
         self._earlier = earlier or Result(project, "not_found")
         self._blank = Result(project, "not_found", seed=seed)
-        self._drafts = [adapted(site, design) for design in starts]
+        self._starts = [adapted(site, design) for design in starts]
         # Going on with the same seed must not repeat the same tries.
-        self._planner = planner_for(
-            site,
-            seed + 1_000_003 * self._earlier.tries,
-            self._drafts,
-            with_targets=not (starts and (earlier or not with_asides)),
-        )
-        self._archive = Archive(site)
-        self._asides = Asides(self._archive, workers, seed, earlier)
-        self._pending: list[tuple[Task, Future[Any]]] = []
+        seed += 1_000_003 * self._earlier.tries
+        self._search = Lane(site, workers, self._failures, seed, self._starts)
+        self._archive = self._search.archive
+        self._side = SideJobs(self._archive, workers, self._failures, seed, earlier, with_side_jobs)
         self._history = list(self._earlier.history)
-        self._targets: tuple[Target, ...] = self._earlier.targets
-        self._tries = self._tries_at_progress = self._failures = 0
+        self._notices: list[str] = []
         self._changed_at = 0.0
 
     @property
@@ -79,140 +81,172 @@ class Run:
         return time.monotonic() - self._began
 
     @property
-    def _is_stopped(self) -> bool:
-        return self._budget.stop is not None and self._budget.stop.is_set()
+    def _search_ends_s(self) -> float:
+        """A park keeps some time for the prices of its limits."""
+        return self._limit_s - is_park(self._site) * min(0.05 * self._limit_s, 0.2 * len(self._site.hosts))
 
     def result(self, listener: Listener | None = None) -> Result:
+        """Raises SolverFailure if the workers keep failing and there is no design."""
         if obstacles := find_obstacles(self._site):
             return self._without_design(obstacles, proven=True)
         try:
-            self._fill()
-            self._offer([*self._drafts, *obvious_drafts(self._site)])
+            self._search.offer(self._starts)
+            self._note_best()
             while not self._is_over():
-                self._fill()
-                self._workers.wait(_TICK_S)
-                self._absorb()
-                self._tend_asides()
-                self._tell(listener, self._stage())
+                self._advance()
+                self._tell(listener, self._stage(), self._seconds_left())
+            self._search.cancel()
+            self._finish(listener)
         finally:
-            for _, future in self._pending:
-                future.cancel()
-        self._close(listener)
+            self._search.cancel()
+            self._side.cancel()
+        if self._failures.are_fatal and self._archive.best is None:
+            raise SolverFailure(f"The solver's workers keep failing. {self._failures.cause}")
         return self._outcome()
 
     def _is_over(self) -> bool:
-        budget, asides = self._budget, self._asides
-        if self._is_stopped or (asides.bound == math.inf and self._archive.best is None):
+        budget, side = self._budget, self._side
+        is_impossible = math.inf in side.bounds and self._archive.best is None
+        if (
+            _is_set(budget.stop)
+            or is_impossible
+            or self._failures.are_fatal
+            or self._seconds >= self._search_ends_s
+        ):
             return True
-        if budget.seconds is not None:
-            kept_for_closing = min(0.1 * budget.seconds, 0.3 * len(self._site.hosts)) * is_park(self._site)
-            if self._seconds >= budget.seconds - kept_for_closing:
-                return True
         if budget.tries is not None:
-            return self._tries >= budget.tries
-        stalled = self._tries - self._tries_at_progress > max(self._planner.patience, self._tries_at_progress)
-        return asides.gap <= tolerances.COST or (budget.seconds is None and stalled)
+            return self._search.tries >= budget.tries
+        return side.gap <= tolerances.COST or (budget.seconds is None and self._search.tries_to_stall() < 0)
 
-    def _fill(self) -> None:
+    def _advance(self) -> None:
         """More tasks are out than there are workers, so that none waits for the planner."""
-        while len(self._pending) < max(4, 2 * self._workers.count) and (task := self._planner.next_task()):
-            self._pending.append((task, self._workers.submit(task)))
-
-    def _absorb(self) -> None:
-        """With a budget of tries, answers are taken in the order asked: then timing decides nothing."""
-        in_order = self._budget.tries is not None
-        while ready := [e for e in self._pending[: 1 if in_order else None] if e[1].done()]:
-            task, future = ready[0]
-            self._pending = [entry for entry in self._pending if entry is not ready[0]]
-            outcome: Yield | None = answer_of(future)
-            self._failures = 0 if outcome else self._failures + 1
-            if self._failures >= _MOST_FAILURES and self._archive.best is None:
-                raise SolverFailure(f"The solver's workers keep failing: {future.exception()!r}")
-            outcome = outcome or Yield()
-            self._tries += outcome.tries
-            self._targets = outcome.targets or self._targets
-            self._offer(self._planner.absorb(task, outcome))
+        depth = max(4, 2 * self._workers.count)
+        self._search.fill(depth)
+        self._workers.wait(_TICK_S)
+        while self._search.take_one(in_order=self._budget.tries is not None):
+            self._note_best()
             if self._is_over():
                 return
-            self._fill()
-
-    def _offer(self, drafts: Sequence[Draft]) -> None:
-        for draft in drafts:
-            if self._archive.offer(draft) and (best := self._archive.best):
-                cost, before = best.total_annual_cost, self._history[-1][1] if self._history else math.inf
-                self._changed_at = self._seconds
-                if cost < before * (1 - PROGRESS):
-                    self._tries_at_progress = self._tries
-                if cost < before * (1 - 1e-12):
-                    self._history.append((round(self._earlier.seconds + self._seconds, 3), cost))
-
-    def _tend_asides(self) -> None:
-        self._collect_asides()
-        if self._with_asides or self._archive.best is None:
-            self._asides.go_on(self._tries, self._seconds, self._seconds - self._changed_at)
-
-    def _close(self, listener: Listener | None) -> None:
-        asides, limit = self._asides, self._budget.seconds
-        while not self._is_stopped and self._seconds < (limit or math.inf) + _GRACE_S:
-            if self._with_asides or self._archive.best is None:
-                asides.close()
-            if asides.are_idle:
+            self._search.fill(depth)
+            if self._budget.tries is None:
                 break
-            self._tell(listener, "Finishing" if self._archive.best else "Looking for the cause")
-            self._workers.wait(_TICK_S)
-            self._collect_asides()
-        asides.cancel()
+        self._side.collect()
+        self._side.go_on(self._search.tries, self._seconds, self._seconds - self._changed_at)
 
-    def _collect_asides(self) -> None:
-        before = self._asides.baseline
-        self._asides.collect()
-        baseline = self._asides.baseline
-        if baseline is not before and baseline and baseline.design:
-            self._offer([Draft.of(baseline.design.design)])  # it is a design of this site too
+    def _note_best(self) -> None:
+        best, before = self._archive.best, self._history[-1][1] if self._history else math.inf
+        if best and best.total_annual_cost < before * (1 - 1e-12):
+            self._changed_at = self._seconds
+            self._history.append((round(self._earlier.seconds + self._seconds, 3), best.total_annual_cost))
+
+    def _finish(self, listener: Listener | None) -> None:
+        """After a Stop, only the bound and the baseline are awaited."""
+        side, budget, stopped_at = self._side, self._budget, math.inf
+        while not (_is_set(budget.abort) or self._failures.are_fatal):
+            if _is_set(budget.stop):
+                stopped_at = min(stopped_at, self._seconds)
+            is_hurried = stopped_at < math.inf or self._seconds > self._limit_s + _GRACE_S
+            if is_hurried:
+                side.cancel(keep_essentials=True)
+            side.finish(essentials_only=is_hurried)
+            deadline = min(self._limit_s + _ESSENTIAL_GRACE_S, stopped_at + _AFTER_STOP_S)
+            if side.are_done or (is_hurried and side.have_essentials) or self._seconds > deadline:
+                break
+            self._tell(listener, "Finishing" if self._archive.best else "Looking for the cause", None)
+            self._workers.wait(_TICK_S)
+            side.collect()
+        baseline, best = side.baseline, self._archive.best
+        if (
+            baseline
+            and baseline.design
+            and (best is None or baseline.design.total_annual_cost < best.total_annual_cost)
+        ):
+            self._search.offer([Draft.of(baseline.design.design)])  # it is a design of this site too
+            self._note_best()
 
     def _stage(self) -> str:
-        if not self._tries:
-            return "Building the model"
+        if not self._search.tries:
+            return "Step 1: water networks"
         if self._archive.best is None:
-            return "Looking for a network that meets the limits"
-        if any(task.job == "step_one" for task, _ in self._pending):
-            return "Step 1: targets for water and heat"
+            return (
+                "Looking for a network that meets the limits"
+                if self._search.planner.best
+                else "Building a first network"
+            )
         return "Step 2: searching networks"
 
-    def _tell(self, listener: Listener | None, stage: str) -> None:
-        if listener:
-            seconds, tries = self._earlier.seconds + self._seconds, self._earlier.tries + self._tries
-            best, bound = self._archive.best, self._asides.lower_bound
-            listener(Progress(stage, seconds, best, bound, tuple(self._history), tries))
+    def _seconds_left(self) -> float | None:
+        """By the clock, or by the tries still to come if nothing more is found."""
+        budget, tries, left_s = self._budget, self._search.tries, self._limit_s - self._seconds
+        if budget.seconds is not None and budget.tries is None:
+            return max(0.0, left_s)
+        if self._archive.best is None or self._seconds < 2:
+            return None
+        to_come = budget.tries - tries if budget.tries else self._search.tries_to_stall()
+        if is_park(self._site) and not budget.tries:
+            to_come = math.inf  # some window nearly always gains a little
+        return max(0.0, min(left_s, to_come * self._seconds / max(1, tries)))
 
-    def _timed(self) -> Result:
-        seconds = round(self._earlier.seconds + self._seconds, 3)
-        return replace(self._blank, seconds=seconds, tries=self._earlier.tries + self._tries)
+    def _tell(self, listener: Listener | None, stage: str, seconds_left: float | None) -> None:
+        if listener:
+            seconds, tries = self._earlier.seconds + self._seconds, self._earlier.tries + self._search.tries
+            best, bound = self._archive.best, self._side.lower_bound
+            listener(Progress(stage, seconds, best, bound, tuple(self._history), tries, seconds_left))
+
+    def _ended(self) -> Result:
+        failures, notices = self._failures, list(self._notices)
+        if failures.are_many:
+            notices.append(
+                f"{failures.failed} of the solver's {failures.tasks} tasks failed. {failures.cause}"
+            )
+        return replace(
+            self._blank,
+            seconds=round(self._earlier.seconds + self._seconds, 3),
+            tries=self._earlier.tries + self._search.tries,
+            notices=tuple(notices),
+            cut_short=failures.are_many,
+        )
 
     def _outcome(self) -> Result:
-        asides = self._asides
-        if self._archive.best is None:
-            return self._without_design(asides.remedies or [], proven=asides.bound == math.inf)
+        side, best = self._side, self._archive.best
+        if best is None:
+            return self._without_design(side.remedies or [], proven=math.inf in side.bounds)
+        if side.false_bound is not None:
+            self._notices.append(_false_bound(side.false_bound, best))
+        costs = best.costs
+        running_cost = costs.total - costs.treatment_capital - costs.exchangers - costs.piping
+        targets = targets_below(self._site, side.targets, Draft.of(best.design), running_cost)
         return replace(
-            self._timed(),
+            self._ended(),
             status="solved",
             designs=self._archive.designs(),
             history=tuple(self._history),
-            targets=self._targets,
-            lower_bound=asides.lower_bound,
-            baseline=asides.baseline,
-            limit_prices=asides.limit_prices,
+            targets=targets,
+            lower_bound=side.lower_bound,
+            baseline=side.baseline,
+            limit_prices=side.limit_prices,
         )
 
     def _without_design(self, remedies: Sequence[Remedy], proven: bool) -> Result:
-        if not remedies and self._planner.best:
-            remedies = nearest_miss(self._site, self._planner.best.draft)
+        if not remedies and (nearest := self._search.planner.best):
+            remedies = nearest_miss(self._site, nearest.draft)
         reasons = [str(remedy) for remedy in remedies]
         if not proven:
-            ending = "was stopped" if self._is_stopped else "ended"
+            ending = "was stopped" if _is_set(self._budget.stop) else "ended"
             reasons.insert(0, f"The search {ending} before it found a design, but one may still exist.")
         reasons = reasons or [
             "No water network meets the limits, and no easing of them was found that helps."
         ]
         status: Status = "infeasible" if proven else "not_found"
-        return replace(self._timed(), status=status, reasons=tuple(reasons), remedies=tuple(remedies))
+        return replace(self._ended(), status=status, reasons=tuple(reasons), remedies=tuple(remedies))
+
+
+def _false_bound(bound: float, best: VerifiedDesign) -> str:
+    def money(cost: float) -> str:
+        return f"{cost:,.0f}" if cost >= 1e4 else f"{cost:.5g}"
+
+    claim = "that no design exists" if bound == math.inf else f"that no design costs less than {money(bound)}"
+    return (
+        f"The lower bound says {claim}, but a verified one costs {money(best.total_annual_cost)}. "
+        "That is a fault of wnstudio. The design holds; no bound or gap is given."
+    )

@@ -1,65 +1,125 @@
-"""The work beside the search: the lower bound, the baseline, a diagnosis and the prices of limits."""
+"""The work beside the search: the lower bound, the baseline, step 1, a diagnosis and the prices of limits."""
 
 import math
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from wnstudio.network import tolerances
 from wnstudio.network.advice import LimitPrice, Remedy
-from wnstudio.network.result import Baseline, Result
-from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
+from wnstudio.network.costs import gap_to_bound
+from wnstudio.network.result import Baseline, Result, Target
+from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.solver.analysis.baseline import baseline_site
+from wnstudio.solver.analysis.obstacles import find_obstacles
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.drafts.numbering import numbered
 from wnstudio.solver.drafts.traits import is_isothermal, is_park
-from wnstudio.solver.runtime.workers import Workers, answer_of
+from wnstudio.solver.runtime.lanes import Failures, Lane
+from wnstudio.solver.runtime.side_tasks import Bound, Diagnosis, Prices, QuickBound, StepOne, WhyNoBaseline
+from wnstudio.solver.runtime.workers import Workers
 from wnstudio.solver.search.archive import Archive
 from wnstudio.solver.search.tasks import Task
 
-_HEAD_START_TRIES = 60
+Answer = TypeVar("Answer")
+_HEAD_START_TRIES = 100
+_HEAD_START_S = 3.0
 _BOUND_NODES, _BOUND_SECONDS = 300, 3.0
 _WORTH_PROVING = 0.03
 """A gap so small that more branching may close it."""
 _PRICE_AFTER_S = 8.0
+_BASELINE_PATIENCE = 0.06
+"""As a share of the main search's. With no reuse and no exchangers there is far less to decide."""
 
 
-class Asides:
-    """One at a time, so that the search keeps the other workers."""
+class BaselineSearch:
+    """The same search as for the design, on the site with no reuse and no heat recovery."""
 
-    def __init__(self, archive: Archive, workers: Workers, seed: int, earlier: Result | None) -> None:
-        """`earlier` is a result for the same inputs."""
+    def __init__(
+        self, archive: Archive, workers: Workers, failures: Failures, seed: int, earlier: Baseline | None
+    ) -> None:
+        self.site = baseline_site(archive.site)
+        starts = [Draft.of(earlier.design.design)] if earlier and earlier.design else []
+        self.lane = Lane(self.site, workers, failures, seed, starts)
+        self.lane.offer(starts)
+        self._is_blocked = bool(find_obstacles(self.site))
+
+    @property
+    def has_ended(self) -> bool:
+        share = _BASELINE_PATIENCE if self.lane.archive.best else _BASELINE_PATIENCE / 3
+        return self._is_blocked or self.lane.tries_to_stall(share * (3 if is_park(self.site) else 1)) <= 0
+
+    def go_on(self) -> None:
+        while not self.has_ended:
+            self.lane.fill(1 if self.found else 2)
+            if not self.lane.take_one(in_order=True):
+                return
+        self.lane.cancel()
+
+    @property
+    def found(self) -> Baseline | None:
+        return Baseline("solved", best) if (best := self.lane.archive.best) else None
+
+
+class SideJobs:
+    """One at a time, beside one task of the baseline, so that the search keeps most of the workers."""
+
+    def __init__(
+        self,
+        archive: Archive,
+        workers: Workers,
+        failures: Failures,
+        seed: int,
+        earlier: Result | None,
+        wanted: bool,
+    ) -> None:
+        """`earlier` is a result for the same inputs. Unless `wanted`, they only explain a lack of design."""
         self._site, self._archive, self._workers, self._seed = archive.site, archive, workers, seed
-        self._running: list[tuple[Future[Any], Callable[[Any], None]]] = []
+        self._failures, self._wanted = failures, wanted
+        self._running: list[tuple[Future[Any], Callable[[Any], None], bool]] = []
         self._begun: set[str] = set()
         self._bound_rounds = 0
         self._prices: list[LimitPrice] = []
         self._priced: VerifiedDesign | None = None
         self._prices_due = 0
-        self.bound = 0.0
-        """Infinite once it is proven that no design exists."""
-        self.baseline = earlier.baseline if earlier and earlier.baseline and earlier.baseline.design else None
+        self._no_baseline: Baseline | None = None
+        self._baseline = (
+            BaselineSearch(archive, workers, failures, seed, earlier.baseline if earlier else None)
+            if wanted
+            else None
+        )
+        self.bounds = [earlier.lower_bound] if earlier and earlier.lower_bound is not None else []
+        """All that were proven. An infinite one says that no design exists."""
+        self.targets: tuple[Target, ...] = earlier.targets if earlier else ()
         self.remedies: list[Remedy] | None = None
 
+    def _contradicts(self, bound: float) -> bool:
+        """A design may miss its limits by the tolerances, and so undercut a bound by as much."""
+        best = self._archive.best
+        return best is not None and bound > best.total_annual_cost * (1 + tolerances.COST) + 1e-9
+
     @property
-    def are_idle(self) -> bool:
-        return not self._running
+    def false_bound(self) -> float | None:
+        return next(filter(self._contradicts, self.bounds), None)
 
     @property
     def lower_bound(self) -> float | None:
-        """A design may miss its limits by the tolerances, and so undercut the bound by as much."""
+        """None too if a design contradicts one, as the others then deserve no trust either."""
         best = self._archive.best
-        if best is None or not self.bound or self.bound > best.total_annual_cost * (1 + tolerances.COST):
-            return 0.0 if best and not best.total_annual_cost else None
-        return min(self.bound, best.total_annual_cost)
+        if best is None or self.false_bound is not None:
+            return None
+        if not best.total_annual_cost:
+            return 0.0
+        return min(max(self.bounds), best.total_annual_cost) if self.bounds else None
 
     @property
     def gap(self) -> float:
         best, bound = self._archive.best, self.lower_bound
-        if best is None or bound is None:
-            return 1.0
-        return 1 - bound / best.total_annual_cost if best.total_annual_cost else 0.0
+        return 1.0 if best is None or bound is None else gap_to_bound(best.total_annual_cost, bound)
+
+    @property
+    def baseline(self) -> Baseline | None:
+        return (self._baseline and self._baseline.found) or self._no_baseline
 
     @property
     def limit_prices(self) -> tuple[LimitPrice, ...] | None:
@@ -67,8 +127,24 @@ class Asides:
             return None
         return tuple(sorted(self._prices, key=lambda price: -price.saving_per_y))
 
-    def _run(self, receiver: Callable[[Any], None], job: str, *arguments: Any) -> None:
-        self._running.append((self._workers.submit(Task(job, arguments)), receiver))
+    @property
+    def are_done(self) -> bool:
+        return not self._running and not (
+            self._baseline and self._archive.best and not self._baseline.has_ended
+        )
+
+    @property
+    def have_essentials(self) -> bool:
+        """A bound and a baseline, or the end of the attempts at them."""
+        if self._baseline is None or self._archive.best is None:
+            return True
+        awaited = any(is_essential for _, _, is_essential in self._running)
+        return not awaited and (self._baseline.has_ended or self._baseline.found is not None)
+
+    def _run(
+        self, task: Task[Answer], receiver: Callable[[Answer], None], is_essential: bool = False
+    ) -> None:
+        self._running.append((self._workers.submit(task), receiver, is_essential))
 
     def _once(self, name: str) -> bool:
         is_new = name not in self._begun
@@ -78,38 +154,69 @@ class Asides:
     def collect(self) -> None:
         for entry in [entry for entry in self._running if entry[0].done()]:
             self._running.remove(entry)
-            if (answer := answer_of(entry[0])) is not None:
+            if (answer := self._failures.answer(entry[0])) is not None:
                 entry[1](answer)
 
-    def cancel(self) -> None:
-        for future, _ in self._running:
-            future.cancel()
+    def cancel(self, keep_essentials: bool = False) -> None:
+        for entry in [entry for entry in self._running if not (keep_essentials and entry[2])]:
+            entry[0].cancel()
+            self._running.remove(entry)
+        if self._baseline and not keep_essentials:
+            self._baseline.lane.cancel()
 
     def go_on(self, tries: int, seconds: float, seconds_unchanged: float) -> None:
         """Starts what is due while the search runs."""
-        if self._running or tries < _HEAD_START_TRIES or self._start_next():
+        best = self._archive.best
+        if (best and not self._wanted) or (
+            tries < _HEAD_START_TRIES and seconds < _HEAD_START_S and not is_park(self._site)
+        ):
             return
-        best, rounds = self._archive.best, self._bound_rounds
+        self._tend_baseline()
+        if self._running or self._start_next(tries):
+            return
         provable = is_isothermal(self._site) and tolerances.COST < self.gap < _WORTH_PROVING
-        if provable and seconds > _BOUND_SECONDS * 4**rounds / 2:
+        if provable and seconds > _BOUND_SECONDS * 4**self._bound_rounds / 2:
             self._start_bound()
         elif best and seconds_unchanged > _PRICE_AFTER_S and not is_park(self._site):
             self._start_prices(1)  # so that they are there if the user stops the search
 
-    def close(self) -> None:
+    def finish(self, essentials_only: bool) -> None:
         """Starts all that is still owed, now that the search has ended."""
-        self._start_prices(self._workers.count if is_park(self._site) else 1)
-        while self._start_next():
-            pass
+        if self._archive.best and not self._wanted:
+            return
+        if self._archive.best:
+            self._start_quick_bound()
+            self._tend_baseline()
+        if not essentials_only:
+            self._start_prices(self._workers.count if is_park(self._site) else 1)
+            while self._start_next(math.inf):
+                pass
 
-    def _start_next(self) -> bool:
-        has_design = self._archive.best is not None
-        if self._once("bound" if has_design else "proof"):
+    def _tend_baseline(self) -> None:
+        if search := self._baseline:
+            search.go_on()
+            if search.has_ended and not search.found and self._archive.best and self._once("no baseline"):
+                self._run(
+                    WhyNoBaseline(search.site, self._seed), partial(setattr, self, "_no_baseline"), True
+                )
+
+    def _start_quick_bound(self) -> bool:
+        if is_due := not self.bounds and self._once("quick bound"):
+            self._run(QuickBound(self._site), self.bounds.append, is_essential=True)
+        return is_due
+
+    def _start_next(self, tries: float) -> bool:
+        best = self._archive.best
+        if self._wanted and self._start_quick_bound():
+            return True
+        if tries < _HEAD_START_TRIES:
+            return False
+        if self._once("bound" if best else "proof"):
             self._start_bound()
-        elif not has_design and self._once("diagnosis"):
-            self._run(self._take_remedies, "diagnose", self._site, self._seed)
-        elif has_design and self.baseline is None and self._once("baseline"):
-            self._run(self._take_baseline, "solve_baseline", baseline_site(self._site), self._seed)
+        elif best is None and self._once("diagnosis"):
+            self._run(Diagnosis(self._site, self._seed), partial(setattr, self, "remedies"))
+        elif best and not self.targets and self._once("step 1"):
+            self._run(StepOne(self._site, self._seed, best.design), partial(setattr, self, "targets"))
         else:
             return False
         return True
@@ -119,8 +226,10 @@ class Asides:
         self._bound_rounds += best is not None
         nodes = _BOUND_NODES * effort * (20 if is_isothermal(self._site) else 1)
         seconds = _BOUND_SECONDS * effort * (3 if is_park(self._site) else 1)
-        cost = best.total_annual_cost if best else math.inf
-        self._run(self._take_bound, "lower_bound", self._site, cost, nodes, seconds)
+        self._run(
+            Bound(self._site, best.total_annual_cost if best else math.inf, nodes, seconds),
+            self.bounds.append,
+        )
 
     def _start_prices(self, shares: int) -> None:
         best = self._archive.best
@@ -128,27 +237,11 @@ class Asides:
             return
         self._priced, self._prices, self._prices_due = best, [], shares
         for share in range(shares):
-            receiver = partial(self._take_prices, best)
-            self._run(receiver, "limit_prices", self._site, best.design, slice(share, None, shares))
+            self._run(
+                Prices(self._site, best.design, slice(share, None, shares)), partial(self._take_prices, best)
+            )
 
     def _take_prices(self, design: VerifiedDesign, prices: tuple[LimitPrice, ...]) -> None:
         if design is self._priced:
             self._prices += prices
             self._prices_due -= 1
-
-    def _take_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
-
-    def _take_remedies(self, remedies: list[Remedy]) -> None:
-        self.remedies = remedies
-
-    def _take_baseline(self, answer: Draft | Baseline) -> None:
-        if isinstance(answer, Baseline):
-            self.baseline = answer
-            return
-        try:
-            verified = verify(baseline_site(self._site), numbered(self._site, answer))
-        except DesignRejected:
-            return
-        if not verified.design.exchangers:
-            self.baseline = Baseline("solved", verified)

@@ -143,9 +143,11 @@ class _StudyRun:
         starts: Sequence[Design],
         budget: Budget,
         listener: Listener,
-        with_asides: bool,
+        with_side_jobs: bool,
     ) -> Result:
-        result = Run(project, self._workers, budget, self._seed, starts, None, with_asides).result(listener)
+        result = Run(project, self._workers, budget, self._seed, starts, None, with_side_jobs).result(
+            listener
+        )
         if budget.stop and budget.stop.is_set():
             raise _Stopped
         return result

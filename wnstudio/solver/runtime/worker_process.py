@@ -16,7 +16,7 @@ from typing import Any
 
 import psutil
 
-PRELOADED = ("numpy", "highspy", "wnstudio.solver.search.tasks")
+PRELOADED = ("numpy", "highspy", "wnstudio.solver.search.site_search", "wnstudio.solver.search.park_search")
 """What every search needs. A task that needs more imports it."""
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _NICENESS = 7
@@ -88,6 +88,4 @@ def load() -> int:
 def work_on(pickled_task: bytes) -> Any:
     """The task is unpacked here, because that imports its module, which may fail too."""
     with _reporting_imports():
-        from wnstudio.solver.search.tasks import perform
-
-        return perform(pickle.loads(pickled_task))
+        return pickle.loads(pickled_task).run()

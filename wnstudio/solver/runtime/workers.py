@@ -51,7 +51,7 @@ class Workers(Protocol):
     @property
     def count(self) -> int: ...
 
-    def submit(self, task: Task) -> Future[Any]: ...
+    def submit(self, task: Task[Any]) -> Future[Any]: ...
 
     def wait(self, seconds: float) -> None:
         """Returns when some task has ended, or the time has passed. Raises SolverFailure."""
@@ -170,7 +170,7 @@ class LocalWorkers:
         while any(worker.running for worker in self._workers):
             self._wait_for_any(_TICK_S)
 
-    def submit(self, task: Task) -> Future[Any]:
+    def submit(self, task: Task[Any]) -> Future[Any]:
         answer: Future[Any] = Future()
         self._queue.append((pickle.dumps(task), answer))
         self._dispatch()

@@ -1,73 +1,90 @@
 """A chain of tries: change the structure, solve, and keep the outcome if it is not much worse."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from random import Random
 
-from wnstudio.network.states import NoSteadyState
 from wnstudio.solver.drafts.candidate import Candidate
-from wnstudio.solver.drafts.change import Change
+from wnstudio.solver.drafts.change import Change, Survey
 from wnstudio.solver.drafts.draft import Draft, prune
+from wnstudio.solver.drafts.traits import uses_junctions
 from wnstudio.solver.local.optimiser import Optimiser
-from wnstudio.solver.local.polish import finish
-from wnstudio.solver.search.archive import FARTHEST, NEAR_BEST
+from wnstudio.solver.search.archive import NEAR_BEST
 from wnstudio.solver.search.moves import moves_for
-from wnstudio.solver.search.tasks import PROGRESS, Chain, Yield
+from wnstudio.solver.search.tasks import PROGRESS
+from wnstudio.solver.starts.hubs import through_hubs
 
 
-def try_a_change(
-    optimiser: Optimiser, draft: Draft, rng: Random, ceiling: float, changes: int = 1
-) -> Candidate | None:
+@dataclass(frozen=True)
+class Chain:
+    current: Candidate
+    best: Candidate
+    boldness: float
+    """How readily the chain accepts a dearer network."""
+    age: int = 0
+    stalled: int = 0
+    """Tries since the last progress."""
+    simplest: Candidate | None = None
+    """Simpler than the best, and nearly as cheap."""
+    polished: float = math.inf
+    """The cost of the last best that was polished."""
+
+    @classmethod
+    def of(cls, start: Candidate | None, rng: Random) -> "Chain | None":
+        return cls(start, start, 0.01 * 3 ** rng.uniform(-1, 1)) if start else None
+
+
+def _size(candidate: Candidate) -> tuple[int, int]:
+    return len(candidate.draft.transfers()), len(candidate.draft.flows)
+
+
+def changed(optimiser: Optimiser, start: Candidate, survey: Survey, rng: Random, changes: int) -> Change:
+    """So many moves, each of which applies, and leaves no ban broken and no closed ring."""
     site, moves = optimiser.site, moves_for(optimiser.site)
-    change = Change(site, draft.copy(), rng)
-    try:
-        for _ in range(20 * changes):
-            trial = Change(site, change.draft.copy(), rng, set(change.closed))
-            move = rng.choices(list(moves), list(moves.values()))[0]
-            if trial.draft.flows and move(trial):
+    change = Change(optimiser.terrain, start.draft, survey, rng)
+    for _ in range(20 * changes):
+        if not (changes and change.draft.flows):
+            break
+        trial = replace(change, draft=change.draft.copy(), closed=set(change.closed))
+        move = rng.choices(list(moves), list(moves.values()))[0]
+        if move(trial):
+            prune(site, trial.draft)
+            if not (trial.draft.has_closed_ring() or optimiser.tables.bans.is_broken_by(trial.draft)):
                 change, changes = trial, changes - 1
-                prune(site, change.draft)
-                if not changes:
-                    break
-    except NoSteadyState:
-        return None
-    return optimiser.improve(change.draft, rng, change.closed, ceiling, draft if ceiling < math.inf else None)
+                change.resurvey()
+    return change
+
+
+def opened_up(optimiser: Optimiser, draft: Draft, rng: Random) -> Draft:
+    """More often than not with a junction before and after every unit, where a solve can mix anew."""
+    if uses_junctions(optimiser.site) and rng.random() < 0.6:
+        return through_hubs(optimiser.terrain, draft, rng, by_plant=True, gather=rng.random() < 0.2)
+    return draft
 
 
 def _allowance(chain: Chain, rng: Random) -> float:
     """How much dearer the next network may be: a random share of what its hardware costs."""
     current = chain.current
-    return chain.heat * max(current.hardware_cost, 0.05 * current.cost) * rng.expovariate(1.0)
+    return chain.boldness * max(current.capital, 0.05 * current.cost) * rng.expovariate(1.0)
 
 
-def advance(optimiser: Optimiser, chain: Chain, rng: Random, tries: int, record: float) -> Yield:
-    """`record` is the least cost known anywhere; it says which finds are worth finishing."""
-    simplest: Candidate | None = None
-    improved = chain.age == 0
-
-    def size(candidate: Candidate) -> tuple[int, int, float]:
-        return len(candidate.draft.transfers()), len(candidate.draft.flows), candidate.cost
-
+def advance(optimiser: Optimiser, chain: Chain, rng: Random, tries: int) -> Chain:
+    seen, surveyed = {chain.current.draft.signature()}, None
     for _ in range(tries):
         current, best = chain.current, chain.best
+        if surveyed is not current:
+            survey, surveyed = Survey(optimiser.site, current.draft, current.heat_prices), current
         ceiling = current.cost + _allowance(chain, rng) if current.holds else math.inf
-        changes = 1 + (rng.random() < 0.3) + (rng.random() < 0.1)
-        found = try_a_change(optimiser, current.draft, rng, ceiling, changes)
+        change = changed(optimiser, current, survey, rng, 1 + (rng.random() < 0.3) + (rng.random() < 0.1))
+        found = optimiser.improve(change.draft, rng, change.closed, ceiling, seen if current.holds else None)
         chain = replace(chain, age=chain.age + 1, stalled=chain.stalled + 1)
         if found is None:
             continue
-        if found.cost < ceiling or (not current.holds and found.violation < 1.2 * current.violation):
+        if found.cost < ceiling or (not current.holds and found.miss < 1.2 * current.miss):
             chain = replace(chain, current=found)
         if found.rank < best.rank:
-            gained = found.cost < best.cost * (1 - PROGRESS) or found.violation < 0.9 * best.violation
+            gained = found.cost < best.cost * (1 - PROGRESS) or found.miss < 0.9 * best.miss
             chain = replace(chain, best=found, stalled=0 if gained else chain.stalled)
-            improved = improved or found.cost < best.cost * (1 - 1e-6)
-        if found.cost < min(record, chain.best.cost) * (1 + NEAR_BEST):
-            simplest = min(simplest or found, found, key=size)
-    finds = []
-    if improved and chain.best.holds and chain.best.cost < record * (1 + FARTHEST):
-        finds.append(finish(optimiser, chain.best, rng))
-        chain = replace(chain, best=min(chain.best, finds[0], key=lambda candidate: candidate.cost))
-    if simplest and size(simplest)[:2] < size(chain.best)[:2]:
-        finds.append(finish(optimiser, simplest, rng))
-    return Yield(chain, tuple(find.draft for find in finds), tries)
+        elif found.cost < best.cost * (1 + NEAR_BEST) and _size(found) < _size(chain.simplest or best):
+            chain = replace(chain, simplest=found)
+    return chain

@@ -1,139 +1,154 @@
-"""Plans the search of a large site: a few neighbouring units at a time."""
+"""Plans the search of a park: a site too large to be solved whole at each try.
+
+1. Each plant is solved alone, and the networks are joined. That soon gives a design.
+2. Districts of some thirty units are solved alone and joined. These find the large savings across plants.
+3. Windows of the best network are searched side by side, each around a few units, and send back patches.
+   They claim their nodes, so that their patches fit together. A try thus costs the same at any size.
+
+Steps 2 and 3 then take turns, with more windows after each round of districts that has brought nothing.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
 from random import Random
+from typing import Any
 
-from wnstudio.network.states import NoSteadyState
+from wnstudio.network.faults import DesignRejected
+from wnstudio.network.states import NoSteadyState, node_states
+from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.candidate import WRONG_WATER, Candidate, judge
+from wnstudio.solver.drafts.candidate import Candidate, judge
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.search.subsite import cut_out, spliced
-from wnstudio.solver.search.tasks import Task, Yield
+from wnstudio.solver.search.district_search import DistrictSearch
+from wnstudio.solver.search.neighbourhoods import FEWEST_UNITS, Group, Neighbourhoods
+from wnstudio.solver.search.patches import ApplyPatches, Patch, SearchWindow
+from wnstudio.solver.search.planner import Harvest
+from wnstudio.solver.search.tasks import Task
+from wnstudio.solver.search.windows import claimed_by, window_around
+from wnstudio.solver.starts.districts import users_of_water
 
-_PART_SIZES = (4, 4, 5, 6)
-_FIRST_ROUND_TRIES = 10
-_LINKED = 0.3
-"""Units that exchange water now count as this much nearer."""
+_DISTRICT_UNITS = 40
+_WIDE_UNITS = 12, 24
+_NODES_PER_UNIT = 5
+_TRIES, _WIDE_TRIES = 20, 2
+_MOST_WINDOWS_OUT = 3
 
 
 class ParkSearch:
-    """Mains shared between parts would tie all parts together, so they are laid in a copy, to be shown."""
-
-    def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = (), tries_per_unit: int = 30) -> None:
-        self.site, self._rng, self._tries_per_unit = site, Random(seed), tries_per_unit
-        self._members = [
-            name for name, unit in site.units.items() if unit.hosts_equipment or unit.min_flow_t_h
-        ]
+    def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = ()) -> None:
+        self.site, self._rng, self._units = site, Random(seed), users_of_water(site)
+        self._near = near = Neighbourhoods(site, self._rng)
+        self._plants = DistrictSearch(site, near.districts(self._units, 1), self._rng, is_thorough=False)
+        self._districts = DistrictSearch(site, near.districts(self._units, _DISTRICT_UNITS), self._rng, True)
         self._visits: Counter[str] = Counter()
-        self._open_parts: list[tuple[Task, tuple[str, ...]]] = []
-        self._starts = list(starts[:1])
+        self._claims: dict[Task[Any], set[str]] = {}
+        self._patches: list[tuple[Patch, Task[Any]]] = []
+        self._applying: list[Task[Any]] | None = None
+        self._windows_per_round = max(4, len(self._units) // 2)
         self.best: Candidate | None = None
-        self._mains_laid_for: Candidate | None = None
-        self._laying = False
-        self.patience = 12 * tries_per_unit * len(self._members)
-
-    def next_task(self) -> Task | None:
-        """None while the tasks that are out must be awaited."""
-        seed = self._rng.getrandbits(32)
-        if self._starts and self.best is None:
-            self._take_up(self._starts.pop())
-        if self.best is None or self.best.violation >= WRONG_WATER:
-            return Task("plain_design", (self.site, seed, 4))
-        if self.best.holds and not self._laying and self._mains_laid_for is not self.best:
-            self._laying, self._mains_laid_for = True, self.best
-            return Task("lay_mains", (self.site, self.best.draft))
-        members = self._neighbourhood(self.best.draft)
-        if not members:
-            return None
-        part_site, part = cut_out(self.site, self.best.draft, members)
-        # A quick first round, so that the whole is soon fair.
-        first_round = any(not self._visits[name] for name in members)
-        tries = min(self._tries_per_unit, _FIRST_ROUND_TRIES) if first_round else self._tries_per_unit
-        task = Task("search_part", (part_site, part, seed, tries * len(members)))
-        self._open_parts.append((task, members))
-        self._visits.update(members)
-        return task
+        self.patience = 100 * len(self._units)
+        if starts:
+            self._take_up(starts[0])
+        # An earlier design gets its windows first.
+        self._windows_due = self._windows_per_round if self.best else 0
 
     def _take_up(self, start: Draft) -> None:
-        """An earlier design, less its mains. Where an edit has broken it, its parts are solved anew."""
-        draft = start.copy()
-        inflows = draft.inflows()
-        if not all(inflows[unit.name] for unit in self.site.of_kind("process", "demand")):
-            return
-        for node in draft.nodes("junction"):
-            if (
-                self.site.discharge.name in self._downstream(start, node)
-                and not self.site.rules.min_pipe_flow_t_h
-            ):
-                draft.remove(node)
+        """An earlier design. Where an edit has broken it, its windows are solved anew."""
         try:
-            cut_out(self.site, draft, self._members[:1])
+            node_states(self.site, start.design())
         except NoSteadyState:
             return
-        self.best = judge(self.site, draft)
-        if faults := self.best.faults:
-            # The units that the faults name take the first turn.
-            self._visits.update(name for name in self._members if not any(name in f.elements for f in faults))
+        self.best = judge(self.site, start)
 
-    def _downstream(self, draft: Draft, node: str, through: Sequence[str] | None = None) -> set[str]:
-        passable = set(draft.nodes("junction") if through is None else through)
-        seen, waiting = set[str](), [node]
-        while waiting:
-            new = {target for _, target in draft.out_of(waiting.pop())} - seen
-            seen |= new
-            waiting += new & passable
-        return seen
+    def _at_fault(self, draft: Draft) -> set[str]:
+        """The users of water at or nearest to what the verifier rejects."""
+        try:
+            verify(self.site, draft.design())
+        except DesignRejected as rejection:
+            named = {name for fault in rejection.faults for name in fault.elements}
+            nodes = [node for node in draft.spots if node in named or node.removesuffix(".hot") in named]
+            places = [name for name in (*named, *map(draft.at, nodes)) if name in self.site.units]
+            return {
+                min(self._units, key=lambda name: (name != at, self._near.metres(name, at))) for at in places
+            }
+        return set()
 
-    def _neighbourhood(self, draft: Draft) -> tuple[str, ...]:
-        """Grown from the unit least visited, by whole plants where they are small enough."""
-        site, rng = self.site, self._rng
-        taken = {name for _, members in self._open_parts for name in members}
-        free = [name for name in self._members if name not in taken]
-        if not free:
-            return ()
-        chosen = [min(free, key=lambda name: (self._visits[name], rng.random()))]
-        fresh = self._visits[chosen[0]] == 0
-        size = min(_PART_SIZES) if fresh else rng.choice(_PART_SIZES)
-        linked = {frozenset(map(draft.at, arc)) for arc in draft.flows}
+    def next_task(self) -> Task[Any] | None:
+        if self.best is None:
+            if not self._plants.is_busy:
+                self._plants.begin_round()
+            return self._plants.next_task()
+        if self._patches and self._applying is None:
+            patches, self._patches = self._patches, []
+            self._applying = [search for _, search in patches]
+            return ApplyPatches(self.site, self.best, [patch for patch, _ in patches])
+        if self._windows_due <= 0 and not self._districts.is_busy:
+            self._districts.begin_round()
+            self._windows_due = self._windows_per_round
+            self._windows_per_round *= 2
+        return self._districts.next_task() or self._next_window(self.best)
 
-        def remoteness(name: str, to: str) -> tuple[bool, float]:
-            metres = site.distance_m(name, to)
-            metres = (1.0 if metres is None else metres + 1.0) * (
-                1.0 if fresh else rng.lognormvariate(0, 0.5)
-            )
-            elsewhere = site.units[name].plant != site.units[to].plant or site.units[to].plant is None
-            return elsewhere, metres * (_LINKED if {name, to} in linked else 1.0)
+    def _next_window(self, best: Candidate) -> SearchWindow | None:
+        """Around the unit least visited, or one that is at fault."""
+        rng, near, barred = self._rng, self._near, set[str]().union(*self._claims.values())
+        free = [name for name in self._units if name not in barred]
+        most_out = 1 if self._districts.is_busy else _MOST_WINDOWS_OUT
+        if len(self._claims) >= most_out or len(free) < min(FEWEST_UNITS, len(self._units)):
+            return None
+        urgent = set[str]() if best.holds else self._at_fault(best.draft)
+        first = min(free, key=lambda name: (name not in urgent, self._visits[name], rng.random()))
+        chance, tries, afresh = rng.random(), _TRIES, rng.random() < 0.3
+        has_treatment = any(
+            unit.plant is None and unit.name in barred for unit in self.site.of_kind("treatment")
+        )
+        if chance < 0.4 and not has_treatment and not urgent:
+            members = near.across_plants(first, free, best.draft, rng.randint(*_WIDE_UNITS))
+            tries, afresh = _WIDE_TRIES, False
+        elif rng.random() < 0.3:
+            members = near.across_plants(first, free, best.draft, rng.randint(FEWEST_UNITS, 7))
+        else:
+            members = near.plant_around(first, free, 0.3)
+        self._visits.update(members)
+        self._windows_due -= not self._districts.is_busy
+        members += self._treatments_for(members, barred)
+        window = window_around(self.site, best.draft, members, _NODES_PER_UNIT * len(members), rng, barred)
+        task = SearchWindow(self.site, best.draft, window, rng.getrandbits(32), tries, afresh)
+        self._claims[task] = claimed_by(self.site, best.draft, window)
+        return task
 
-        while others := [name for name in free if name not in chosen]:
-            (elsewhere, _), nearest = min(
-                (min(remoteness(name, to) for to in chosen), name) for name in others
-            )
-            if len(chosen) >= (size if elsewhere else max(_PART_SIZES)):
-                break
-            chosen.append(nearest)
-        treatments = [unit.name for unit in site.of_kind("treatment") if unit.name in others]
-        if treatments and rng.random() < 0.7:
-            served = set().union(*(self._downstream(draft, name, list(draft.spots)) for name in chosen))
-            chosen += [name for name in treatments if name in served][:2] or [rng.choice(treatments)]
-        return tuple(chosen)
+    def _treatments_for(self, members: Group, barred: set[str]) -> Group:
+        """Those of their plants, and perhaps another nearby. The ones in use come with the window anyway."""
+        plants = {self.site.units[name].plant for name in members} - {None}
+        units = [
+            unit
+            for unit in self.site.of_kind("treatment")
+            if unit.max_flow_t_h > 0 and unit.name not in barred
+        ]
+        others = [unit.name for unit in units if unit.plant not in plants]
+        others.sort(key=lambda name: self._near.metres(name, members[0]) * self._rng.lognormvariate(0, 0.3))
+        return (
+            *[unit.name for unit in units if unit.plant in plants][:4],
+            *others[: self._rng.choice((0, 1))],
+        )
 
-    def absorb(self, task: Task, outcome: Yield) -> Sequence[Draft]:
-        """Takes in a task's answer, and returns the designs of the whole site that it brought."""
-        if task.job == "lay_mains":
-            self._laying = False
-            return outcome.finds
-        found = outcome.chain.best if outcome.chain else None
-        if task.job == "search_part":
-            members = next(members for other, members in self._open_parts if other is task)
-            self._open_parts = [entry for entry in self._open_parts if entry[0] is not task]
-            whole = (
-                spliced(self.site, self.best.draft, members, outcome.finds[0])
-                if self.best and outcome.finds
-                else None
-            )
-            found = judge(self.site, whole) if whole else None
-        if found is None or (self.best and (found.cost * (1 + 1e-7), found.violation) >= self.best.rank):
-            return ()
-        self.best = found
-        return (found.draft,) if found.holds else ()
+    def absorb(self, task: Task[Any], answer: Any) -> Harvest:
+        if isinstance(task, SearchWindow):
+            if answer:
+                self._patches.append((answer, task))
+            else:
+                del self._claims[task]
+            # It is a design already, and the search may end before it is worked in.
+            is_record = answer and self.best and answer.whole.cost < self.best.cost
+            return Harvest([answer.whole.draft] if is_record else (), task.tries)
+        found: Candidate | None = answer
+        if isinstance(task, ApplyPatches):
+            for search in self._applying or ():
+                del self._claims[search]
+            self._applying = None
+            if answer and self.best is task.whole:
+                self.best = answer  # while it is being mended, fewer faults need not be nearer
+        else:
+            found = (self._plants if self._plants.owns(task) else self._districts).absorb(task, answer)
+        if found and (self.best is None or found.rank < self.best.rank):
+            self.best = found
+        return Harvest([found.draft] if found and found.holds and found is self.best else ())

@@ -1,159 +1,228 @@
-"""A few units of a park as a site of their own, with the rest of the network held as it is.
+"""A window of a large network as a site of its own, with the rest held as it is.
 
-Water that comes in from the rest is a by-product stream. Water that goes out to it is a demand that takes
-nothing dirtier than it gets now.
+Water that comes in from the rest is a by-product stream. Water that goes out to it is a demand, at the same
+temperature, that takes nothing dirtier than it gets now. So whatever holds in the window holds in the whole.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 
+from wnstudio.model.bans import rule_bans
 from wnstudio.model.superstructure import Arc
-from wnstudio.network import tolerances
 from wnstudio.network.states import NodeState, node_states
-from wnstudio.project.site import Site, Unit, UnitKind
+from wnstudio.project.site import Site, Unit
 from wnstudio.solver.drafts.draft import Draft
 
 # No user's name holds a control character, so these cannot clash with one.
 _FROM, _TO, _OTHER_EFFLUENT = "\n<", "\n>", "\n="
 _SPARE_SOURCES = 2
+_PURE = 1e-9
 
 
-def _inside(whole: Draft, members: Collection[str]) -> set[str]:
-    within = [node for node in whole.spots if all(whole.at(side) in members for side in whole.sides(node))]
-    return {*members, *within}
+@dataclass(frozen=True)
+class Window:
+    inside: frozenset[str]
+    """Units and equipment. The discharge and the freshwater sources belong to every window."""
+    guests: frozenset[str] = frozenset()
+    """Nodes outside whose pipes from freshwater or to the discharge may be laid anew, to share a main."""
+    places: frozenset[str] = frozenset()
+    """Further units at which its equipment may stand."""
 
 
-def _port(
-    site: Site,
-    name: str,
-    kind: UnitKind,
-    at: str,
-    pipes: Mapping[Arc, float],
-    states: Mapping[str, NodeState],
-) -> Unit:
-    flow = sum(pipes.values())
-    celsius = sum(part * states[a].outlet_c for (a, _), part in pipes.items()) / flow
-    ppm = {
-        c: sum(part * states[a].outlet_ppm[c] for (a, _), part in pipes.items()) / flow
-        for c in site.contaminants
-    }
-    blank = replace(site.discharge, name=name, kind=kind, plant=site.units[at].plant, cost_per_t=0.0)
-    blank = replace(blank, min_flow_t_h=flow, max_flow_t_h=flow, min_inlet_c=celsius, max_inlet_c=celsius)
-    if kind == "demand":
-        return replace(blank, max_inlet_ppm=ppm)
-    return replace(blank, outlet_c=celsius, supplied_ppm=ppm, max_inlet_ppm=dict.fromkeys(ppm, math.inf))
+class Subsite:
+    def __init__(self, site: Site, whole: Draft, window: Window) -> None:
+        """Raises NoSteadyState."""
+        self._whole_site, self._whole, self._states = site, whole, node_states(site, whole.design())
+        self._inside = {node for node in window.inside if node in site.units or node in whole.spots}
+        self._outfall = outfall = site.discharge.name
+        self._pipes = {
+            (a, b): flow
+            for (a, b), flow in whole.flows.items()
+            if a in self._inside
+            or b in self._inside
+            or (b in window.guests and a in site.units and site.units[a].is_freshwater)
+            or (a in window.guests and b == outfall)
+        }
+        units = self._freshwater() | {name: unit for name, unit in site.units.items() if name in self._inside}
+        units[outfall] = site.discharge
+        self.part = Draft({}, {n: spot for n, spot in whole.spots.items() if n in self._inside}, whole.named)
+        self._place = {name: name for name in units}
+        ports = self._ports(units)
+        forbidden = self._forbidden(units | ports)
+        wanted = {*window.places, *(spot.at for spot in self.part.spots.values())}
+        places = {name: self._empty_place(name) for name in sorted(wanted - units.keys())}
+        self._place |= {name: name for name in places}
+        units |= ports | places
+        rules = site.rules.model_copy(update=self._counts_left() | {"forbidden": forbidden})
+        distances = {frozenset(pair): self._metres(*pair) for pair in combinations(units, 2)}
+        self.site = replace(site, units=units, rules=rules, distances_m=distances)
 
-
-def _may_discharge(site: Site, water: Unit) -> bool:
-    outfall = site.discharge
-    warm_enough = outfall.min_inlet_c - tolerances.KELVIN / 2 <= water.outlet_c
-    clean = all(ppm <= outfall.max_inlet_ppm[c] * (1 + 1e-6) for c, ppm in water.supplied_ppm.items())
-    return clean and warm_enough and water.outlet_c <= outfall.max_inlet_c + tolerances.KELVIN / 2
-
-
-def _freshwater(site: Site, whole: Draft, inside: set[str], members: Collection[str]) -> dict[str, Unit]:
-    """The sources in use and the nearest others, less what the rest draws."""
-    fresh = [unit for unit in site.units.values() if unit.is_freshwater]
-    fresh.sort(key=lambda unit: min(site.distance_m(unit.name, name) or 0.0 for name in members))
-    kinds: dict[object, Unit] = {}
-    for unit in fresh:
-        kinds.setdefault((unit.cost_per_t, unit.outlet_c, *unit.supplied_ppm.values()), unit)
-    chosen = {}
-    for unit in fresh:
-        drawn = whole.out_of(unit.name)
-        if unit in [*kinds.values()][: _SPARE_SOURCES + 1] or any(b in inside for _, b in drawn):
-            left = unit.max_flow_t_h - sum(flow for (_, b), flow in drawn.items() if b not in inside)
-            chosen[unit.name] = replace(unit, max_flow_t_h=max(0.0, left))
-    return chosen
-
-
-def _rules_for(site: Site, whole: Draft, inside: set[str], units: Collection[str]) -> dict[str, object]:
-    rules, inflows = site.rules, whole.inflows()
-    pairs = [(a, b) for x, y in rules.forbidden for a in (x, _FROM + x) for b in (y, _TO + y)]
-    changes: dict[str, object] = {"forbidden": tuple((a, b) for a, b in pairs if a in units and b in units)}
-    if rules.max_exchangers is not None:
-        left = rules.max_exchangers - sum(node not in inside for node in whole.transfers())
-        fair = rules.max_exchangers * sum(unit.name in inside for unit in site.hosts) // len(site.hosts)
-        changes["max_exchangers"] = (
-            left if len(whole.transfers()) <= rules.max_exchangers else max(left, fair)
+    def _freshwater(self) -> dict[str, Unit]:
+        """The sources in use and the nearest others, less what the rest draws."""
+        site, whole = self._whole_site, self._whole
+        places = {whole.at(node) for node in self._inside}
+        fresh = [unit for unit in site.units.values() if unit.is_freshwater]
+        fresh.sort(
+            key=lambda unit: min((site.distance_m(unit.name, at) or 0.0 for at in places), default=0.0)
         )
-    if rules.max_freshwater_t_h is not None:
-        fresh = {name for name, unit in site.units.items() if unit.is_freshwater}
-        drawn = sum(flow for (a, b), flow in whole.flows.items() if a in fresh and b not in inside)
-        changes["max_freshwater_t_h"] = max(0.0, rules.max_freshwater_t_h - drawn)
-    if rules.max_treatment_units is not None:
-        others = sum(inflows[unit.name] > 0 for unit in site.of_kind("treatment") if unit.name not in inside)
-        changes["max_treatment_units"] = max(0, rules.max_treatment_units - others)
-    return changes
-
-
-def cut_out(site: Site, whole: Draft, members: Collection[str]) -> tuple[Site, Draft]:
-    """`members` are units and by-product streams."""
-    states, inside, outfall = node_states(site, whole.design()), _inside(whole, members), site.discharge.name
-    units = _freshwater(site, whole, inside, members) | {name: site.units[name] for name in sorted(members)}
-    units[outfall] = site.discharge
-    part = Draft(spots={node: spot for node, spot in whole.spots.items() if node in inside})
-    crossing: dict[str, dict[Arc, float]] = defaultdict(dict)
-    for (a, b), flow in whole.flows.items():
-        if a in inside or b in inside:
-            source = a if a in inside or a in units else _FROM + a
-            target = b if b in inside or b in units else _TO + b
-            part.send(source, target, flow)
-            for port in {source, target} - {a, b}:
-                crossing[port][a, b] = flow
-    place = {name: name for name in units} | {port: whole.at(port[len(_FROM) :]) for port in crossing}
-    for port, pipes in crossing.items():
-        units[port] = _port(
-            site, port, "demand" if port.startswith(_TO) else "source", place[port], pipes, states
-        )
-    effluents = whole.into(outfall)
-    shares = [
-        {arc: flow for arc, flow in effluents.items() if (arc[0] in inside) == own} for own in (False, True)
-    ]
-    waters = [_port(site, _OTHER_EFFLUENT, "source", outfall, pipes, states) for pipes in shares if pipes]
-    if shares[0] and not all(_may_discharge(site, water) for water in waters):
-        units[_OTHER_EFFLUENT], place[_OTHER_EFFLUENT] = waters[0], outfall
-        part.send(_OTHER_EFFLUENT, outfall, waters[0].min_flow_t_h)
-    distances = {
-        frozenset(pair): site.distance_m(*map(place.__getitem__, pair)) or 0.0
-        for pair in combinations(units, 2)
-    }
-    rules = site.rules.model_copy(update=_rules_for(site, whole, inside, units))
-    return replace(site, units=units, rules=rules, distances_m=distances), part
-
-
-def spliced(site: Site, whole: Draft, members: Collection[str], part: Draft) -> Draft | None:
-    """The whole with a new part, which may have been cut from an earlier whole. It has yet to be verified."""
-    inside, outfall = _inside(whole, members), site.discharge.name
-    draft = Draft(
-        {arc: flow for arc, flow in whole.flows.items() if inside.isdisjoint(arc)},
-        {node: spot for node, spot in whole.spots.items() if node not in inside},
-    )
-    mentioned = {*(node for arc in part.flows for node in arc), *(spot.at for spot in part.spots.values())}
-    names = {node: node[len(_FROM) :] for node in mentioned if node.startswith((_FROM, _TO))}
-    if not all(node in draft.spots or node in site.units for node in names.values()):
-        return None
-    places = {node: draft.at(names.get(spot.at, spot.at)) for node, spot in part.spots.items()}
-    for node in part.nodes("hot"):
-        sides = part.sides(node)
-        names.update(
-            zip(
-                sides,
-                draft.add_exchanger(places[sides[0]], places[sides[1]], part.spots[node].duty_kw),
-                strict=True,
+        kinds: dict[object, str] = {}
+        for unit in fresh:
+            kinds.setdefault((unit.cost_per_t, unit.outlet_c, *unit.supplied_ppm.values()), unit.name)
+        wanted = {*[*kinds.values()][: _SPARE_SOURCES + 1], *(source for source, _ in self._pipes)}
+        return {
+            unit.name: replace(
+                unit, max_flow_t_h=max(0.0, unit.max_flow_t_h - self._drawn_elsewhere({unit.name}))
             )
+            for unit in fresh
+            if unit.name in wanted
+        }
+
+    def _drawn_elsewhere(self, sources: Collection[str]) -> float:
+        return sum(f for arc, f in self._whole.flows.items() if arc[0] in sources and arc not in self._pipes)
+
+    def _other_effluents(self) -> dict[Arc, float]:
+        return {arc: flow for arc, flow in self._whole.into(self._outfall).items() if arc not in self._pipes}
+
+    def _ports(self, units: Collection[str]) -> dict[str, Unit]:
+        """Lays the part's pipes, and gives a unit for each node outside that they touch."""
+        crossing: dict[str, dict[Arc, float]] = defaultdict(dict)
+        for (a, b), flow in self._pipes.items():
+            source = a if a in self._inside or a in units else _FROM + a
+            target = b if b in self._inside or b in units else _TO + b
+            self.part.send(source, target, flow)
+            for port, node in ((source, a), (target, b)):
+                if port != node:
+                    crossing[port][a, b], self._place[port] = flow, self._whole.at(node)
+        if others := self._other_effluents():
+            crossing[_OTHER_EFFLUENT], self._place[_OTHER_EFFLUENT] = others, self._outfall
+            self.part.send(_OTHER_EFFLUENT, self._outfall, sum(others.values()))
+        return {port: self._port(port, pipes) for port, pipes in crossing.items()}
+
+    def _blank(self, name: str, at: str) -> Unit:
+        site = self._whole_site
+        unlimited = dict.fromkeys(site.contaminants, math.inf)
+        return replace(
+            site.discharge, name=name, plant=site.units[at].plant, cost_per_t=0.0, max_inlet_ppm=unlimited
         )
-    for node in part.nodes("heater", "cooler", "junction"):
-        names[node] = draft.add(part.spots[node]._replace(at=places[node]))
-    others = draft.into(outfall)
-    for (a, b), flow in part.flows.items():
-        if a != _OTHER_EFFLUENT:
-            draft.send(names.get(a, a), names.get(b, b), flow)
-        elif b != outfall:
-            for (origin, _), share in others.items():
-                draft.send(origin, outfall, -flow * share / sum(others.values()))
-                draft.send(origin, names.get(b, b), flow * share / sum(others.values()))
-    return draft
+
+    def _empty_place(self, name: str) -> Unit:
+        """A treatment unit that takes no water: equipment may stand at it, and it needs nothing."""
+        celsius = self._whole_site.of_kind("source")[0].outlet_c
+        blank = replace(
+            self._blank(name, name), min_inlet_c=-math.inf, max_inlet_c=math.inf, outlet_c=celsius
+        )
+        return replace(blank, kind="treatment", min_flow_t_h=0.0, max_flow_t_h=0.0)
+
+    def _port(self, name: str, pipes: Mapping[Arc, float]) -> Unit:
+        flow, site = sum(pipes.values()), self._whole_site
+        waters: list[tuple[NodeState, float]] = [
+            (self._states[a], part / flow) for (a, _), part in pipes.items()
+        ]
+        celsius = sum(share * water.outlet_c for water, share in waters)
+        ppm = {c: sum(share * water.outlet_ppm[c] for water, share in waters) for c in site.contaminants}
+        ppm = {c: value * (value > _PURE * site.finest_ppm[c]) for c, value in ppm.items()}
+        blank = replace(self._blank(name, self._place[name]), min_flow_t_h=flow, max_flow_t_h=flow)
+        blank = replace(blank, min_inlet_c=celsius, max_inlet_c=celsius)
+        if name.startswith(_TO):
+            return replace(blank, kind="demand", max_inlet_ppm=ppm)
+        return replace(blank, kind="source", outlet_c=celsius, supplied_ppm=ppm)
+
+    def _forbidden(self, units: Mapping[str, Unit]) -> tuple[Arc, ...]:
+        """A port takes on the bans of all units that its water comes from or goes to."""
+        neighbours: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for a, b in self._whole.flows:
+            neighbours[_TO, a].append(b)
+            neighbours[_FROM, b].append(a)
+
+        def beyond(name: str) -> set[str]:
+            way, node = name[: len(_TO)], name[len(_TO) :]
+            if way not in (_FROM, _TO):
+                return {name}
+            seen, waiting = {node}, [node]
+            while waiting:
+                if (node := waiting.pop()) in self._whole.spots:
+                    waiting += (new := [other for other in neighbours[way, node] if other not in seen])
+                    seen.update(new)
+            return seen - self._whole.spots.keys()
+
+        ends, bans = {name: beyond(name) for name in units}, rule_bans(self._whole_site, {})
+        inlets, forbidden = [name for name, unit in units.items() if unit.has_inlet], []
+        for a in (name for name, unit in units.items() if unit.has_outlet):
+            banned = set[str]().union(*(ban.targets for ban in bans if not ban.origins.isdisjoint(ends[a])))
+            forbidden += [(a, b) for b in inlets if not banned.isdisjoint(ends[b])]
+        if _OTHER_EFFLUENT in units:
+            forbidden += [(_OTHER_EFFLUENT, b) for b in inlets if b != self._outfall]
+        return tuple(forbidden)
+
+    def _counts_left(self) -> dict[str, object]:
+        site, whole, inside = self._whole_site, self._whole, self._inside
+        rules, inflows, left = site.rules, whole.inflows(), dict[str, object]()
+        if rules.max_exchangers is not None:
+            spare = rules.max_exchangers - sum(node not in inside for node in whole.transfers())
+            fair = rules.max_exchangers * sum(unit.name in inside for unit in site.hosts) // len(site.hosts)
+            left["max_exchangers"] = (
+                spare if len(whole.transfers()) <= rules.max_exchangers else max(spare, fair)
+            )
+        if rules.max_freshwater_t_h is not None:
+            fresh = {name for name, unit in site.units.items() if unit.is_freshwater}
+            left["max_freshwater_t_h"] = max(0.0, rules.max_freshwater_t_h - self._drawn_elsewhere(fresh))
+        if rules.max_treatment_units is not None:
+            others = sum(inflows[u.name] > 0 for u in site.of_kind("treatment") if u.name not in inside)
+            left["max_treatment_units"] = max(0, rules.max_treatment_units - others)
+        return left
+
+    def _metres(self, a: str, b: str) -> float:
+        """The other effluent stands for many pipes, and all would have to be led to its new place."""
+        site, other = self._whole_site, b if a == _OTHER_EFFLUENT else a
+        metres = site.distance_m(self._place[a], self._place[b]) or 0.0
+        return 10 * metres if _OTHER_EFFLUENT in (a, b) and other != self._outfall else metres
+
+    def grounded(self, part: Draft) -> Draft:
+        """With equipment that stands at a port put at the unit where that port is."""
+        return replace(
+            part,
+            spots={n: spot._replace(at=self._place.get(spot.at, spot.at)) for n, spot in part.spots.items()},
+        )
+
+    def refitted(self, before: Draft, after: Draft) -> Draft | None:
+        """`after`, which was made from an earlier cut `before`, for this cut. None if the two cuts differ."""
+
+        def own(part: Draft) -> dict[Arc, float]:
+            return {arc: flow for arc, flow in part.flows.items() if arc[0] != _OTHER_EFFLUENT}
+
+        now, then = own(self.part), own(before)
+        if (
+            self.part.spots != before.spots
+            or now.keys() != then.keys()
+            or not all(math.isclose(now[arc], then[arc]) for arc in now)
+        ):
+            return None
+        part = Draft(
+            {}, {node: spot for node, spot in after.spots.items() if node in before.spots}, self.part.named
+        )
+        names = part.adopt(after, [node for node in after.spots if node not in before.spots])
+        others = after.out_of(_OTHER_EFFLUENT) or self.part.out_of(_OTHER_EFFLUENT)
+        growth = sum(self._other_effluents().values()) / (sum(others.values()) or 1.0)
+        for (a, b), flow in (own(after) | {arc: growth * flow for arc, flow in others.items()}).items():
+            part.send(names.get(a, a), names.get(b, b), flow)
+        return part
+
+    def spliced(self, part: Draft) -> Draft:
+        """The whole with a new part, whose names go on from the old one's. It has yet to be verified."""
+        whole, others = self._whole, self._other_effluents()
+        flows = {
+            arc: flow for arc, flow in whole.flows.items() if arc not in self._pipes and arc not in others
+        }
+        spots = {node: spot for node, spot in whole.spots.items() if node not in self._inside}
+        draft = Draft(flows, spots | self.grounded(part).spots, part.named)
+        for (a, b), flow in part.flows.items():
+            target = b.removeprefix(_TO)
+            if a == _OTHER_EFFLUENT:
+                for (origin, _), share in others.items():
+                    draft.send(origin, target, flow * share / sum(others.values()))
+            else:
+                draft.send(a.removeprefix(_FROM), target, flow)
+        return draft

@@ -1,46 +1,22 @@
-"""What passes between the planner and the workers. A task's answer follows from its arguments alone.
+"""What passes between a planner and the workers."""
 
-The planner's process imports this module but never the solvers, so a task names its function.
-"""
-
-import importlib
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic, TypeVar
 
-from wnstudio.network.result import Target
-from wnstudio.solver.drafts.candidate import Candidate
-from wnstudio.solver.drafts.draft import Draft
+from wnstudio.project.site import Site
+
+Answer = TypeVar("Answer", covariant=True)
 
 PROGRESS = 1e-4
 """A gain below this share of the cost does not count as progress."""
 
 
-@dataclass(frozen=True)
-class Chain:
-    current: Candidate
-    best: Candidate
-    heat: float
-    """How readily the chain accepts a dearer network."""
-    age: int = 0
-    stalled: int = 0
-    """Tries since the last progress."""
+@dataclass(frozen=True, eq=False)
+class Task(ABC, Generic[Answer]):
+    """Its answer follows from its fields alone: a worker keeps nothing from one task to the next."""
 
+    site: Site
 
-@dataclass(frozen=True)
-class Yield:
-    chain: Chain | None = None
-    finds: tuple[Draft, ...] = ()
-    """Finished designs, to be verified again by whoever receives them."""
-    tries: int = 1
-    targets: tuple[Target, ...] = ()
-
-
-@dataclass(frozen=True)
-class Task:
-    job: str
-    """A function of `wnstudio.solver.runtime.jobs`."""
-    arguments: tuple[Any, ...]
-
-
-def perform(task: Task) -> Any:
-    return getattr(importlib.import_module("wnstudio.solver.runtime.jobs"), task.job)(*task.arguments)
+    @abstractmethod
+    def run(self) -> Answer: ...

@@ -8,9 +8,8 @@ from typing import Literal
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.states import NodeState, node_states
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.change import Change, Tap
+from wnstudio.solver.drafts.change import Survey
 from wnstudio.solver.drafts.draft import Draft, Spot, prune
-from wnstudio.solver.drafts.traits import is_park
 
 Mixing = Literal["all", "cold apart from hot", "none"]
 """Which of the pipes to one inlet mix before they are heated or cooled."""
@@ -43,10 +42,7 @@ def with_utilities(site: Site, water: Draft, mixing: Mixing) -> Draft:
         unit = site.units[target]
         plant = None if site.rules.interplant_water or unit.plant else site.units[source].plant
         arrives_c = states[target].inlet_c
-        if unit.kind == "discharge" and is_park(site):
-            # One cooler for all effluent would tie every part of a park to every other.
-            groups[target, source][source, target] = flow
-        elif mixing == "none":
+        if mixing == "none":
             groups[target, (plant, states[source].outlet_c)][source, target] = flow
         elif mixing == "cold apart from hot":
             groups[target, (plant, states[source].outlet_c < unit.max_inlet_c)][source, target] = flow
@@ -69,16 +65,12 @@ def with_utilities(site: Site, water: Draft, mixing: Mixing) -> Draft:
 
 def match_streams(site: Site, streams: Draft, hrat_k: float, rng: Random) -> Draft:
     """Puts exchangers ahead of heaters and coolers, the larger savings first, while they pay their way."""
-    change, economics = Change(site, streams.copy(), rng), site.economics
-    draft = change.draft
+    draft, economics = streams.copy(), site.economics
     price = economics.hot_utility.cost_per_kw_y + economics.cold_utility.cost_per_kw_y
     most = site.rules.max_exchangers
     while site.heat_recovery and (most is None or len(draft.transfers()) < most):
-        states = change.states()
-        taps = {
-            node: Tap(draft.into(node), states[node].flow_t_h, states[node].inlet_c)
-            for node in draft.nodes("heater", "cooler")
-        }
+        survey = Survey(site, draft, {})
+        taps = {node: survey.inlet(node) for node in draft.nodes("heater", "cooler")}
         offers = []
         for cooler in draft.nodes("cooler"):
             for heater in draft.nodes("heater"):

@@ -1,12 +1,7 @@
-"""The plainest network: no reuse. It needs no solver, so it is there before any worker has started."""
+"""The plainest network: no reuse. Step 1 starts from changes to it."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-
-from wnstudio.network.states import NoSteadyState
 from wnstudio.project.site import Site, Unit
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.starts.matching import with_utilities
 
 
 def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
@@ -44,13 +39,3 @@ def once_through(site: Site) -> Draft:
         if not source.is_freshwater and left[source.name] > 0:
             draft.send(source.name, outfall, left[source.name])
     return draft
-
-
-def obvious_drafts(site: Site) -> Iterator[Draft]:
-    """With heaters and coolers, and the effluent through more and more treatment. They may miss a limit."""
-    water = once_through(site)
-    for name in (None, *(unit.name for unit in site.of_kind("treatment")[:4])):
-        if name:
-            water.detour(water.into(site.discharge.name), name)
-        with suppress(NoSteadyState):
-            yield with_utilities(site, water, "all")

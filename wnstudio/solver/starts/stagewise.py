@@ -14,7 +14,7 @@ import numpy as np
 from wnstudio.network.states import NodeState, node_states
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft, prune
-from wnstudio.solver.numerics.compiled import Vector
+from wnstudio.solver.numerics.arrays import Floats
 
 _Match = tuple[str, str, float]
 
@@ -29,9 +29,9 @@ class _Curve:
         self.kinks_c = np.unique(self._ranges)
         self.kinks_kw = np.array([self.below_kw(celsius).sum() for celsius in self.kinks_c])
 
-    def below_kw(self, celsius: float) -> Vector:
+    def below_kw(self, celsius: float) -> Floats:
         low, high = self._ranges.T
-        duties: Vector = self._capacities * (np.clip(celsius, low, high) - low)
+        duties: Floats = self._capacities * (np.clip(celsius, low, high) - low)
         return duties
 
     def celsius(self, heat_kw: float) -> float:

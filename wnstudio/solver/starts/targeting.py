@@ -1,102 +1,70 @@
-"""Step 1: M1–M2 gives targets for water and utilities, and starts for step 2."""
+"""Step 1: the least running cost that M1–M2 finds, for several heat recovery approach temperatures."""
 
-from collections import Counter
 from random import Random
 
-import numpy as np
-
-from wnstudio.model.pinch import SMOOTHING_K
-from wnstudio.model.superstructure import stages_at
 from wnstudio.network.result import Target
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.allowed_pipes import open_pipes
-from wnstudio.solver.drafts.draft import Draft, prune
-from wnstudio.solver.local.pool import TargetPool
-from wnstudio.solver.numerics.slp import Effort, SuccessiveLP
+from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import has_heat, is_park
+from wnstudio.solver.local.descent import Descent, Effort
+from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.local.water_equations import WaterEquations, water_costs
+from wnstudio.solver.starts.water_networks import optimised_water, water_network
 
-_ROUGHLY = Effort(12, first_step=0.3, tolerance=1e-3, violation=0.1)
-_NEARLY = Effort(25, first_step=0.3, tolerance=1e-4, violation=1e-3)
-_EXACTLY = Effort(25, first_step=0.02, tolerance=1e-6)
+_TIE_BREAK = 1e-4
+"""The share of capital that is counted, to pick a compact network among equal ones."""
+_DESCENTS = 10
+_EXACTLY = Effort(30, first_trust=0.3, tolerance=1e-7)
+_BRIEFLY = Effort(6, first_trust=0.3, tolerance=1e-4, miss=1e-6)
 
 
 def hrat_values(site: Site) -> list[float]:
-    """From the least approach, where recovery is greatest, to where exchangers are small."""
-    return [site.rules.min_approach_k + extra for extra in (0.0, 4.0, 9.0, 19.0)]
+    """From the minimum approach, where recovery is greatest, to where exchangers are small."""
+    return [
+        site.rules.min_approach_k + extra for extra in ((0.0, 4.0, 9.0, 19.0) if has_heat(site) else (0.0,))
+    ]
 
 
-class Targeting:
-    def __init__(self, site: Site, slp: SuccessiveLP) -> None:
-        self.site, self._slp = site, slp
-        # The paper's heating and cooling stage at each site, and a pair for each plant's effluent.
-        spare = {unit.plant: unit.name for unit in site.hosts}
-        self._hosts = Counter([*(unit.name for unit in site.hosts), *spare.values()])
-        self._pool: TargetPool | None = None
+def target_of(optimiser: Optimiser, water: Draft, hrat_k: float) -> Target:
+    """This water network with the least utilities that it needs."""
+    equations = WaterEquations(optimiser.tables, water, hrat_k, 0.0)
+    outcome = Descent(equations, water_costs(equations, 0.0), optimiser.simplex, water).outcome()
+    fresh = outcome.point.through @ equations.by_node(optimiser.tables.is_fresh, 0.0)
+    hot_kw, cold_kw = outcome.point.duties.tolist()
+    return Target(hrat_k, float(fresh), hot_kw, cold_kw, outcome.bill.running)
 
-    def _pool_for(self, draft: Draft) -> TargetPool:
-        def plant(name: str) -> str | None:
-            return self.site.units[name].plant
 
-        for spot in draft.spots.values():
-            needed = sum(
-                other.role == spot.role and plant(other.at) == plant(spot.at)
-                for other in draft.spots.values()
-            )
-            lacking = needed - sum(
-                count for name, count in self._hosts.items() if plant(name) == plant(spot.at)
-            )
-            if lacking > 0:
-                self._hosts[spot.at] += lacking
-                self._pool = None
-        if self._pool is None:
-            self._pool = TargetPool(self.site, stages_at(self.site, self._hosts.elements()))
-        return self._pool
-
-    def solve(
-        self, start: Draft, hrat_k: float, rng: Random, gradually: bool = False
-    ) -> tuple[Target, Draft] | None:
-        """The target at this HRAT and its streams, each as a heater or a cooler.
-
-        Sharpening the pinch equations `gradually` gets past their kinks, but may lose a good start.
-        """
-        pool = self._pool_for(start)
-        placement = pool.place(start, open_pipes(self.site, start, rng), hrat_k)
-        problem, outcome = placement.problem, None
-        kelvin = pool.scales.kelvin
-        rounds = [(0.1 * kelvin, _ROUGHLY), (0.01 * kelvin, _ROUGHLY)] if gradually else []
-        # More water is the easy way out of a poor start, so it is held until the streams are in order.
-        held = [
-            pool.compiled.position(pool.model.throughput[name])
-            for name, unit in self.site.units.items()
-            if unit.kind in ("source", "treatment")
-        ]
-        free, capped = problem.upper, problem.upper.copy()
-        if hrat_k == self.site.rules.min_approach_k:
-            capped[held] = np.clip(problem.x[held] * (1 + 1e-6), problem.lower[held], free[held])
-        for smoothing_k, effort in (*rounds, (SMOOTHING_K, _NEARLY), (SMOOTHING_K, _EXACTLY)):
-            problem.parameters[pool.compiled.position(pool.model.smoothing_k)] = smoothing_k
-            problem.parameters[pool.compiled.position(pool.model.charge)] = 1e-3 * (effort is not _EXACTLY)
-            problem.upper = free if effort is _EXACTLY else capped
-            outcome = self._slp.solve(problem, effort)
-            problem.x = outcome.x if outcome else problem.x
-        if outcome is None or outcome.violation > 1e-4:
-            return None
-        streams = pool.read(placement, outcome.x)
-        prune(self.site, streams, pool.dry_t_h)
-
-        def total(variables: list[object]) -> float:
-            return sum(pool.value(outcome.x, variable) for variable in variables)
-
-        model = pool.model
-        fresh = total(
-            [model.throughput[name] for name, unit in self.site.units.items() if unit.is_freshwater]
+def find_targets(site: Site, seed: int, known: Draft | None = None) -> tuple[Target, ...]:
+    """`known` is a design that holds. Its water network is one of the starts."""
+    optimiser, rng, hrats = Optimiser(site), Random(seed), hrat_values(site)
+    waters = [known.without_equipment()] if known else []
+    starts = list(waters)
+    if not (known and is_park(site)) and (
+        found := water_network(optimiser, rng, _DESCENTS, capital_share=_TIE_BREAK, hrat_k=hrats[0])
+    ):
+        starts.append(found.draft)
+    for hrat_k in hrats[:1] if is_park(site) else hrats:
+        effort = _BRIEFLY if is_park(site) else _EXACTLY
+        outcomes = [optimised_water(optimiser, start, rng, hrat_k, _TIE_BREAK, effort) for start in starts]
+        starts = [outcome.draft for outcome in outcomes if outcome and outcome.miss <= effort.miss]
+        waters += starts
+    return tuple(
+        min(
+            (target_of(optimiser, water, hrat_k) for water in waters),
+            key=lambda target: target.operating_cost,
         )
-        utilities = total(list(model.hot_utility_kw.values())), total(list(model.cold_utility_kw.values()))
-        economics, units = self.site.economics, self.site.units
-        cost = economics.hours_per_year * sum(
-            u.cost_per_t * total([model.throughput[n]]) for n, u in units.items()
-        )
-        cost += (
-            economics.hot_utility.cost_per_kw_y * utilities[0]
-            + economics.cold_utility.cost_per_kw_y * utilities[1]
-        )
-        return Target(hrat_k, fresh, *utilities, cost), streams
+        for hrat_k in (hrats if waters else ())
+    )
+
+
+def targets_below(
+    site: Site, found: tuple[Target, ...], design: Draft, running_cost: float
+) -> tuple[Target, ...]:
+    """The design's own water network may beat what step 1 found. A target that the design beats is none."""
+    optimiser, water = Optimiser(site), design.without_equipment()
+    best = {target.hrat_k: target for target in found}
+    for hrat_k in hrat_values(site):
+        own = target_of(optimiser, water, hrat_k)
+        best[hrat_k] = min(best.get(hrat_k, own), own, key=lambda target: target.operating_cost)
+    leading, *others = (best[hrat_k] for hrat_k in hrat_values(site))
+    return leading, *(target for target in others if target.operating_cost <= running_cost * (1 + 1e-7))

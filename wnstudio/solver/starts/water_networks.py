@@ -1,77 +1,65 @@
-"""Water networks without heat equipment: where step 1 starts."""
+"""Water networks without heat equipment: step 1, and where every chain of tries begins."""
 
-from functools import cached_property
 from random import Random
 
-import numpy as np
-
-from wnstudio.network.states import NoSteadyState
-from wnstudio.project.site import Site
-from wnstudio.solver.drafts.allowed_pipes import open_pipes
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.local.pool import WaterPool
-from wnstudio.solver.numerics.compiled import Vector
-from wnstudio.solver.numerics.slp import Effort, Outcome, SuccessiveLP
-from wnstudio.solver.starts.once_through import once_through
+from wnstudio.solver.local.descent import Descent, Effort, Outcome
+from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.local.water_equations import WaterEquations, water_costs
+from wnstudio.solver.starts.water_changes import scrambled_water, shaken_water, treated_water
 
 _NEARLY_FEASIBLE = 1e-2
+_ROUGHLY = Effort(25, first_trust=1.0, tolerance=3e-4, miss=1e-3)
 
 
-class WaterNetworks:
-    def __init__(
-        self, site: Site, slp: SuccessiveLP, pool: WaterPool | None = None, like: Site | None = None
-    ) -> None:
-        """`like` is the site whose flows the starts take, where this one's limits are too loose to say."""
-        self.site, self._slp, self._given_pool, self._like = site, slp, pool, like or site
+def _transfer_price(optimiser: Optimiser) -> float:
+    """What area costs for each kW, in an exchanger that changes a typical flow by 30 K over 10 K."""
+    economics, law = optimiser.site.economics, optimiser.site.economics.exchanger
+    duty_kw = 30 * optimiser.terrain.typical_flow_t_h * economics.kw_per_t_h_k
+    area_m2 = duty_kw * 2 / economics.water_film_kw_m2_k / 10
+    return float(law.fixed_cost_per_y + law.area_cost_per_y * area_m2**law.area_exponent) / duty_kw
 
-    @cached_property
-    def _pool(self) -> WaterPool:
-        return self._given_pool or WaterPool(self.site)
 
-    def _some_treatments(self, rng: Random) -> list[str]:
-        names = [unit.name for unit in self.site.of_kind("treatment") if unit.max_flow_t_h > 0]
-        most = self.site.rules.max_treatment_units
-        count = min(len(names), len(names) if most is None else most)
-        return rng.sample(names, rng.choice((count, rng.randint(min(1, count), count))))
+def optimised_water(
+    optimiser: Optimiser,
+    water: Draft,
+    rng: Random,
+    hrat_k: float,
+    capital_share: float,
+    effort: Effort = _ROUGHLY,
+) -> Outcome | None:
+    """The nearest optimum of M1–M2. It may miss a limit."""
+    price = capital_share * _transfer_price(optimiser) * rng.uniform(0.1, 1.0)
+    equations = WaterEquations(optimiser.tables, water, hrat_k, price)
+    costs, openings = water_costs(equations, capital_share), optimiser.openings(equations, rng)
+    return Descent(equations, costs, optimiser.simplex, water, (), openings).run(effort)
 
-    def _charges(self, rng: Random) -> Vector:
-        """Many networks have the same running cost. A small, scattered charge picks a compact one."""
-        names = list(self.site.units)
-        metres = np.array([[self.site.distance_m(a, b) or 0.0 for b in names] for a in names])
-        scatter = np.random.default_rng(rng.getrandbits(32)).random(metres.shape)
-        charges: Vector = rng.choice((1e-4, 1e-3, 1e-2)) * (scatter + 2 * metres / (metres.max() or 1.0))
-        return charges
 
-    def by_chance(self, rng: Random, reuse: bool = True, best_of: int = 1) -> Draft | None:
-        found = filter(None, (self.local_optimum(rng, reuse) for _ in range(best_of)))
-        best = min(
-            found, key=lambda entry: (max(entry[1].violation, _NEARLY_FEASIBLE), entry[1].cost), default=None
-        )
-        return best[0] if best else None
+def water_network(
+    optimiser: Optimiser,
+    rng: Random,
+    descents: int = 1,
+    near: Draft | None = None,
+    capital_share: float | None = None,
+    hrat_k: float | None = None,
+) -> Outcome | None:
+    """The best of so many descents. Each starts from the best so far, shaken, or from scratch."""
+    hrat_k = hrat_k or optimiser.site.rules.min_approach_k + rng.choice((0.0, 4.0))
+    share, best = capital_share or rng.choice((1.0, 0.3, 0.05)), None
+    for _ in range(descents):
+        water = best.draft if best and best.miss < _NEARLY_FEASIBLE else near
+        if not (water or best) and rng.random() < (0.9 if descents > 1 else 0.5):
+            start = treated_water(optimiser.site, rng)
+        elif water and rng.random() < 0.8:
+            start = shaken_water(optimiser, water, rng)
+        else:
+            start = scrambled_water(optimiser, rng)
+        if (found := optimised_water(optimiser, start, rng, hrat_k, share)) and (
+            not best or _rank(found) < _rank(best)
+        ):
+            best = found
+    return best
 
-    def local_optimum(self, rng: Random, reuse: bool = True) -> tuple[Draft, Outcome] | None:
-        """Of M1, next to a random network. It may miss a limit."""
-        site, draft = self.site, once_through(self._like)
-        outfall = site.discharge.name
-        for name in self._some_treatments(rng):
-            share = rng.choice((1.0, rng.random()))
-            effluents = draft.into(outfall) or draft.flows
-            taken = {arc: flow * share for arc, flow in effluents.items() if rng.random() < 0.7}
-            draft.detour(taken or dict(effluents), name)
-        for _ in range(rng.randrange(3 * len(site.units)) if reuse and len(draft.flows) > 1 else 0):
-            (a, b), (c, d) = rng.sample(list(draft.flows), 2)
-            draft.cross((a, b), (c, d), rng.choice((1.0, rng.random())))
-        # With plenty of water all is clean, and the solver sees reuse that the least flows rule out.
-        flush = rng.choice((1, 1, 1, 2, 4, 10))
-        draft = Draft({arc: flush * flow for arc, flow in draft.flows.items()})
-        opened = open_pipes(site, draft, rng)
-        if not reuse:
-            units = site.units.values()
-            for row, source in enumerate(units):
-                opened[row] &= [source.kind == "source" or unit.kind != "process" for unit in units]
-        try:
-            placement = self._pool.place(draft, opened, self._charges(rng))
-        except NoSteadyState:
-            return None
-        outcome = self._slp.solve(placement.problem, Effort(40, tolerance=1e-5))
-        return (self._pool.read(placement, outcome.x), outcome) if outcome else None
+
+def _rank(outcome: Outcome) -> tuple[float, float]:
+    return max(outcome.miss, _NEARLY_FEASIBLE), outcome.cost

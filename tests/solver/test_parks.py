@@ -1,0 +1,122 @@
+"""Sites that are searched by districts and windows."""
+
+from random import Random
+
+import pytest
+
+from tests.random_sites import unlike_works
+from tests.support import small_site, solved, unit
+from wnstudio.network.verifier import verify
+from wnstudio.project.edits import remove_elements
+from wnstudio.project.paths import Setting, with_settings
+from wnstudio.project.site import Site
+from wnstudio.solver.drafts.candidate import judge
+from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import is_park
+from wnstudio.solver.search.neighbourhoods import Neighbourhoods
+from wnstudio.solver.search.patches import ApplyPatches, SearchWindow
+from wnstudio.solver.search.subsite import Subsite
+from wnstudio.solver.search.windows import claimed_by, window_around
+from wnstudio.solver.starts.districts import users_of_water
+
+
+@pytest.fixture(scope="module")
+def park():
+    result = solved(unlike_works(0, 18), 5)
+    assert is_park(Site.of(result.project))
+    return result
+
+
+def members(site, plant):
+    return [unit.name for unit in site.of_kind("process") if unit.plant == f"Plant {plant}"]
+
+
+def test_a_park_starts_with_reuse_and_heat_recovery(park):
+    assert park.best.recovered_kw > park.best.hot_utility_kw
+    assert park.best.freshwater_t_h < sum(unit.least_flow_t_h for unit in Site.of(park.project).hosts)
+
+
+def test_savings_across_plants_are_found():
+    """Each Wash could run on one Rinse's water, but all Rinses are in one plant and all Washes in another."""
+    units = [unit(f"Rinse {k}", 2, 0, 100, plant="P", position_m=(k, 0)) for k in range(8)]
+    units += [unit(f"Wash {k}", 6, 100, 400, plant="Q", position_m=(k, 50)) for k in range(8)]
+    project = small_site(
+        plants=[{"name": "P"}, {"name": "Q"}],
+        sources=[{"name": "FW", "temperature_c": 20, "cost_per_t": 1, "position_m": (0, 25)}],
+        processes=units,
+        discharge={"name": "WW", "position_m": (10, 25)},
+        rules={"piping_cost": True},
+    )
+    assert is_park(Site.of(project))
+    assert solved(project, 40).best.freshwater_t_h == pytest.approx(8 * 20, rel=1e-3)
+
+
+@pytest.mark.parametrize("size", [1, 40])
+def test_districts_hold_each_unit_once_and_keep_plants_whole(size):
+    site = Site.of(unlike_works(0, 100))
+    districts = Neighbourhoods(site, Random(0)).districts(users_of_water(site), size)
+    assert sorted(name for district in districts for name in district) == sorted(users_of_water(site))
+    assert max(map(len, districts)) <= max(size * 1.2, 12)
+    plants = [plant for district in districts for plant in {site.units[name].plant for name in district}]
+    assert len(plants) <= len(set(plants)) + 2
+
+
+@pytest.mark.parametrize("plant", [1, 2, 3])
+def test_a_window_holds_alone_and_fits_back(park, plant):
+    site, whole = Site.of(park.project), Draft.of(park.best.design)
+    window = window_around(site, whole, members(site, plant), 15, Random(0))
+    subsite = Subsite(site, whole, window)
+    assert len(subsite.part.spots) <= 16
+    verify(subsite.site, subsite.part.design())
+    again = subsite.spliced(subsite.part)
+    assert (again.spots, again.flows) == (whole.spots, pytest.approx(whole.flows))
+
+
+def test_patches_made_side_by_side_add_up(park):
+    site, whole = Site.of(park.project), Draft.of(park.best.design)
+    for node in whole.nodes("hot"):  # so that every window has something to gain
+        for side in whole.sides(node):
+            whole.move(side, site.hosts[0].name)
+    before, patches, barred = judge(site, whole), [], set()
+    for plant in (2, 3):
+        window = window_around(
+            site, whole, [n for n in members(site, plant) if n not in barred], 12, Random(0), barred
+        )
+        barred |= claimed_by(site, whole, window)
+        patches.append(SearchWindow(site, whole, window, 0, 3, False).run())
+    gains = [before.cost - patch.whole.cost for patch in patches]
+    assert min(gains) > 0
+    assert before.cost - ApplyPatches(site, before, patches).run().cost == pytest.approx(sum(gains), rel=0.01)
+
+
+@pytest.mark.parametrize("edit", ["warmer", "dirtier", "gone"])
+def test_an_edited_park_is_mended_and_not_solved_anew(park, edit):
+    process = park.project.processes[7]
+    if edit == "gone":
+        edited = remove_elements(park.project, [process.name])
+    else:
+        path, value = (
+            (("temperature_c",), process.temperature_c + 2)
+            if edit == "warmer"
+            else (("load_kg_h", "COD"), 1.1 * process.load_kg_h["COD"])
+        )
+        edited = with_settings(park.project, [Setting(("processes", process.name, *path), value)])
+    warm = solved(edited, 60, starts=[park.best.design])
+    assert warm.best.total_annual_cost < 1.03 * park.best.total_annual_cost
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"interplant_water": False},
+        {"junctions": False},
+        {"max_treatment_units": 1},
+        {"max_exchangers": 16},
+        {"min_pipe_flow_t_h": 1},
+    ],
+    ids=str,
+)
+def test_a_park_keeps_the_rules_that_span_its_districts(rules, caplog):
+    project = unlike_works(4, 15)
+    assert solved(project.changed(rules=project.rules.changed(**rules)), 30).best
+    assert not caplog.records

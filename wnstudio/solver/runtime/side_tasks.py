@@ -1,0 +1,72 @@
+"""The tasks beside the search. Those that need Pyomo load it, so that no search waits for that."""
+
+import math
+from dataclasses import dataclass
+
+from wnstudio.network.advice import LimitPrice, Remedy
+from wnstudio.network.design import Design
+from wnstudio.network.result import Baseline, Target
+from wnstudio.solver.analysis.obstacles import find_obstacles
+from wnstudio.solver.analysis.prices import limit_prices
+from wnstudio.solver.analysis.remedies import find_remedies
+from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.search.tasks import Task
+from wnstudio.solver.starts.targeting import find_targets
+
+
+@dataclass(frozen=True, eq=False)
+class QuickBound(Task[float]):
+    def run(self) -> float:
+        from wnstudio.solver.analysis.bound import quick_bound
+
+        return quick_bound(self.site)
+
+
+@dataclass(frozen=True, eq=False)
+class Bound(Task[float]):
+    known_cost: float
+    nodes: int
+    seconds: float
+
+    def run(self) -> float:
+        from wnstudio.solver.analysis.bound import lower_bound
+
+        return lower_bound(self.site, self.known_cost, self.nodes, self.seconds)
+
+
+@dataclass(frozen=True, eq=False)
+class StepOne(Task[tuple[Target, ...]]):
+    seed: int
+    known: Design
+
+    def run(self) -> tuple[Target, ...]:
+        return find_targets(self.site, self.seed, Draft.of(self.known))
+
+
+@dataclass(frozen=True, eq=False)
+class Prices(Task[tuple[LimitPrice, ...]]):
+    design: Design
+    share: slice
+
+    def run(self) -> tuple[LimitPrice, ...]:
+        return limit_prices(self.site, self.design, self.share)
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis(Task[list[Remedy]]):
+    seed: int
+
+    def run(self) -> list[Remedy]:
+        return find_remedies(self.site, self.seed)
+
+
+@dataclass(frozen=True, eq=False)
+class WhyNoBaseline(Task[Baseline]):
+    seed: int
+
+    def run(self) -> Baseline:
+        if obstacles := find_obstacles(self.site):
+            return Baseline("infeasible", reasons=tuple(obstacle.conflict for obstacle in obstacles))
+        proven = Bound(self.site, math.inf, 100, 2.0).run() == math.inf
+        reasons = tuple(remedy.conflict for remedy in find_remedies(self.site, self.seed)[:1])
+        return Baseline("infeasible" if proven else "not_found", reasons=reasons)
