@@ -3,14 +3,16 @@
     python -m tests.benchmark.search FOLDER [--cases 'paper-*'] [--seeds 5] [--full] [--log runs.jsonl]
 
 FOLDER may hold a targets.csv with the columns case, published and best_known. A seed stops once it has met
-its targets and has a bound, unless --full is given. With --log, an interrupted run resumes. Exit status 1
-means that a run gave no design, or one that was rejected.
+its targets, unless --full is given. With --started, the clock runs from the call of a solve on workers that
+are ready, as in the window. With --log, an interrupted run resumes. Exit status 1 means that a run gave no
+design, or one that was rejected.
 """
 
 import argparse
 import csv
 import json
 import math
+import os
 import re
 import signal
 import statistics
@@ -19,21 +21,31 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import closing
 from fnmatch import fnmatch
 from pathlib import Path
 
 import psutil
 
 from wnstudio.files.project_file import read_project
-from wnstudio.files.result_file import parse_result
+from wnstudio.files.result_file import parse_result, write_result
+from wnstudio.solver.runtime.driver import solve_project
+from wnstudio.solver.runtime.workers import LocalWorkers
 
-# Case: seconds allowed, and the share above best_known that counts as reached.
+# Case: seconds allowed, and the shares above best_known that count as near and as reached.
 GOALS = {
-    "paper-3*": (180, 0.002),
-    "park-40": (300, 0.02),
-    "park-*": (120, 0.01),
-    "wa*": (30, 0.002),
-    "*": (60, 0.002),
+    "paper-3*": (60, None, 0.002),
+    "paper-*": (10, None, 0.002),
+    "park-40": (300, None, 0.02),
+    "park-*": (120, None, 0.01),
+    "kraft-water": (10, None, 0.005),
+    "works-7": (20, 0.1, 0.01),
+    "works-7-valves": (30, None, 0.0),
+    "works-15": (60, None, -0.05),
+    "works-30": (120, None, -0.05),
+    "works-100": (300, None, -0.05),
+    "wa*": (30, None, 0.002),
+    "*": (60, None, 0.002),
 }
 PUBLISHED_MARGIN = 1e-4
 
@@ -62,8 +74,11 @@ class PeakMemory(threading.Thread):
             time.sleep(0.5)
 
 
-def timed_solve(path, options, levels=None, stop_early=False):
-    """Returns the result file's content, and when the cost first fell to each of `levels`."""
+def timed_solve(path, options, levels=None, stop_early=False, checkout=None):
+    """Returns the result file's content, and when the cost first fell to each of `levels`.
+
+    `checkout` is the folder of another version of wnstudio, to be run in place of this one.
+    """
     levels, reached = levels or {}, {}
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "result.json"
@@ -72,13 +87,15 @@ def timed_solve(path, options, levels=None, stop_early=False):
             "-m",
             "wnstudio",
             "solve",
-            str(path),
+            str(path.resolve()),
             "--json",
             str(output),
             *map(str, options),
         ]
         began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        environment = os.environ | {"PYTHONPATH": str(checkout)} if checkout else None
+        streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+        process = subprocess.Popen(command, **streams, text=True, cwd=checkout, env=environment)
         memory = PeakMemory(process)
         memory.start()
         for line in process.stderr:
@@ -86,7 +103,7 @@ def timed_solve(path, options, levels=None, stop_early=False):
                 for name, level in levels.items():
                     if float(best[1].replace(",", "")) <= level:
                         reached.setdefault(name, time.perf_counter() - began)
-                if stop_early and len(reached) == len(levels) and "gap" in line:
+                if stop_early and len(reached) == len(levels):
                     process.send_signal(signal.SIGINT)
                     stop_early = False
         process.wait()
@@ -94,17 +111,42 @@ def timed_solve(path, options, levels=None, stop_early=False):
         return json.loads(output.read_text()), reached | figures
 
 
+def started_solve(path, seconds, seed, levels, stop_early):
+    """Like `timed_solve`, in this process and on workers that are ready."""
+    project, stop, reached = read_project(path).project, threading.Event(), {}
+
+    def note(progress):
+        for name, level in levels.items():
+            if progress.best and progress.best.total_annual_cost <= level:
+                reached.setdefault(name, time.perf_counter() - began)
+        if stop_early and len(reached) == len(levels):
+            stop.set()
+
+    with closing(LocalWorkers()) as pool, tempfile.TemporaryDirectory() as folder:
+        pool.wait_until_ready()
+        began = time.perf_counter()
+        result = solve_project(project, time_limit=seconds, seed=seed, pool=pool, on_progress=note, stop=stop)
+        megabytes = max(child.memory_info().rss for child in psutil.Process().children()) / 1e6
+        write_result(output := Path(folder) / "result.json", result)
+        return json.loads(output.read_text()), reached | {"megabytes": megabytes}
+
+
 def run_case(path, seed, target, arguments):
-    seconds, margin = next(goal for pattern, goal in GOALS.items() if fnmatch(path.stem, pattern))
+    seconds, near, margin = next(goal for pattern, goal in GOALS.items() if fnmatch(path.stem, pattern))
     levels = {
         "first": math.inf,
         "published": target.get("published", 0) * (1 + PUBLISHED_MARGIN),
+        "near": target.get("best_known", 0) * (1 + near) if near else 0,
         "best_known": target.get("best_known", 0) * (1 + margin),
     }
     levels = {name: level for name, level in levels.items() if level}
     budget = ("--tries", 60) if arguments.short else ("--time-limit", arguments.seconds or seconds)
     stop_early = len(levels) > 1 and not arguments.full
-    content, figures = timed_solve(path, (*budget, "--seed", seed, "--fresh"), levels, stop_early)
+    if arguments.started:
+        content, figures = started_solve(path, arguments.seconds or seconds, seed, levels, stop_early)
+    else:
+        content, figures = timed_solve(path, (*budget, "--seed", seed, "--fresh"), levels, stop_early)
+    figures["goals"] = list(levels)
     result = parse_result(content, read_project(path).project)
     accepted = result.best is not None
     if arguments.referee:
@@ -120,7 +162,7 @@ def run_case(path, seed, target, arguments):
 def table_row(runs, target):
     def seconds(name):
         times = [run.get(name, math.inf) for run in runs]
-        if name != "first" and not target.get(name):
+        if name not in runs[0]["goals"]:
             return ""
         if missed := times.count(math.inf):
             return f"missed {missed} of {len(times)}"
@@ -134,7 +176,7 @@ def table_row(runs, target):
             f"{worst / target[key] - 1:+.2%}" if target.get(key) else ""
             for key in ("published", "best_known")
         ),
-        *map(seconds, ("first", "published", "best_known")),
+        *map(seconds, ("first", "published", "near", "best_known")),
         f"{max(gaps):.1%}" if gaps else "",
         f"{max(run['megabytes'] for run in runs):.0f}",
         f"{sum(run['accepted'] for run in runs)} of {len(runs)}",
@@ -159,6 +201,7 @@ def main():
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--seconds", type=float, help="in place of each case's own time limit")
     parser.add_argument("--full", action="store_true", help="use the whole time limit")
+    parser.add_argument("--started", action="store_true", help="start the workers before the clock")
     parser.add_argument("--short", action="store_true", help="a few tries each, to see that it runs")
     parser.add_argument("--log", type=Path, help="keeps finished runs")
     parser.add_argument(
@@ -167,13 +210,13 @@ def main():
     arguments = parser.parse_args()
     targets, log = read_targets(arguments.folder), arguments.log
     logged = [json.loads(line) for line in log.read_text().splitlines()] if log and log.exists() else []
-    mode = [arguments.seconds, arguments.full, arguments.short]
+    mode = [arguments.seconds, arguments.full, arguments.short, arguments.started]
     done = {(run["case"], run["seed"]): run for run in logged if run["mode"] == mode}
     paths = [
         p for p in sorted(arguments.folder.glob("*.wns")) if any(fnmatch(p.stem, c) for c in arguments.cases)
     ]
     print("Cost and gap: the worst seed. Seconds: median / slowest seed.\n")
-    times = ("First design, s", "To published, s", "To best known, s")
+    times = ("First design, s", "To published, s", "To near, s", "To goal, s")
     print_head("Case", "Cost", "On published", "On best known", *times, "Gap", "Peak MB", "Accepted")
     all_accepted = bool(paths)
     for path in paths:
