@@ -88,7 +88,6 @@ class DistrictSearch:
         if self._due:
             number = self._due.popleft()
             descents, improvements = (6, 5) if self._is_thorough else (3, 0)
-            descents = descents if self._site.heat_recovery or self._is_thorough else 1
             task = SolveDistrict(
                 self._sites[number], self._rng.getrandbits(32), descents, improvements, self._best.get(number)
             )

@@ -38,8 +38,11 @@ class ParkSearch:
     def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = ()) -> None:
         self.site, self._rng, self._units = site, Random(seed), users_of_water(site)
         self._near = near = Neighbourhoods(site, self._rng)
-        self._plants = DistrictSearch(site, near.districts(self._units, 1), self._rng, is_thorough=False)
         self._districts = DistrictSearch(site, near.districts(self._units, _DISTRICT_UNITS), self._rng, True)
+        # A baseline is quick to solve, and a rough one would overstate the savings.
+        self._plants = self._districts
+        if site.heat_recovery:
+            self._plants = DistrictSearch(site, near.districts(self._units, 1), self._rng, is_thorough=False)
         self._visits: Counter[str] = Counter()
         self._claims: dict[Task[Any], set[str]] = {}
         self._patches: list[tuple[Patch, Task[Any]]] = []
@@ -50,7 +53,7 @@ class ParkSearch:
         if starts:
             self._take_up(starts[0])
         # An earlier design gets its windows first.
-        self._windows_due = self._windows_per_round if self.best else 0
+        self._windows_due = self._windows_per_round if self.best or not site.heat_recovery else 0
 
     def _take_up(self, start: Draft) -> None:
         """An earlier design. Where an edit has broken it, its windows are solved anew."""

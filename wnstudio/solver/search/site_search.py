@@ -22,7 +22,9 @@ from wnstudio.solver.search.tasks import Task
 from wnstudio.solver.starts.starts import fresh_start
 
 TRIES_PER_TASK = 20
-_ELITE = 6
+_ELITE, _MOST_WAITING = 6, 4
+_NEW_STARTS = 0.35
+"""The share of tasks that begin a chain while others wait."""
 
 
 class Walked(NamedTuple):
@@ -113,7 +115,8 @@ class StartNear(Walk):
 class SiteSearch:
     def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = ()) -> None:
         self.site, self._rng = site, Random(seed)
-        self._waiting: deque[Chain] = deque()
+        self._waiting: list[Chain] = []
+        """Cheapest first."""
         self._elite: list[Candidate] = []
         """The best of chains that have ended."""
         self.best: Candidate | None = None
@@ -139,14 +142,16 @@ class SiteSearch:
     def next_task(self) -> Walk:
         if self._opening:
             return replace(self._opening.popleft(), record=self._record)
-        if self._waiting:
-            return GoOn(*self._walk(TRIES_PER_TASK), self._waiting.popleft())
-        chance, walk = self._rng.random(), self._walk(TRIES_PER_TASK // 2)
+        # New starts keep coming, since no chain of tries leaves a poor water network.
+        if self._waiting and self._rng.random() > _NEW_STARTS:
+            chain = self._waiting.pop(int(len(self._waiting) * self._rng.random() ** 2))
+            return GoOn(*self._walk(TRIES_PER_TASK), chain)
+        chance, walk = self._rng.random(), self._walk(TRIES_PER_TASK // 4)
         parents = self._elite or ([self.best] if self.best and self.best.holds else [])
-        if not parents or chance < 0.3:
+        if not parents or chance < 0.4:
             return StartAfresh(*walk, None, self._descents())
         parent = parents[int(len(parents) * self._rng.random() ** 2)]
-        if has_heat(self.site) and chance < 0.7:
+        if has_heat(self.site) and chance < 0.75:
             return StartAfresh(*walk, parent.draft, self._rng.choice((0, self._descents())))
         return StartNear(*walk, parent)
 
@@ -161,7 +166,9 @@ class SiteSearch:
         scale = 0.03 * max(self.best.capital, 0.02 * self._record) or 1.0
         patience = self._chain_patience * (1 if chain.best.holds else 0.3) / (1 + behind / scale)
         if chain.stalled < patience and (behind < scale or chain.age < 2 * patience):
-            self._waiting.append(chain)
+            self._waiting = sorted([*self._waiting, chain], key=lambda waiting: waiting.best.rank)
+            if len(self._waiting) > _MOST_WAITING:
+                self._retire(self._waiting.pop().best)
         else:
             self._retire(chain.best)
         return answer.harvest
