@@ -26,7 +26,7 @@ def long_run(project):
 
 
 def workers(_):
-    """Tries a second from the tenth second on, when the models are built and the bound is done."""
+    """Tries a second from the tenth second on, when the baseline and the bound are done."""
 
     def rate(count):
         seen = []

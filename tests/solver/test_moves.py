@@ -8,7 +8,7 @@ import pytest
 from tests.solver.networks import started
 from wnstudio.solver.drafts.change import Change, Survey
 from wnstudio.solver.drafts.draft import prune
-from wnstudio.solver.search import moves
+from wnstudio.solver.search import heat_moves, moves, water_moves
 
 
 def counts(draft):
@@ -24,28 +24,32 @@ def treated(draft):
 
 
 DOES = {
-    moves.add_exchanger: more("hot"),
-    moves.add_paying_exchanger: more("hot"),
-    moves.branch_exchanger: more("hot"),
-    moves.add_utility: lambda old, new, _: (
+    heat_moves.add_exchanger: more("hot"),
+    heat_moves.add_paying_exchanger: more("hot"),
+    heat_moves.branch_exchanger: more("hot"),
+    heat_moves.add_utility: lambda old, new, _: (
         len(new.nodes("heater", "cooler")) == len(old.nodes("heater", "cooler")) + 1
     ),
-    moves.drop_transfer: lambda old, new, _: len(new.transfers()) == len(old.transfers()) - 1,
-    moves.merge_transfers: lambda old, new, _: (
+    heat_moves.drop_transfer: lambda old, new, _: len(new.transfers()) == len(old.transfers()) - 1,
+    heat_moves.merge_transfers: lambda old, new, _: (
         len(new.transfers()) == len(old.transfers()) - 1
         and sum(s.duty_kw for s in new.spots.values())
         == pytest.approx(sum(s.duty_kw for s in old.spots.values()))
     ),
-    moves.replace_transfer: lambda old, new, _: len(set(old.transfers()) ^ set(new.transfers())) == 2,
-    moves.move_to_other_stream: lambda old, new, _: counts(new) == counts(old) and new.flows != old.flows,
-    moves.close_pipe: lambda old, new, closed: new == old and len(closed) == 1 and closed <= old.flows.keys(),
-    moves.cross_pipes: lambda old, new, _: new.flows != old.flows and new.spots == old.spots,
-    moves.rechain_unit: lambda old, new, _: new.spots == old.spots and new.flows != old.flows,
-    moves.add_junction: more("junction"),
-    moves.add_headers: more("junction"),
-    moves.drop_junctions: lambda old, new, _: counts(new)["junction"] < counts(old)["junction"],
-    moves.relocate: lambda old, new, _: new.flows == old.flows and new.spots != old.spots,
-    moves.change_treatment: lambda old, new, _: treated(new) != treated(old) and new.spots == old.spots,
+    heat_moves.replace_transfer: lambda old, new, _: len(set(old.transfers()) ^ set(new.transfers())) == 2,
+    heat_moves.move_to_other_stream: lambda old, new, _: (
+        counts(new) == counts(old) and new.flows != old.flows
+    ),
+    water_moves.close_pipe: lambda old, new, closed: (
+        new == old and len(closed) == 1 and closed <= old.flows.keys()
+    ),
+    water_moves.cross_pipes: lambda old, new, _: new.flows != old.flows and new.spots == old.spots,
+    water_moves.rechain_unit: lambda old, new, _: new.spots == old.spots and new.flows != old.flows,
+    water_moves.add_junction: more("junction"),
+    water_moves.add_headers: more("junction"),
+    water_moves.drop_junctions: lambda old, new, _: counts(new)["junction"] < counts(old)["junction"],
+    water_moves.relocate: lambda old, new, _: new.flows == old.flows and new.spots != old.spots,
+    water_moves.change_treatment: lambda old, new, _: treated(new) != treated(old) and new.spots == old.spots,
     moves.keep: lambda old, new, closed: new == old and not closed,
 }
 
@@ -72,7 +76,7 @@ def test_a_move(move):
         for node in (*new.spots, *(unit.name for unit in site.of_kind("process", "treatment"))):
             assert sum(new.into(node).values()) == pytest.approx(sum(new.out_of(node).values()), abs=1e-4)
         for unit in (
-            site.of_kind("demand") if move is moves.rechain_unit else site.of_kind("process", "demand")
+            site.of_kind("demand") if move is water_moves.rechain_unit else site.of_kind("process", "demand")
         ):
             assert new.inflows()[unit.name] == pytest.approx(old.inflows()[unit.name], rel=1e-4)
         assert all(site.units[spot.at].hosts_equipment for spot in new.spots.values())

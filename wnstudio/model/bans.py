@@ -16,8 +16,8 @@ class Ban:
     through: frozenset[str]
 
 
-def rule_bans(site: Site, stage_sites: Mapping[str, str]) -> list[Ban]:
-    return [*_unit_bans(site, frozenset(stage_sites)), *_plant_bans(site, stage_sites)]
+def rule_bans(site: Site, stage_places: Mapping[str, str]) -> list[Ban]:
+    return [*_unit_bans(site, frozenset(stage_places)), *_plant_bans(site, stage_places)]
 
 
 def _unit_bans(site: Site, stages: frozenset[str]) -> Iterator[Ban]:
@@ -35,20 +35,20 @@ def _unit_bans(site: Site, stages: frozenset[str]) -> Iterator[Ban]:
         yield Ban(frozenset(origins), targets_of_all, stages)
 
 
-def _plant_bans(site: Site, stage_sites: Mapping[str, str]) -> Iterator[Ban]:
+def _plant_bans(site: Site, stage_places: Mapping[str, str]) -> Iterator[Ban]:
     """WINT = 0: the paper's YPP, YPT and YTT (Eqs. 32 to 34), read off each unit's plant."""
     if site.rules.interplant_water:
         return
     plants = {name: unit.plant for name, unit in site.units.items()}
-    plants |= {name: plants[at] for name, at in stage_sites.items()}
+    plants |= {name: plants[at] for name, at in stage_places.items()}
     shared = frozenset(name for name, plant in plants.items() if plant is None)
-    through = shared & {*stage_sites, *(unit.name for unit in site.of_kind("process"))}
+    through = shared & {*stage_places, *(unit.name for unit in site.of_kind("process"))}
     for plant in dict.fromkeys(plant for plant in plants.values() if plant is not None):
         members = frozenset(name for name in plants if plants[name] == plant)
         yield Ban(members, frozenset(plants) - members - shared, through)
 
 
-def purity_bans(site: Site, stage_sites: Mapping[str, str]) -> Iterator[Ban]:
+def purity_bans(site: Site, stage_places: Mapping[str, str]) -> Iterator[Ban]:
     """What a limit of 0 ppm implies. Closing these pipes spares a solver a constraint with no interior."""
     for contaminant in site.contaminants:
         pure = frozenset(
@@ -63,7 +63,7 @@ def purity_bans(site: Site, stage_sites: Mapping[str, str]) -> Iterator[Ban]:
         )
         passing = {unit.name for unit in site.of_kind("process", "treatment") if unit.kept[contaminant] > 0}
         if pure and dirty:
-            yield Ban(dirty, pure, frozenset(stage_sites) | (passing - dirty - pure))
+            yield Ban(dirty, pure, frozenset(stage_places) | (passing - dirty - pure))
 
 
 def allowed_targets(site: Site, bans: Iterable[Ban]) -> dict[str, set[str]]:

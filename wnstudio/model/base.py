@@ -66,7 +66,7 @@ class Builder:
     def flow_scale(self, node: str) -> float:
         return self.scales.flow_at(self.site.units.get(node))
 
-    def site_of(self, node: str) -> str:
+    def place_of(self, node: str) -> str:
         return self.stages[node].at if node in self.stages else node
 
 

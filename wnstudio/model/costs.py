@@ -73,7 +73,7 @@ def has_fixed_pipe_cost(site: Site) -> bool:
 def piping_cost(b: Builder) -> Expression:
     """Lengths are parameters, so that moving a stage does not mean building the model again."""
     model, law = b.model, b.site.economics.piping
-    lengths = {(a, z): b.site.distance_m(b.site_of(a), b.site_of(z)) or 0.0 for a, z in b.structure.pipes}
+    lengths = {(a, z): b.site.distance_m(b.place_of(a), b.place_of(z)) or 0.0 for a, z in b.structure.pipes}
     model.length_m = pyo.Param(list(lengths), initialize=lengths, mutable=True)
     if not b.site.rules.piping_cost:
         return 0.0

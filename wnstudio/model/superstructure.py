@@ -28,7 +28,7 @@ class Match(NamedTuple):
     hot: str
     cold: str
     interval: int = 0
-    """Which of Yee and Grossmann's temperature stages it lies in, from the hot end."""
+    """Which of Yee and Grossmann's temperature intervals it lies in, from the hot end."""
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ def gains_from_own_water(unit: Unit) -> bool:
     return unit.kind == "treatment" or unit.min_flow_t_h > 0 or unit.outlet_c != unit.min_inlet_c
 
 
-def _all_bans(site: Site, stage_sites: dict[str, str]) -> list[Ban]:
-    return [*rule_bans(site, stage_sites), *purity_bans(site, stage_sites)]
+def _all_bans(site: Site, stage_places: dict[str, str]) -> list[Ban]:
+    return [*rule_bans(site, stage_places), *purity_bans(site, stage_places)]
 
 
 class BanTable:

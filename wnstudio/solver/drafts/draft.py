@@ -163,7 +163,7 @@ class Draft:
             self.spots[side] = self.spots[side]._replace(duty_kw=duty_kw)
 
     def send(self, source: str, target: str, flow: float) -> None:
-        """Adds to a pipe's flow, or takes from it. Water that circles one stage does nothing."""
+        """Adds to a pipe's flow, or takes from it. Water that circles one equipment node does nothing."""
         if source == target and source in self.spots:
             return
         before = self.flows.pop((source, target), 0.0)

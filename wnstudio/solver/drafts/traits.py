@@ -1,10 +1,8 @@
 """What kind of site this is, as far as the search cares."""
 
-import os
-
 from wnstudio.project.site import Site
 
-LARGEST_WHOLE_SITE = int(os.environ.get("WHOLE", 11))
+LARGEST_WHOLE_SITE = 14
 """With more units than this, windows of the network gain more in a second than tries on the whole."""
 
 
@@ -25,5 +23,5 @@ def uses_junctions(site: Site) -> bool:
 
 
 def is_park(site: Site) -> bool:
-    """Whether to search a few units at a time."""
+    """Whether to search it by districts and windows."""
     return len(site.hosts) > LARGEST_WHOLE_SITE and (has_heat(site) or uses_junctions(site))

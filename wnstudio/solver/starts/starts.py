@@ -8,9 +8,9 @@ from wnstudio.solver.drafts.candidate import Candidate
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.traits import has_heat, uses_junctions
 from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.starts.curve_matching import match_along_curves
 from wnstudio.solver.starts.hubs import through_hubs
 from wnstudio.solver.starts.matching import Mixing, match_streams, with_utilities
-from wnstudio.solver.starts.stagewise import match_stagewise
 from wnstudio.solver.starts.water_networks import water_network
 
 _MIXINGS: tuple[Mixing, ...] = ("all", "cold apart from hot", "cold apart from hot", "none")
@@ -42,11 +42,11 @@ def _matched(optimiser: Optimiser, streams: Draft, rng: Random) -> Candidate | N
         within_rule = most is None or len(draft.transfers()) <= most
         return within_rule and len(draft.nodes("hot")) <= max(9, len(site.hosts) + 1)
 
-    staged = (
-        match_stagewise(site, streams, hrat_k, rng)
+    along_curves = (
+        match_along_curves(site, streams, hrat_k, rng)
         for _ in range(4 * (site.heat_recovery and rng.random() < 0.7))
     )
-    draft = next(filter(is_modest, staged), None) or match_streams(site, streams, hrat_k, rng)
+    draft = next(filter(is_modest, along_curves), None) or match_streams(site, streams, hrat_k, rng)
     if uses_junctions(site) and rng.random() < 0.5:
         draft = through_hubs(
             optimiser.terrain,

@@ -1,6 +1,6 @@
-"""An exchanger network that follows the composite curves, in a few of Yee and Grossmann's stages.
+"""An exchanger network that follows the composite curves, in a few intervals, as Yee and Grossmann do.
 
-Matching the largest duties one by one strands heat near a pinch. Here streams are split, so that each stage
+Matching the largest duties one by one strands heat near a pinch. Here streams are split, so that each interval
 passes heat straight down from one curve to the other.
 """
 
@@ -42,8 +42,8 @@ class _Curve:
         return dict(zip(self.nodes, duties.tolist(), strict=True))
 
 
-def _stages(hot: _Curve, cold: _Curve, hrat_k: float, rng: Random) -> Iterator[list[_Match]]:
-    """From the cold end. Stages end at kinks, rather at those where the curves are close."""
+def _intervals(hot: _Curve, cold: _Curve, hrat_k: float, rng: Random) -> Iterator[list[_Match]]:
+    """From the cold end. Intervals end at kinks, rather at those where the curves are close."""
     levels = [*hot.kinks_c, *(cold.kinks_c + hrat_k)]
     cooling_kw = max(hot.below_kw(level).sum() - cold.below_kw(level - hrat_k).sum() for level in levels)
     top_kw = min(hot.kinks_kw[-1] - cooling_kw, cold.kinks_kw[-1])
@@ -69,20 +69,20 @@ def _set_ahead(draft: Draft, utility: str, sides: Mapping[str, float]) -> None:
     draft.set_duty(utility, draft.spots[utility].duty_kw - total)
 
 
-def match_stagewise(site: Site, streams: Draft, hrat_k: float, rng: Random) -> Draft:
+def match_along_curves(site: Site, streams: Draft, hrat_k: float, rng: Random) -> Draft:
     draft, states, economics = streams.copy(), node_states(site, streams.design()), site.economics
     price = economics.hot_utility.cost_per_kw_y + economics.cold_utility.cost_per_kw_y
     by_plant = not site.rules.interplant_water and site.rules.heat_exchange != "any_plant"
     groups: dict[str | None, list[str]] = defaultdict(list)
     for node in draft.nodes("heater", "cooler"):
         groups[site.units[draft.at(node)].plant if by_plant else None].append(node)
-    sides_by_stage: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
+    sides_by_interval: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
     for nodes in groups.values():
         hot, cold = ({n: states[n] for n in nodes if draft.spots[n].role == r} for r in ("cooler", "heater"))
         if not (hot and cold):
             continue
         curves = _Curve(hot, economics.kw_per_t_h_k), _Curve(cold, economics.kw_per_t_h_k)
-        for stage, matches in enumerate(_stages(*curves, hrat_k, rng)):
+        for interval, matches in enumerate(_intervals(*curves, hrat_k, rng)):
             for cooler, heater, duty in matches:
                 if (
                     duty * price > 4 * economics.exchanger.fixed_cost_per_y
@@ -92,8 +92,10 @@ def match_stagewise(site: Site, streams: Draft, hrat_k: float, rng: Random) -> D
                     if not site.may_exchange_heat(*sites):
                         sites = (rng.choice(sites),) * 2
                     hot_side, cold_side = draft.add_exchanger(*sites, duty)
-                    sides_by_stage[-stage, cooler][hot_side] = sides_by_stage[stage, heater][cold_side] = duty
-    for (_, utility), sides in sorted(sides_by_stage.items()):
+                    sides_by_interval[-interval, cooler][hot_side] = sides_by_interval[interval, heater][
+                        cold_side
+                    ] = duty
+    for (_, utility), sides in sorted(sides_by_interval.items()):
         _set_ahead(draft, utility, sides)
     prune(site, draft)
     for node in draft.nodes("junction"):

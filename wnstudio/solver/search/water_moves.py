@@ -1,0 +1,129 @@
+"""Moves that change where water goes, and where equipment stands."""
+
+from collections import Counter
+
+from wnstudio.solver.drafts.change import Change
+from wnstudio.solver.drafts.draft import Spot
+
+
+def close_pipe(change: Change) -> bool:
+    draft = change.draft
+    arcs = list(draft.flows)
+    weights = [draft.flows[a, b] ** -0.3 * (1.0 if draft.at(a) == draft.at(b) else 3.0) for a, b in arcs]
+    change.closed.add(change.rng.choices(arcs, weights)[0])
+    return True
+
+
+def cross_pipes(change: Change) -> bool:
+    """Two pipes swap their destinations."""
+    draft, rng, celsius = change.draft, change.rng, change.survey.outlet_c
+    a, b = rng.choice(list(draft.flows))
+    others = [(c, d) for c, d in draft.flows if c != a and d != b and (c, d) != (b, a)]
+    if not others:
+        return False
+    c, d = rng.choices(others, [1 / (10 + abs(celsius[c] - celsius[a])) for c, _ in others])[0]
+    draft.cross((a, b), (c, d), rng.choice((1.0, rng.random())))
+    return True
+
+
+def rechain_unit(change: Change) -> bool:
+    """Takes a process unit out of its water, and sets it into another pipe."""
+    draft, rng, names = change.draft, change.rng, [unit.name for unit in change.site.of_kind("process")]
+    name = rng.choice(names)
+    celsius, arcs = change.site.units[name].min_inlet_c, [arc for arc in draft.flows if name not in arc]
+    if not arcs:
+        return False
+    arc = rng.choices(
+        arcs, [draft.flows[a, b] / (10 + abs(change.survey.outlet_c[a] - celsius)) for a, b in arcs]
+    )[0]
+    flow, feeds = draft.flows[arc], list(draft.into(name))
+    ends = [(a, b) for a, _ in feeds for _, b in draft.out_of(name) if (a, b) not in draft.flows]
+    draft.bypass(name)
+    draft.detour({arc: flow}, name)
+    # The water that it had is needed no longer, and freshwater may not be allowed to go on unused.
+    for a, b in ends:
+        if a in change.site.units and change.site.units[a].is_freshwater and b == change.site.discharge.name:
+            draft.flows.pop((a, b), None)
+    return True
+
+
+def add_junction(change: Change) -> bool:
+    """Leads one stream, or two that then mix, by way of another place."""
+    if not (change.site.rules.junctions and change.site.rules.piping_cost):
+        return False
+    first, second = change.any_tap(), change.any_tap()
+    junction = change.draft.add(Spot("junction", change.host_near(second)))
+    change.draft.detour({**first.pipes, **(second.pipes if change.rng.random() < 0.5 else {})}, junction)
+    return True
+
+
+def add_headers(change: Change) -> bool:
+    """Puts a junction at one end of a few long pipes, where other water can then join or leave them."""
+    draft, rng, units = change.draft, change.rng, change.site.units
+    ends = [
+        (arc, draft.at(node))
+        for arc in draft.flows
+        for node in arc
+        if draft.at(arc[0]) != draft.at(arc[1]) and units[draft.at(node)].hosts_equipment
+        if node not in draft.spots or draft.spots[node].role != "junction"
+    ]
+    if not ends:
+        return False
+    crowds = Counter(spot.at for spot in draft.spots.values())
+    for arc, at in dict(rng.choices(ends, [0.3 + crowds[at] for _, at in ends], k=rng.randint(1, 4))).items():
+        draft.detour({arc: draft.flows[arc]}, draft.add(Spot("junction", at)))
+    return True
+
+
+def drop_junctions(change: Change) -> bool:
+    nodes = change.draft.nodes("junction")
+    if not nodes:
+        return False
+    for node in nodes if change.rng.random() < 0.4 else [change.rng.choice(nodes)]:
+        change.draft.remove(node)
+    return True
+
+
+def relocate(change: Change) -> bool:
+    site, draft, rng = change.site, change.draft, change.rng
+    if not (draft.spots and site.rules.piping_cost):
+        return False
+    node = rng.choice(list(draft.spots))
+    here = draft.at(node)
+    hosts = [unit.name for unit in site.hosts if unit.name != here]
+    if not hosts:
+        return False
+    there = rng.choices(hosts, [1 / (1 + (site.distance_m(here, host) or 0.0)) for host in hosts])[0]
+    for moved in (
+        [other for other in draft.spots if draft.at(other) == here] if rng.random() < 0.3 else [node]
+    ):
+        draft.move(moved, there)
+        for side in draft.sides(moved):
+            if not site.may_exchange_heat(there, draft.at(side)):
+                draft.move(side, there)
+    return True
+
+
+def change_treatment(change: Change) -> bool:
+    """Takes a treatment unit into use, out of use, or gives it all the water of another."""
+    site, draft, rng = change.site, change.draft, change.rng
+    inflows = draft.inflows()
+    units = [unit.name for unit in site.of_kind("treatment") if unit.max_flow_t_h > 0]
+    if not units:
+        return False
+    name, used = rng.choice(units), [unit for unit in units if inflows[unit]]
+    others = [unit for unit in used if unit != name]
+    if name in used and rng.random() < 0.3:
+        draft.bypass(name)
+    elif others and (
+        rng.random() < 0.4 or (name not in used and len(used) == site.rules.max_treatment_units)
+    ):
+        old = rng.choice(others)
+        for (a, b), flow in (draft.into(old) | draft.out_of(old)).items():
+            del draft.flows[a, b]
+            if {a, b} != {old, name}:
+                draft.send(name if a == old else a, name if b == old else b, flow)
+    else:
+        share = rng.choice((1.0, rng.random()))
+        draft.detour({arc: flow * share for arc, flow in change.any_tap().pipes.items()}, name)
+    return True
