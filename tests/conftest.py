@@ -27,7 +27,7 @@ SLOW = (
     "report/test_pdf.py",
     "report/test_study_reports.py",
     *(
-        f"solver/test_{name}"
+        f"solver/test_{name}.py"
         for name in (
             "advice",
             "bound",
@@ -41,7 +41,8 @@ SLOW = (
             "step_one",
             "studies",
             "traces",
-            "worker",
+            "worker_faults",
+            "workers",
         )
     ),
 )

@@ -167,4 +167,5 @@ class PipeLayout:
                 dropped = True
         if dropped:
             prune(site, draft)  # equipment that was in a ring with a junction is now dry
+            self.drop_needless_junctions(draft)  # one that stayed may have lost its use
         return dropped

@@ -38,22 +38,34 @@ def _removable(optimiser: Optimiser, draft: Draft) -> dict[Arc | str, float]:
 
 
 def _without(optimiser: Optimiser, draft: Draft, part: Arc | str, ceiling: float) -> Candidate | None:
-    effort = replace(SETTLING, first_trust=0.7, ceiling=ceiling)
+    # A junction may go with the part, and save connections that the descent does not see.
+    effort = replace(SETTLING, first_trust=0.7, ceiling=ceiling + 2 * optimiser.terrain.connection_cost)
     if not isinstance(part, str):
         return optimiser.settle(draft, effort, [part])
     draft = draft.copy()
-    draft.idle(part)
+    (draft.remove if draft.spots[part].role == "junction" else draft.idle)(part)
     prune(optimiser.site, draft)
-    optimiser.layout.drop_needless_junctions(draft)
+    optimiser.layout.tidy(draft)
     return optimiser.settle(draft, effort)
 
 
-def polish(optimiser: Optimiser, candidate: Candidate) -> Candidate:
-    """Tries the network without each pipe and each transfer in turn. The verifier has the last word."""
+def _parts(candidate: Candidate) -> int:
+    return len(candidate.draft.flows) + len(candidate.draft.spots) + len(candidate.draft.transfers())
+
+
+def polish(optimiser: Optimiser, candidate: Candidate, screened: bool = True) -> Candidate:
+    """Tries the network without each pipe and each transfer in turn. The verifier has the last word.
+
+    If `screened`, it tries those alone that a linear program picks, which is several times faster and may
+    miss one. Otherwise it tries the junctions too.
+    """
     site, best, is_exact = optimiser.site, candidate, False
     tested: dict[Arc | str, float] = {}
     for _ in range(_ROUNDS):
         before, sizes = best, _removable(optimiser, best.draft)
+        if not screened:
+            inflows = best.draft.inflows()
+            sizes.update((node, inflows[node]) for node in best.draft.nodes("junction"))
         # A part that has stayed is tested again once its size has changed.
         due = {
             part: size
@@ -61,11 +73,13 @@ def polish(optimiser: Optimiser, candidate: Candidate) -> Candidate:
             if not math.isclose(size, tested.get(part, 0.0), rel_tol=0.1)
         }
         tested |= due
-        for part in optimiser.may_go(best.draft, due) if due else ():
+        for part in optimiser.may_go(best.draft, due) if due and screened else due:
             if part in best.draft.flows or part in best.draft.spots:
                 ceiling = best.cost * (1 + WORTH_KEEPING)
                 simpler = _without(optimiser, best.draft, part, ceiling)
-                best = simpler if simpler and simpler.cost <= ceiling else best
+                if simpler and simpler.cost <= ceiling:
+                    is_cheaper = simpler.cost < best.cost * (1 - WORTH_KEEPING)
+                    best = simpler if is_cheaper or _parts(simpler) < _parts(best) else best
         if best is before and not is_exact:
             exact, is_exact = optimiser.settle(best.draft, POLISHING), True
             best = exact if exact and exact.cost <= best.cost * (1 + WORTH_KEEPING) else best

@@ -26,7 +26,9 @@ def moves_for(site: Site) -> dict[Move, float]:
     if site.of_kind("process"):
         moves[water_moves.rechain_unit] = 0.5 if has_heat(site) else 2.0
     if site.of_kind("treatment"):
-        moves[water_moves.change_treatment] = 0.7 if has_heat(site) else 3.0
+        moves[water_moves.change_treatment] = (
+            min(2.0, 0.7 * len(site.of_kind("treatment"))) if has_heat(site) else 3.0
+        )
     if has_heat(site):
         moves |= {
             heat_moves.add_utility: 1.0,

@@ -54,11 +54,11 @@ class Walk(Task[Walked]):
         # A record is polished at once, and an alternative when its chain has slowed down.
         reach = FARTHEST if chain.stalled >= self.tries else 0.0
         if best.holds and best.cost < min(chain.polished * (1 - 1e-6), self.record * (1 + reach)):
-            finds.append(best := polish(optimiser, best))
+            finds.append(best := polish(optimiser, best, screened=False))
             current = best if chain.current is chain.best else chain.current
             chain = replace(chain, current=current, best=best, polished=best.cost)
         if simplest and simplest.cost < min(best.cost, self.record) * (1 + NEAR_BEST) and reach:
-            finds.append(polish(optimiser, simplest))
+            finds.append(polish(optimiser, simplest, screened=False))
         return Walked(
             replace(chain, simplest=None), Harvest([f.draft for f in finds if f.holds], max(1, self.tries))
         )

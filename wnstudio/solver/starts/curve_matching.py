@@ -1,7 +1,7 @@
 """An exchanger network that follows the composite curves, in a few intervals, as Yee and Grossmann do.
 
-Matching the largest duties one by one strands heat near a pinch. Here streams are split, so that each interval
-passes heat straight down from one curve to the other.
+Matching the largest duties one by one strands heat near a pinch. Here streams are split, so that each
+interval passes heat straight down from one curve to the other.
 """
 
 from collections import defaultdict
