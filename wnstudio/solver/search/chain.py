@@ -85,6 +85,8 @@ def advance(optimiser: Optimiser, chain: Chain, rng: Random, tries: int) -> Chai
         if found.rank < best.rank:
             gained = found.cost < best.cost * (1 - PROGRESS) or found.miss < 0.9 * best.miss
             chain = replace(chain, best=found, stalled=0 if gained else chain.stalled)
+            if chain.simplest and chain.simplest.cost > found.cost * (1 + NEAR_BEST):
+                chain = replace(chain, simplest=None)
         elif found.cost < best.cost * (1 + NEAR_BEST) and _size(found) < _size(chain.simplest or best):
             chain = replace(chain, simplest=found)
     return chain

@@ -22,6 +22,7 @@ from wnstudio.solver.search.tasks import Task
 from wnstudio.solver.starts.starts import fresh_start
 
 TRIES_PER_TASK = 20
+_STALLED, _CLEAR_GAIN = 30, 1e-3
 _ELITE, _MOST_WAITING = 6, 4
 _NEW_STARTS = 0.35
 """The share of tasks that begin a chain while others wait."""
@@ -39,7 +40,7 @@ class Walk(Task[Walked]):
     seed: int
     tries: int
     record: float
-    """The least cost known anywhere. It says which finds are worth polishing."""
+    """The least cost of a polished design. It says which finds are worth polishing."""
 
     @abstractmethod
     def begin(self, optimiser: Optimiser, rng: Random) -> Chain | None: ...
@@ -51,17 +52,17 @@ class Walk(Task[Walked]):
             return Walked(None, Harvest())
         chain = advance(optimiser, chain, rng, self.tries)
         best, simplest, finds = chain.best, chain.simplest, []
-        # A record is polished at once, and an alternative when its chain has slowed down.
-        reach = FARTHEST if chain.stalled >= self.tries else 0.0
+        # Polishing costs as much as many tries. So small gains and alternatives wait until the chain stalls.
+        has_stalled = chain.stalled >= _STALLED
+        reach = FARTHEST if has_stalled else 0.0 if chain.stalled >= self.tries else -_CLEAR_GAIN
         if best.holds and best.cost < min(chain.polished * (1 - 1e-6), self.record * (1 + reach)):
             finds.append(best := polish(optimiser, best, screened=False))
             current = best if chain.current is chain.best else chain.current
             chain = replace(chain, current=current, best=best, polished=best.cost)
-        if simplest and simplest.cost < min(best.cost, self.record) * (1 + NEAR_BEST) and reach:
+        has_just_stalled = has_stalled and chain.stalled < _STALLED + self.tries
+        if has_just_stalled and simplest and simplest.cost < min(best.cost, self.record) * (1 + NEAR_BEST):
             finds.append(polish(optimiser, simplest, screened=False))
-        return Walked(
-            replace(chain, simplest=None), Harvest([f.draft for f in finds if f.holds], max(1, self.tries))
-        )
+        return Walked(chain, Harvest([f.draft for f in finds if f.holds], max(1, self.tries)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +121,8 @@ class SiteSearch:
         self._elite: list[Candidate] = []
         """The best of chains that have ended."""
         self.best: Candidate | None = None
+        self._shown = math.inf
+        """The least cost of a polished design."""
         self._chain_patience = 12 * max(4, len(site.hosts))
         self.patience = 400 * max(3, len(site.hosts))
         groups = [group for group in (starts[:1], starts[1:5], starts[5:]) if group]
@@ -133,7 +136,7 @@ class SiteSearch:
         return self.best.cost if self.best else math.inf
 
     def _walk(self, tries: int) -> tuple[Site, int, int, float]:
-        return self.site, self._rng.getrandbits(32), tries, self._record
+        return self.site, self._rng.getrandbits(32), tries, self._shown
 
     def _descents(self) -> int:
         """Treatment gives a water network many more local optima."""
@@ -141,7 +144,7 @@ class SiteSearch:
 
     def next_task(self) -> Walk:
         if self._opening:
-            return replace(self._opening.popleft(), record=self._record)
+            return replace(self._opening.popleft(), record=self._shown)
         # New starts keep coming, since no chain of tries leaves a poor water network.
         if self._waiting and self._rng.random() > _NEW_STARTS:
             chain = self._waiting.pop(int(len(self._waiting) * self._rng.random() ** 2))
@@ -161,6 +164,7 @@ class SiteSearch:
         chain = answer.chain
         if self.best is None or chain.best.rank < self.best.rank:
             self.best = chain.best
+        self._shown = min(self._shown, chain.polished)
         # A chain far behind the best gets less time to show progress.
         behind = chain.best.cost - self._record if chain.best.holds else 0.0
         scale = 0.03 * max(self.best.capital, 0.02 * self._record) or 1.0

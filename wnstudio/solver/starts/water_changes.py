@@ -72,11 +72,24 @@ def scrambled_water(optimiser: Optimiser, rng: Random) -> Draft:
     return Draft({arc: flush * flow for arc, flow in draft.flows.items()})
 
 
-def treated_water(site: Site, rng: Random) -> Draft:
-    """Freshwater for every unit, and all effluent through every treatment unit."""
+def treated_water(site: Site, rng: Random, upgrading: bool = False) -> Draft:
+    """Freshwater for every unit, and all effluent through every treatment unit.
+
+    If `upgrading`, one of those, rather a cheap one, gets plenty of water from a clean unit instead. It can
+    then make water for the most demanding units, which no small step from treating effluent leads to.
+    """
     draft, names, most = once_through(site), _treatments(site), site.rules.max_treatment_units
-    for name in rng.sample(names, len(names) if most is None else min(most, len(names))):
-        draft.detour(draft.into(site.discharge.name), name)
+    names = rng.sample(names, len(names) if most is None else min(most, len(names)))
+    processes, outfall = site.of_kind("process"), site.discharge.name
+    cheap = min(rng.choices(names, k=2), key=lambda name: site.units[name].cost_per_t) if names else None
+    upgrader = cheap if upgrading and processes else None
+    for name in names:
+        if name != upgrader:
+            draft.detour(draft.into(outfall), name)
+    if upgrader:
+        clean = rng.choices(processes, [weight**2 for weight in _cleanliness(site)])[0].name
+        if more := _flush(site, draft, clean, rng):
+            draft.detour({(clean, outfall): more}, upgrader)
     return draft
 
 

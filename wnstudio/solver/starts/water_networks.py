@@ -46,10 +46,15 @@ def water_network(
     """The best of so many descents. Each starts from the best so far, shaken, or from scratch."""
     hrat_k = hrat_k or optimiser.site.rules.min_approach_k + rng.choice((0.0, 4.0))
     share, best = capital_share or rng.choice((1.0, 0.3, 0.05)), None
+    # With many treatment units, changes to the best so far add up, and a start from scratch gains little.
+    treatments = sum(unit.max_flow_t_h > 0 for unit in optimiser.site.of_kind("treatment"))
+    upgrading = min(0.5, 1 / treatments) if treatments else 0.0
     for _ in range(descents):
         water = best.draft if best and best.miss < _NEARLY_FEASIBLE else near
         if not (water or best) and rng.random() < (0.9 if descents > 1 else 0.5):
             start = treated_water(optimiser.site, rng)
+        elif rng.random() < upgrading:
+            start = treated_water(optimiser.site, rng, upgrading=True)
         elif water and rng.random() < 0.8:
             start = shaken_water(optimiser, water, rng)
         else:
