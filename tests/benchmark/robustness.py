@@ -85,11 +85,11 @@ def rejection(referee, result):
         return said.getvalue().strip() if referee(str(project_file), str(result_file)) else ""
 
 
-def trial(seed, project, known_cost, tries, referee):
+def trial(seed, project, known_cost, tries, referee, with_side_jobs):
     """The status, and each trouble as its kind and a few words."""
     workers = Watched()
     try:
-        result = Run(project, workers, Budget(tries=tries), seed, ()).result()
+        result = Run(project, workers, Budget(tries=tries), seed, with_side_jobs=with_side_jobs).result()
         # With no known cost, as a run's own bound is held against its best design.
         bound = lower_bound(Site.of(project), math.inf, 20, 0.5)
     except Exception as error:
@@ -111,13 +111,14 @@ def main():
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--tries", type=int, default=20)
+    parser.add_argument("--search-only", action="store_true", help="no baseline, step 1 or prices: faster")
     parser.add_argument("--referee", metavar="SCRIPT")
     options = parser.parse_args()
     referee = runpy.run_path(options.referee)["main"] if options.referee else None
     statuses, counts, started = Counter(), Counter(), time.monotonic()
     for seed in range(options.first, options.first + options.count):
         project, magnitudes, known_cost = case(seed)
-        status, troubles = trial(seed, project, known_cost, options.tries, referee)
+        status, troubles = trial(seed, project, known_cost, options.tries, referee, not options.search_only)
         statuses[status] += 1
         counts.update(kind for kind, _ in troubles)
         scales = "contaminant ×{:.2g}, prices ×{:.2g}, flows ×{:.2g}".format(*magnitudes)
