@@ -11,7 +11,7 @@ from wnstudio.project.edits import remove_elements
 from wnstudio.project.paths import Setting, with_settings
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import judge
-from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.draft import Draft, Spot
 from wnstudio.solver.drafts.traits import is_park
 from wnstudio.solver.search.neighbourhoods import Neighbourhoods
 from wnstudio.solver.search.patches import ApplyPatches, SearchWindow
@@ -74,9 +74,9 @@ def test_a_window_holds_alone_and_fits_back(park, plant):
 
 def test_patches_made_side_by_side_add_up(park):
     site, whole = Site.of(park.project), Draft.of(park.best.design)
-    for node in whole.nodes("hot"):  # so that every window has something to gain
-        for side in whole.sides(node):
-            whole.move(side, site.hosts[0].name)
+    for plant in (2, 3):  # a needless detour, so that each window has something to gain
+        for name in members(site, plant):
+            whole.detour(whole.into(name), whole.add(Spot("junction", site.hosts[0].name)))
     before, patches, barred = judge(site, whole), [], set()
     for plant in (2, 3):
         window = window_around(

@@ -2,11 +2,12 @@ import math
 from contextlib import closing
 from functools import cache
 from pathlib import Path
+from threading import Event
 
 import pytest
 
 from tests.random_sites import scaled, site_around_a_design, unlike_works
-from tests.support import benchmark_case, example, saved_result, solved
+from tests.support import InProcess, benchmark_case, example, saved_result, solved
 from wnstudio.files.project_file import read_project
 from wnstudio.network.structure import structure
 from wnstudio.network.verifier import verify
@@ -15,6 +16,7 @@ from wnstudio.project.paths import Setting, parameters, with_settings
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.runtime.run import Budget, Run
 from wnstudio.solver.runtime.side_tasks import StepOne
 from wnstudio.solver.runtime.workers import LocalWorkers
 from wnstudio.solver.search.archive import complexity
@@ -84,15 +86,15 @@ SCALES = [
 ]
 
 
-TRIES = {"2b": 60, 1: 300, 2: 60, 3: 60, 4: 300, 5: 60}
+TRIES = {"2b": 30, 1: 200, 2: 30, 3: 30, 4: 150, 5: 30}
 """By example or seed."""
 
 
 @cache
 def least_cost(name, **factors):
-    """Of two seeds, since rounding sends a scaled search down other paths."""
+    """Of four seeds, since rounding sends a scaled search down other paths."""
     project = scaled(example(name) if isinstance(name, str) else site_around_a_design(name)[0], **factors)
-    return min(solved(project, TRIES[name], seed).best.total_annual_cost for seed in (0, 1))
+    return min(solved(project, TRIES[name], seed).best.total_annual_cost for seed in range(4))
 
 
 @pytest.mark.parametrize("factors", SCALES, ids=str)
@@ -151,7 +153,9 @@ def test_a_connection_cost_buys_a_simpler_network():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_first_design_has_nothing_that_could_go_for_nothing(seed):
     project = unlike_works(seed, 5)
-    best, optimiser = solved(project, 1, seed).best, Optimiser(Site.of(project))
+    stop, optimiser = Event(), Optimiser(Site.of(project))
+    run = Run(project, InProcess(), Budget(stop=stop), seed, with_side_jobs=False)
+    best = run.result(lambda progress: progress.best and stop.set()).best
     draft = Draft.of(best.design)
     without = [optimiser.settle(draft, closed=[arc]) for arc in draft.flows]
     for node in draft.transfers() + draft.nodes("junction"):
