@@ -1,14 +1,17 @@
 """A verdict of "infeasible" is never taken on trust."""
 
+import math
 from random import Random
 
 import pytest
 
 from tests.random_sites import odd_site, scaled, site_around_a_design, unlike_park
 from tests.support import solved
+from wnstudio.network.verifier import verify
 from wnstudio.project.paths import with_settings
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.baseline import baseline_site
+from wnstudio.solver.analysis.bound import lower_bound
 from wnstudio.solver.analysis.obstacles import find_obstacles
 
 
@@ -60,3 +63,10 @@ def test_the_one_ban_that_cuts_a_unit_off_is_found_among_thousands():
     assert find_obstacles(site) == []
     (remedy,) = find_obstacles(baseline_site(site))
     assert str(remedy) == f"No water may reach {name}, because FW to {name} is forbidden. Allow FW to {name}."
+
+
+@pytest.mark.parametrize("seed", [507, 509])
+def test_limits_with_nothing_to_spare_are_not_called_infeasible(seed):
+    project, design = site_around_a_design(seed)
+    site = Site.of(project)
+    assert lower_bound(site, math.inf, 20, 5) <= verify(site, design).total_annual_cost * (1 + 1e-6)

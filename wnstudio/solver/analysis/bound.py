@@ -23,6 +23,7 @@ from wnstudio.model.relaxation import (
     unequipped_model,
     within_precision,
 )
+from wnstudio.project.limits import limits_of, with_limits
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.cascades import NOTICEABLE, Cascades
 from wnstudio.solver.analysis.rings import Rings
@@ -31,6 +32,7 @@ from wnstudio.solver.numerics.linear_program import PyomoProgram
 from wnstudio.solver.numerics.scip import ScipModel
 
 _GAP = 2e-5
+_EASING = 1e-4
 _CEILING = 1.001
 """Far enough above a known cost that a bound which contradicts that cost is seen to."""
 # In `model_size`: what can be built and solved in a second, and what fits in memory.
@@ -167,6 +169,16 @@ def lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> fl
     `known_cost` is that of any design, or infinite. It does not cap the answer: if the argument or a solver
     is at fault, the bound comes out above it, for the caller to see.
     """
+    bound = _lower_bound(site, known_cost, nodes, seconds)
+    if bound == math.inf or bound > known_cost:
+        # Where limits leave no room at all, SCIP's rounding can cut off the one point that meets them.
+        limits = [limit for limit in limits_of(site) if limit.unit in ("ppm", "t/h")]
+        eased = [replace(limit, value=limit.value * (1 + limit.sign * _EASING)) for limit in limits]
+        return _lower_bound(with_limits(site, eased), known_cost, nodes, seconds)
+    return bound
+
+
+def _lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> float:
     clock, floors = _Clock(seconds), quick_floors(site)
     size = model_size(site)
     if floors.total == math.inf or size > min(_LINEAR_PER_SECOND * seconds, _LINEAR_AT_MOST):
