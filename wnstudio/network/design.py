@@ -12,6 +12,18 @@ class Pipe:
     source: str
     target: str
     flow_t_h: float
+    reuses: tuple[str, str] | None = None
+    """The ends of the existing pipe that it takes over."""
+
+
+@dataclass(frozen=True)
+class StreamPipe:
+    """A branch of a heat stream. The stream's name is both its start and its end."""
+
+    stream: str
+    source: str
+    target: str
+    share: float
 
 
 @dataclass(frozen=True)
@@ -38,6 +50,8 @@ class UtilityExchanger:
     name: str
     duty_kw: float
     at: str
+    utility: str | None = None
+    """None for the site's `hot_utility` or `cold_utility`."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +65,7 @@ class EquipmentNode(NamedTuple):
     kind: EquipmentKind
     at: str
     gain_kw: float
-    """Heat that the water takes up here; negative where it is cooled."""
+    """Heat that the water or the heat stream takes up here; negative where it is cooled."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +75,7 @@ class Design:
     heaters: tuple[UtilityExchanger, ...] = ()
     coolers: tuple[UtilityExchanger, ...] = ()
     junctions: tuple[Junction, ...] = ()
+    stream_pipes: tuple[StreamPipe, ...] = ()
 
     def receivers(self) -> dict[str, list[str]]:
         """Where the pipes from each node lead."""

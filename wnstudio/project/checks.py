@@ -81,17 +81,22 @@ def _bad_forbidden_pairs(project: Project) -> Iterator[Problem]:
 
 
 def _missing_elements(project: Project) -> Iterator[Problem]:
+    if project.heat_streams and len(project.heat_streams) == len(project.elements):
+        return
     if not project.sources:
         yield Problem("sources", "", "the site needs a source of water")
     if not (project.processes or project.demands or any(source.flow_t_h for source in project.sources)):
         yield Problem("processes", "", "the site needs a process unit, a demand or a by-product stream")
-    if project.discharge is None:
+    if not project.discharges:
         yield Problem("discharge", "", "the site needs a discharge")
 
 
 def _empty_fields(project: Project) -> Iterator[Problem]:
     for element in project.elements:
+        has_range = any(getattr(element, f"{end}_temperature_c", None) is not None for end in ("min", "max"))
         for spec in element.specs():
+            if spec.key == "temperature_c" and has_range:
+                continue
             if spec.required and getattr(element, spec.key) is None:
                 yield Problem(element.name, spec.key, f"the {spec.label.lower()} is missing")
 

@@ -29,4 +29,6 @@ def inputs_digest(project: Project) -> str:
             if frozenset(route) in distances
         ),
     }
+    if project.existing:
+        inputs["existing"] = project.existing.model_dump(exclude_defaults=True)
     return "sha256:" + hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()

@@ -1,12 +1,18 @@
 """Prices and physical constants. Money is in one unnamed currency."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from wnstudio.project.fields import Amount, Exponent, Positive, Record, UtilityTemperature, described
+from wnstudio.project.fields import Amount, Exponent, Name, Positive, Record, UtilityTemperature, described
 
 T_H_PER_KG_S = 3.6
+
+
+class ExchangerCost(Record):
+    fixed_cost_per_y: Amount = described("Fixed cost", "per y", "For each exchanger, heater and cooler.")
+    area_cost_per_y: Amount = described("Area cost", "per y", "For an area of 1 m².")
+    area_exponent: Exponent = described("Area exponent", "", "Cost grows with the area to this power.")
 
 
 class Utility(Record):
@@ -14,12 +20,17 @@ class Utility(Record):
     outlet_c: UtilityTemperature = described("Outlet temperature", "°C", "As the utility is returned.")
     cost_per_kw_y: Amount = described("Price", "per kW·y", "For one kW over a whole year.")
     film_kw_m2_k: Positive = described("Film coefficient", "kW/(m²·K)", "On the utility's side.")
+    max_kw: Amount | None = described("Maximum duty", "kW", "Empty: no limit.", default=None, more=True)
+    co2_kg_per_kwh: Amount | None = described(
+        "CO₂", "kg/kWh", "Reported, and no part of the cost.", default=None, more=True
+    )
+    exchanger: ExchangerCost | None = None
+    """The cost law of this utility's heaters or coolers, where it is not the site's."""
 
 
-class ExchangerCost(Record):
-    fixed_cost_per_y: Amount = described("Fixed cost", "per y", "For each exchanger, heater and cooler.")
-    area_cost_per_y: Amount = described("Area cost", "per y", "For an area of 1 m².")
-    area_exponent: Exponent = described("Area exponent", "", "Cost grows with the area to this power.")
+class NamedUtility(Utility):
+    name: Name
+    kind: Literal["hot", "cold"]
 
 
 class PipingCost(Record):
@@ -48,6 +59,7 @@ class Economics(Record):
     cold_utility: Utility = described("Cold utility", "", "Feeds the coolers.", kind="group")
     exchanger: ExchangerCost = described("Exchangers", "", "The yearly cost of heat transfer.", kind="group")
     piping: PipingCost = described("Piping", "", "The yearly cost of pipes.", kind="group")
+    more_utilities: tuple[NamedUtility, ...] = ()
 
     @property
     def kw_per_t_h_k(self) -> float:

@@ -1,6 +1,8 @@
 """The things that stand on a site. A value of None is an empty field."""
 
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
 
 from wnstudio.project.fields import (
     Amount,
@@ -11,6 +13,9 @@ from wnstudio.project.fields import (
     Point,
     Positive,
     Record,
+    Signed,
+    Switch,
+    UtilityTemperature,
     WaterTemperature,
     described,
 )
@@ -24,8 +29,20 @@ def _needed(label: str, unit: str, help: str) -> Any:
     return described(label, unit, help, default=None, required=True)
 
 
-def _by_contaminant(label: str, unit: str, help: str) -> Any:
-    return described(label, unit, help, kind="by_contaminant", default_factory=dict)
+def _further(label: str, unit: str, help: str) -> Any:
+    return described(label, unit, help, default=None, more=True)
+
+
+def _by_contaminant(label: str, unit: str, help: str, more: bool = False) -> Any:
+    return described(label, unit, help, kind="by_contaminant", more=more, default_factory=dict)
+
+
+def _coldest_inlet() -> Any:
+    return _further("Minimum temperature", "°C", "Of the inlet, in place of an exact temperature.")
+
+
+def _warmest_inlet() -> Any:
+    return _further("Maximum temperature", "°C", "Of the inlet, in place of an exact temperature.")
 
 
 def _inlet_temperature() -> Any:
@@ -86,6 +103,13 @@ class Process(Element):
     outlet_temperature_c: WaterTemperature | None = _outlet_temperature()
     flow_t_h: Positive | None = _optional("Fixed flow", "t/h", "Empty: the optimiser chooses the flow.")
     max_flow_t_h: Positive | None = _flow_limit()
+    min_temperature_c: WaterTemperature | None = _coldest_inlet()
+    max_temperature_c: WaterTemperature | None = _warmest_inlet()
+    water_loss_t_h: Signed | None = _further(
+        "Water lost",
+        "t/h",
+        "Evaporates or leaves with the product, and takes no load along. Negative: a gain.",
+    )
 
 
 class Demand(Element):
@@ -95,6 +119,8 @@ class Demand(Element):
     temperature_c: WaterTemperature | None = _inlet_temperature()
     flow_t_h: Positive | None = _needed("Flow", "t/h", "Water consumed, such as boiler feed.")
     max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
+    min_temperature_c: WaterTemperature | None = _coldest_inlet()
+    max_temperature_c: WaterTemperature | None = _warmest_inlet()
 
 
 class Treatment(Element):
@@ -112,6 +138,19 @@ class Treatment(Element):
     outlet_temperature_c: WaterTemperature | None = _outlet_temperature()
     min_flow_t_h: Amount | None = _optional("Least flow", "t/h", "Holds if the unit is used at all.")
     max_flow_t_h: Amount | None = _flow_limit()
+    min_temperature_c: WaterTemperature | None = _coldest_inlet()
+    max_temperature_c: WaterTemperature | None = _warmest_inlet()
+    recovery: Annotated[Fraction, Field(gt=0)] | None = _further(
+        "Recovery",
+        "0 to 1",
+        "The share that leaves as product. The rest is reject, with all that is removed.",
+    )
+    takes_freshwater: Switch = described(
+        "Takes freshwater", "", "Even where dilution is off.", kind="switch", default=False, more=True
+    )
+    existing_flow_t_h: Amount | None = _further(
+        "Installed capacity", "t/h", "What stands today. Only the flow beyond it needs investment."
+    )
 
 
 class Discharge(Element):
@@ -126,6 +165,42 @@ class Discharge(Element):
     )
     max_inlet_ppm: dict[Name, Amount] = _by_contaminant("Limit", "ppm", "The permit. Empty: no limit.")
     cost_per_t: Amount | None = _optional("Fee", "per t", "Paid for each tonne discharged. Empty: free.")
+    max_flow_t_h: Amount | None = _further("Maximum flow", "t/h", "0 closes this discharge. Empty: no limit.")
+    max_load_kg_h: dict[Name, Amount] = _by_contaminant(
+        "Load limit", "kg/h", "The permit on the load. Empty: no limit.", more=True
+    )
+    cost_per_kg: dict[Name, Amount] = _by_contaminant(
+        "Load fee", "per kg", "Paid for each kilogram discharged. Empty: free.", more=True
+    )
+
+
+class HeatStream(Element):
+    """Gives or takes heat, and is not water."""
+
+    title = "Heat stream"
+    section = "heat_streams"
+
+    kind: Literal["hot", "cold"] | None = described(
+        "Kind",
+        "",
+        "A hot stream gives heat; a cold one takes it.",
+        kind="choice",
+        default=None,
+        required=True,
+    )
+    inlet_c: UtilityTemperature | None = _needed("Supply temperature", "°C", "As the stream arrives.")
+    outlet_c: UtilityTemperature | None = _needed(
+        "Target temperature", "°C", "The same as the supply temperature if it condenses or boils."
+    )
+    duty_kw: Positive | None = _needed("Duty", "kW", "The heat between those two temperatures.")
+    film_kw_m2_k: Positive | None = _needed("Film coefficient", "kW/(m²·K)", "On this stream's side.")
+    optional: Switch = described(
+        "Optional",
+        "",
+        "On: any part of the duty may go unused, as with waste heat.",
+        kind="switch",
+        default=False,
+    )
 
 
 ELEMENT_KINDS: tuple[type[Element], ...] = (Source, Process, Demand, Treatment, Discharge)

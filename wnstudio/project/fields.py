@@ -24,6 +24,7 @@ Switch = Annotated[bool, Strict()]
 Count = Annotated[int, Strict(), Field(ge=0)]
 Amount = Annotated[float, Strict(), Field(ge=0, le=LARGEST)]
 Positive = Annotated[float, Strict(), Field(gt=0, le=LARGEST)]
+Signed = Annotated[float, Strict(), Field(ge=-LARGEST, le=LARGEST)]
 Fraction = Annotated[float, Strict(), Field(ge=0, le=1)]
 Exponent = Annotated[float, Strict(), Field(gt=0, le=2)]
 Coordinate = Annotated[float, Strict(), Field(ge=-1e9, le=1e9)]
@@ -43,19 +44,29 @@ class FieldSpec:
     kind: FieldKind
     required: bool
     """A solve needs a value. An element may still lack it while the project is unfinished."""
+    more: bool = False
+    """Most sites leave it empty, so forms and tables keep it out of the way until it is used."""
 
 
 def described(
-    label: str, unit: str, help: str, *, kind: FieldKind = "number", required: bool = False, **options: Any
+    label: str,
+    unit: str,
+    help: str,
+    *,
+    kind: FieldKind = "number",
+    required: bool = False,
+    more: bool = False,
+    **options: Any,
 ) -> Any:
-    extra: dict[str, Any] = {"unit": unit, "kind": kind, "required": required}
+    extra: dict[str, Any] = {"unit": unit, "kind": kind, "required": required, "more": more}
     return Field(title=label, description=help, json_schema_extra=extra, **options)
 
 
 def _spec(key: str, info: FieldInfo) -> FieldSpec:
     extra: Any = info.json_schema_extra
     required = extra["required"] or info.is_required()
-    return FieldSpec(key, info.title or key, extra["unit"], info.description or "", extra["kind"], required)
+    label, help = info.title or key, info.description or ""
+    return FieldSpec(key, label, extra["unit"], help, extra["kind"], required, extra["more"])
 
 
 class Record(BaseModel):

@@ -13,12 +13,14 @@ from wnstudio.project.elements import (
     Demand,
     Discharge,
     Element,
+    HeatStream,
     Plant,
     Process,
     Source,
     Treatment,
 )
 from wnstudio.project.fields import Amount, Name, Record, Text
+from wnstudio.project.networks import StandingNetwork
 from wnstudio.project.pipe_economics import PipeEconomics
 from wnstudio.project.rules import DEFAULT_RULES, Rules
 from wnstudio.project.scenarios import Scenario
@@ -43,9 +45,12 @@ class Project(Record):
     demands: tuple[Demand, ...] = ()
     treatments: tuple[Treatment, ...] = ()
     discharge: Discharge | None = None
+    more_discharges: tuple[Discharge, ...] = ()
+    heat_streams: tuple[HeatStream, ...] = ()
     economics: Economics
     rules: Rules
     distances_m: tuple[tuple[Name, Name, Amount], ...] = ()
+    existing: StandingNetwork | None = None
     scenarios: tuple[Scenario, ...] = ()
     pipe_economics: PipeEconomics = PipeEconomics()
     display_units: DisplayUnits = DisplayUnits()
@@ -61,8 +66,9 @@ class Project(Record):
             entries = given.get(key) if isinstance(given, dict) else None
             return len(entries) if isinstance(entries, list | tuple) else int(entries is not None)
 
+        sections = {"more_discharges", "heat_streams", *(kind.section for kind in ELEMENT_KINDS)}
         for what, number, most in (
-            ("elements", sum(count(kind.section) for kind in ELEMENT_KINDS), MAX_ELEMENTS),
+            ("elements", sum(map(count, sections)), MAX_ELEMENTS),
             ("plants", count("plants"), MAX_PLANTS),
             ("contaminants", count("contaminants"), MAX_CONTAMINANTS),
             ("scenarios", count("scenarios"), MAX_SCENARIOS),
@@ -73,9 +79,13 @@ class Project(Record):
         return given
 
     @property
+    def discharges(self) -> tuple[Discharge, ...]:
+        return (self.discharge, *self.more_discharges) if self.discharge else self.more_discharges
+
+    @property
     def elements(self) -> tuple[Element, ...]:
-        discharge = (self.discharge,) if self.discharge else ()
-        return (*self.sources, *self.processes, *self.demands, *self.treatments, *discharge)
+        units = (*self.sources, *self.processes, *self.demands, *self.treatments)
+        return (*units, *self.discharges, *self.heat_streams)
 
     def element(self, name: str) -> Element:
         for element in self.elements:

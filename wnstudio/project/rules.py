@@ -46,6 +46,9 @@ class Rules(Record):
     max_freshwater_t_h: Amount | None = described(
         "Most freshwater", "t/h", "From all sources together. Empty: no limit.", default=None
     )
+    max_investment: Amount | None = described(
+        "Maximum investment", "", "For all that is built. Empty: no limit.", default=None, more=True
+    )
 
 
 DEFAULT_RULES = Rules(
