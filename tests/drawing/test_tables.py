@@ -34,7 +34,7 @@ def test_a_stream_is_in_the_users_units():
     assert row["Length (ft)"] == pytest.approx(360 / 0.3048)
     assert row["Economic diameter (in)"] == pytest.approx(0.02294 * (20 / 3.6) ** 0.5164 / 0.0254, rel=1e-3)
     assert row["Size (NPS)"] == 2.5
-    assert row["Cost (€ per y)"] == pytest.approx(360 * 27.89 * (20 / 3.6) ** 0.284)
+    assert row["Cost (€/yr)"] == pytest.approx(360 * 27.89 * (20 / 3.6) ** 0.284)
 
 
 def test_an_exchanger_shows_its_four_temperatures_and_its_size():
@@ -153,7 +153,7 @@ def test_every_input_is_listed():
         {"Outfall", "35", "0.11"},
         {"Filter", "COD", "0.9"},
         {"Washer", "Boiler"},
-        {"Piping: fixed cost", "3.25", "€ per m·y"},
+        {"Piping: fixed cost", "3.25", "€/(m·yr)"},
         {"Most exchangers", "3"},
         {"Exchanger sides", "At one site"},
     ):
@@ -161,7 +161,7 @@ def test_every_input_is_listed():
 
 
 def test_numbers_are_written_for_reading():
-    assert tables.format_money(1234567.6, "€") == "1,234,568 €"
+    assert tables.format_money(1234567.6) == "1,234,568"
     assert [format_number(value) for value in (0.375, 1200.0, -2.5, 3e-7)] == [
         "0.375",
         "1,200",

@@ -67,7 +67,7 @@ def test_the_interplant_study_takes_one_click_and_is_saved_and_autosaved(user, p
     user.click_button(page, "Interplant study")
     finish(user)
     assert costs(page.study) == [36_000, 28_000, 28_000, 16_000, 20_000]
-    assert "8,000 per y (22.2%) less" in page.finding.text()
+    assert "8,000 $/yr (22.2%) less" in page.finding.text()
     user.wait(lambda: list(user.window.workspace.recovery_folder.glob("*/origin.json")))
     user.press("Ctrl+S")
     assert costs(read_project(path).studies[0]) == costs(page.study)

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wnstudio.project.numbers import AmbiguousNumber, NumberError, format_number, parse_number
-from wnstudio.project.units import MEASURES
+from wnstudio.project.units import MEASURES, DisplayUnits
 
 
 @pytest.mark.parametrize("mark", [None, ".", ","])
@@ -64,3 +64,26 @@ def test_what_is_shown_reads_back(value, mark, shown):
     text = format_number(value, decimal_mark=mark, shown=shown)
     read = parse_number(text, decimal_mark=mark, stored_unit="t/h", shown=shown)
     assert read == pytest.approx(value, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("stored", "label"),
+    [
+        ("per y", "€/yr"),
+        ("per t", "€/t"),
+        ("per kW·y", "€/(kW·yr)"),
+        ("at 1 t/h", "€ at 1 t/h"),
+        ("money", "€"),
+        ("h/y", "h/yr"),
+        ("1/y", "1/yr"),
+    ],
+)
+def test_prices_are_worded_in_the_projects_currency(stored, label):
+    assert DisplayUnits(currency="€").measure(stored).label == label
+    assert DisplayUnits().measure(stored).label == label.replace("€", "$")
+
+
+def test_money_is_worded_whole_or_as_an_estimate():
+    assert DisplayUnits().money(1234567.6) == "1,234,568 $"
+    assert DisplayUnits(currency="EUR").money(-1234567.6, "per y", figures=3) == "−1,230,000 EUR/yr"
+    assert DisplayUnits().money(-0.2) == "0 $"

@@ -27,11 +27,11 @@ def test_the_figures_are_the_results_unrounded(tmp_path, number):
         ("Streams", "Flow (t/h)"): [stream.flow_t_h for stream in design.streams],
         ("Streams", "Temperature (°C)"): [stream.temperature_c for stream in design.streams],
         ("Streams", "A (ppm)"): [stream.concentration_ppm["A"] for stream in design.streams],
-        ("Streams", "Cost (per y)"): [stream.cost_per_y for stream in design.streams],
+        ("Streams", "Cost ($/yr)"): [stream.cost_per_y for stream in design.streams],
         ("Exchangers", "Duty (kW)"): [item.duty_kw for item in design.heat_transfers],
         ("Exchangers", "Area (m²)"): [item.area_m2 for item in design.heat_transfers],
-        ("Costs", "Cost (per y)"): [*filter(None, astuple(design.costs)), design.total_annual_cost],
-        ("Alternatives", "Total annual cost (per y)"): [each.total_annual_cost for each in result.designs],
+        ("Costs", "Cost ($/yr)"): [*filter(None, astuple(design.costs)), design.total_annual_cost],
+        ("Alternatives", "Total annual cost ($/yr)"): [each.total_annual_cost for each in result.designs],
     }
     for (sheet, heading), figures in expected.items():
         assert column(book[sheet], heading) == pytest.approx(figures, rel=1e-12)

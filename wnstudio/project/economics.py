@@ -51,7 +51,7 @@ class Economics(Record):
         "Operating hours", "h/y", "Hours a year that the site runs."
     )
     annualisation_factor: Amount = described(
-        "Annualisation factor", "per y", "Turns the investment in treatment into a yearly cost."
+        "Annualisation factor", "1/y", "Turns the investment in treatment into a yearly cost."
     )
     heat_capacity_kj_kg_k: Positive = described("Heat capacity", "kJ/(kg·K)", "Of water, taken as constant.")
     water_film_kw_m2_k: Positive = described("Film coefficient", "kW/(m²·K)", "On a water side.")

@@ -1,5 +1,6 @@
 """The units that a user reads and types. Stored values are always in the units of the file format."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -7,6 +8,9 @@ from pydantic import Field, Strict
 
 from wnstudio.project.fields import Record
 
+DEFAULT_CURRENCY = "$"
+MONEY_ONCE = "money"
+"""The stored unit of an investment. That of a price is "per" its base, as in "per y" or "per t"."""
 _KG_PER_LB = 0.45359237
 _M_PER_FT = 0.3048
 _M3_PER_US_GALLON = 0.003785411784
@@ -57,7 +61,7 @@ class DisplayUnits(Record):
     length: Literal["m", "ft"] = "m"
     power: Literal["kW", "MW", "MMBtu/h"] = "kW"
     currency: Annotated[str, Strict(), Field(max_length=12)] = ""
-    """A label alone: money is never converted."""
+    """A label alone: money is never converted. Empty: $."""
 
     def measure(self, stored_unit: str) -> Measure:
         """How to show a value stored in `stored_unit`. A stored "K" is a difference of temperatures."""
@@ -68,6 +72,18 @@ class DisplayUnits(Record):
             return Measure("°F", 5 / 9)
         if stored_unit == "m²" and self.length == "ft":
             return Measure("ft²", _M_PER_FT**2)
-        if stored_unit.startswith("per ") and self.currency:
-            return Measure(f"{self.currency} {stored_unit}")
-        return Measure(stored_unit)
+        return Measure(unit_label(stored_unit, self.currency))
+
+    def money(self, amount: float, stored_unit: str = MONEY_ONCE, figures: int | None = None) -> str:
+        """Like "1,234,568 $", or "1,230,000 $/yr" for "per y" and three `figures`."""
+        rounded = float(f"{amount:.{figures}g}") if figures else amount
+        return f"{rounded:z,.0f} {unit_label(stored_unit, self.currency)}".replace("-", "−", rounded <= -0.5)
+
+
+def unit_label(stored_unit: str, currency: str = "") -> str:
+    """As the trade writes a stored unit: "per kW·y" is $/(kW·yr)."""
+    sign, label = currency or DEFAULT_CURRENCY, re.sub(r"\by$", "yr", stored_unit)
+    if label.startswith("per "):
+        base = label.removeprefix("per ")
+        return f"{sign}/({base})" if "·" in base else f"{sign}/{base}"
+    return sign if label == MONEY_ONCE else f"{sign} {label}" if label.startswith("at ") else label

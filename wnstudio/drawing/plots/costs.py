@@ -12,6 +12,7 @@ from wnstudio.drawing.text import text_width
 from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
+from wnstudio.project.units import unit_label
 
 
 class CostChart(DesignPlot):
@@ -61,7 +62,7 @@ class CostHistory(Plot):
         if not self._history:
             self.say("No design has been found yet.")
             return
-        panel = self.add_panel("Time (s)", f"Best cost ({f'{self._currency} {MONEY}'.strip()})")
+        panel = self.add_panel("Time (s)", f"Best cost ({unit_label(MONEY, self._currency)})")
         panel.legend_offset = (-8, 2)
         best = self._history[-1][1]
         end = max(self._seconds, 1.05 * self._history[-1][0], 0.1)

@@ -12,7 +12,6 @@ from wnstudio.drawing.tables.table import (
     Table,
     converted_table,
     decimals_for,
-    format_money,
     shown_cell,
 )
 from wnstudio.network.costs import COST_LABELS, gap_to_bound
@@ -90,7 +89,7 @@ def cost_table(project: Project, verified: VerifiedDesign) -> Table:
         for label, cost in [*items, (TOTAL_COST, total)]
     ]
     at_equipment = verified.costs.piping - math.fsum(stream.cost_per_y for stream in verified.streams)
-    money = format_money(at_equipment, project.display_units.currency)
+    money = project.display_units.money(at_equipment, MONEY)
     note = f"Piping includes {money} for the pipe at equipment." if at_equipment >= 0.5 else ""
     columns = (Column("Item"), Column("Cost", MONEY, 0), Column("Share", "%", 1))
     return converted_table(project, "Costs", columns, rows, note, has_total=True)

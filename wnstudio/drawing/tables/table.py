@@ -31,8 +31,9 @@ def format_number(value: float, decimals: int | None = None) -> str:
     return text.rstrip("0").rstrip(".") if decimals is None and "." in text else text
 
 
-def format_money(amount: float, currency: str = "") -> str:
-    return f"{format_number(amount, 0)} {currency}".rstrip()
+def format_money(amount: float) -> str:
+    """For where a heading gives the unit. `DisplayUnits.money` adds it."""
+    return format_number(amount, 0)
 
 
 def shown_measure(units: DisplayUnits, stored_unit: str) -> Measure:

@@ -187,7 +187,10 @@ def display_unit_fields() -> list[Field]:
         unit_field(key, help, kind="choice", choices={label: label for label in labels})
         for key, labels in MEASURES.items()
     ]
-    return [*measures, unit_field("currency", "A label such as EUR. Money is never converted.", kind="text")]
+    return [
+        *measures,
+        unit_field("currency", "Such as € or EUR. Money is never converted. Empty: $.", kind="text"),
+    ]
 
 
 def distance_field(a: str, b: str) -> Field:

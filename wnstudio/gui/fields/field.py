@@ -109,7 +109,7 @@ class Field:
             try:
                 return self.write(project, value)
             except ValidationError as error:
-                if self.measure(project).label == self.unit:
+                if self.measure(project).stored(1) == 1:
                     raise
                 raise EditRefused(f"In {self.unit}, it {explain(error)}.") from None
 

@@ -68,6 +68,7 @@ def _value(cell: Cell, slot: Slot, unit: str) -> Any:
         return unshielded(cell) if isinstance(cell, str) and not slot.choices else text
     if slot.form == "count" and re.fullmatch("[0-9]{16,300}", text):
         return int(text)
+    unit = slot.unit if (unit, slot.unit) == ("per y", "1/y") else unit
     # The hours that a year's amount passes in are themselves a cell of this workbook.
     measure = None if unit != slot.unit and is_by_calendar(unit) else measure_of(unit, slot.unit)
     if measure is None:
