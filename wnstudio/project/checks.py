@@ -36,6 +36,8 @@ def _repeated_names(project: Project) -> Iterator[Problem]:
         yield Problem(name, "name", "is used by more than one element")
     for name in _repeated(plant.name for plant in project.plants):
         yield Problem(name, "name", "is used by more than one plant")
+    for name in _repeated(design.name for design in project.my_designs):
+        yield Problem(name, "name", "is used by more than one of your designs")
     for name in _repeated(project.contaminants):
         yield Problem("contaminants", name, "is listed more than once")
 

@@ -16,6 +16,7 @@ from wnstudio.project.elements import (
     Source,
     Treatment,
 )
+from wnstudio.project.network_following import making_way_for, networks_following_elements
 from wnstudio.project.project import Project
 from wnstudio.project.scenarios import following_contaminants, following_elements
 
@@ -73,7 +74,7 @@ def with_elements(project: Project, elements: Iterable[Element]) -> Project:
 
 def add_element(project: Project, element: Element) -> Project:
     _require_free(element.name, element_names(project), "element")
-    return with_elements(project, (*project.elements, element))
+    return with_elements(making_way_for(project, [element.name]), (*project.elements, element))
 
 
 def change_element(project: Project, name: str, /, **changes: Any) -> Project:
@@ -92,12 +93,13 @@ def remove_elements(project: Project, names: Collection[str]) -> Project:
 
 
 def _follow_elements(project: Project, new_names: Mapping[str, str | None]) -> Project:
-    """Carries new names, and removals (None), through the distances, the rules and the scenarios."""
+    """Carries new names, and removals (None), through the distances, rules, scenarios and networks."""
 
     def followed(rows: Iterable[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
         renamed = [(new_names.get(a, a), new_names.get(b, b), *rest) for a, b, *rest in rows]
         return [row for row in renamed if None not in row]
 
+    project = networks_following_elements(project, new_names)
     rules = project.rules.changed(forbidden=followed(project.rules.forbidden))
     scenarios = following_elements(project.scenarios, new_names, project.discharge is not None)
     return project.changed(distances_m=followed(project.distances_m), rules=rules, scenarios=scenarios)

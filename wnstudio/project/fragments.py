@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 
 from wnstudio.project import edits
 from wnstudio.project.elements import Discharge, Element
+from wnstudio.project.network_following import making_way_for
 from wnstudio.project.plan_edits import Position, plant_at, shifted
 from wnstudio.project.project import Project
 
@@ -11,7 +12,8 @@ from wnstudio.project.project import Project
 def copy_fragment(project: Project, elements: Collection[str], plants: Collection[str]) -> Project:
     """The elements, the plants with their members, and the typed distances and bans among them."""
     others = {e.name for e in project.elements if e.name not in elements and e.plant not in plants}
-    fragment = edits.remove_elements(project, others).changed(site_drawing=None, arrangement={}, notes="")
+    bare = project.changed(site_drawing=None, arrangement={}, notes="", existing=None, my_designs=())
+    fragment = edits.remove_elements(bare, others)
     return edits.remove_plants(fragment, set(edits.plant_names(project)) - set(plants))
 
 
@@ -42,7 +44,7 @@ def paste_fragment(project: Project, fragment: Project, offset: Position) -> Pro
         for p in fragment.plants
     ]
     bans = [(names[a], names[b]) for a, b in fragment.rules.forbidden]
-    grown = project.changed(
+    grown = making_way_for(project, names.values()).changed(
         contaminants=tuple(dict.fromkeys((*project.contaminants, *fragment.contaminants))),
         plants=(*project.plants, *new_plants),
         distances_m=(*project.distances_m, *((names[a], names[b], m) for a, b, m in fragment.distances_m)),

@@ -20,7 +20,7 @@ from wnstudio.project.elements import (
     Treatment,
 )
 from wnstudio.project.fields import Amount, Name, Record, Text
-from wnstudio.project.networks import StandingNetwork
+from wnstudio.project.networks import MyDesign, StandingNetwork
 from wnstudio.project.pipe_economics import PipeEconomics
 from wnstudio.project.rules import DEFAULT_RULES, Rules
 from wnstudio.project.scenarios import Scenario
@@ -32,6 +32,7 @@ MAX_ELEMENTS = 500
 MAX_PLANTS = 200
 MAX_CONTAMINANTS = 100
 MAX_SCENARIOS = 100
+MAX_DESIGNS = 100
 MAX_PAIRS = MAX_ELEMENTS**2
 
 
@@ -51,6 +52,7 @@ class Project(Record):
     rules: Rules
     distances_m: tuple[tuple[Name, Name, Amount], ...] = ()
     existing: StandingNetwork | None = None
+    my_designs: tuple[MyDesign, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     pipe_economics: PipeEconomics = PipeEconomics()
     display_units: DisplayUnits = DisplayUnits()
@@ -72,6 +74,7 @@ class Project(Record):
             ("plants", count("plants"), MAX_PLANTS),
             ("contaminants", count("contaminants"), MAX_CONTAMINANTS),
             ("scenarios", count("scenarios"), MAX_SCENARIOS),
+            ("designs of your own", count("my_designs"), MAX_DESIGNS),
             ("distances", count("distances_m"), MAX_PAIRS),
         ):
             if number > most:
