@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from tests.benchmark.robustness import case
 from tests.random_sites import odd_site, scaled, site_around_a_design, unlike_park
 from tests.support import solved
 from wnstudio.network.verifier import verify
@@ -70,3 +71,8 @@ def test_limits_with_nothing_to_spare_are_not_called_infeasible(seed):
     project, design = site_around_a_design(seed)
     site = Site.of(project)
     assert lower_bound(site, math.inf, 20, 5) <= verify(site, design).total_annual_cost * (1 + 1e-6)
+
+
+def test_a_bound_with_no_known_cost_stays_below_a_design_that_meets_a_limit_exactly():
+    project = case(800)[0]
+    assert lower_bound(Site.of(project), math.inf, 20, 60) < solved(project, 20).best.total_annual_cost

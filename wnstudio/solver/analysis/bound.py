@@ -32,7 +32,7 @@ from wnstudio.solver.numerics.linear_program import PyomoProgram
 from wnstudio.solver.numerics.scip import ScipModel
 
 _GAP = 2e-5
-_EASING = 1e-4
+_EASING = 2e-5
 _CEILING = 1.001
 """Far enough above a known cost that a bound which contradicts that cost is seen to."""
 # In `model_size`: what can be built and solved in a second, and what fits in memory.
@@ -159,6 +159,12 @@ def _dual_bound(builder: Builder, floor: float, ceiling: float, nodes: int, cloc
     return ceiling if scip.is_infeasible else max(floor, min(scip.dual_bound, ceiling))
 
 
+def _eased(site: Site) -> Site:
+    """Where limits leave no room at all, SCIP's rounding can cut off the one point that meets them."""
+    limits = [limit for limit in limits_of(site) if limit.unit in ("ppm", "t/h")]
+    return with_limits(site, [replace(k, value=k.value * (1 + k.sign * _EASING)) for k in limits])
+
+
 def _is_infeasible(problem: Narrowed, nodes: int, clock: _Clock) -> bool:
     return _dual_bound(bound_model(problem), 0.0, math.inf, nodes, clock) == math.inf
 
@@ -169,22 +175,12 @@ def lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> fl
     `known_cost` is that of any design, or infinite. It does not cap the answer: if the argument or a solver
     is at fault, the bound comes out above it, for the caller to see.
     """
-    bound = _lower_bound(site, known_cost, nodes, seconds)
-    if bound == math.inf or bound > known_cost:
-        # Where limits leave no room at all, SCIP's rounding can cut off the one point that meets them.
-        limits = [limit for limit in limits_of(site) if limit.unit in ("ppm", "t/h")]
-        eased = [replace(limit, value=limit.value * (1 + limit.sign * _EASING)) for limit in limits]
-        return _lower_bound(with_limits(site, eased), known_cost, nodes, seconds)
-    return bound
-
-
-def _lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> float:
     clock, floors = _Clock(seconds), quick_floors(site)
     size = model_size(site)
     if floors.total == math.inf or size > min(_LINEAR_PER_SECOND * seconds, _LINEAR_AT_MOST):
         return floors.total
     branches = size <= min(_NONLINEAR_PER_SECOND * seconds, _NONLINEAR_AT_MOST)
-    coarse = within_precision(site)
+    coarse = _eased(within_precision(site))
     wide = Narrowed(coarse, unit_pipes(coarse), {})
     relaxation = LinearRelaxation(narrowed(coarse, wide.pipes), clock.left)
     if rule_bans(site, {}) and clock.left > seconds / 2:
