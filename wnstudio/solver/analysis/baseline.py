@@ -6,8 +6,18 @@ from wnstudio.project.site import Site
 
 
 def baseline_site(site: Site) -> Site:
-    """Process units and demands get freshwater alone, and heaters and coolers are the only exchangers."""
-    used = [unit.name for unit in site.units.values() if unit.has_outlet and not unit.is_freshwater]
-    reuse = [(origin, user.name) for origin in used for user in site.of_kind("process", "demand")]
-    rules = site.rules.changed(forbidden=list(dict.fromkeys([*site.rules.forbidden, *reuse])))
+    """Process units and demands get freshwater alone, and heaters and coolers are the only exchangers.
+
+    A treatment unit that takes freshwater prepares it, as for a boiler: its product counts as fresh, and it
+    gets no used water. Waste heat goes unused. The budget is for the design, and does not bind here.
+    """
+    preparers = [unit.name for unit in site.of_kind("treatment") if unit.takes_freshwater]
+    users = [*(unit.name for unit in site.of_kind("process", "demand")), *preparers]
+    used = [
+        name
+        for name, outlet in site.outlets.items()
+        if name not in preparers and not site.units[outlet.unit].is_freshwater
+    ]
+    forbidden = dict.fromkeys([*site.rules.forbidden, *((origin, user) for origin in used for user in users)])
+    rules = site.rules.changed(forbidden=list(forbidden), max_investment=None)
     return replace(site, rules=rules, heat_recovery=False)

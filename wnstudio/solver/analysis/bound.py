@@ -57,7 +57,23 @@ def quick_bound(site: Site) -> float:
     return quick_floors(site).total
 
 
+def _is_argued(site: Site) -> bool:
+    """Whether the site has only features for which the terms here have been shown to hold."""
+    if site.heat_streams or site.existing or len(site.utilities) > 2 or len(site.discharges) != 1:
+        return False
+    return not any(utility.exchanger for utility in site.utilities.values()) and not any(
+        unit.lost_t_h
+        or unit.recovery < 1
+        or unit.takes_freshwater
+        or unit.existing_flow_t_h
+        or (unit.kind != "source" and unit.kind != "discharge" and unit.min_inlet_c != unit.max_inlet_c)
+        for unit in site.units.values()
+    )
+
+
 def quick_floors(site: Site) -> Floors:
+    if not _is_argued(site):
+        return Floors(0.0)
     cascades = Cascades(site)
     if (running := cascades.least_running_cost()) == math.inf:
         return Floors(running)
@@ -176,8 +192,12 @@ def lower_bound(site: Site, known_cost: float, nodes: int, seconds: float) -> fl
     is at fault, the bound comes out above it, for the caller to see.
     """
     clock, floors = _Clock(seconds), quick_floors(site)
-    size = model_size(site)
-    if floors.total == math.inf or size > min(_LINEAR_PER_SECOND * seconds, _LINEAR_AT_MOST):
+    size = model_size(site) if _is_argued(site) else 0
+    if (
+        not _is_argued(site)
+        or floors.total == math.inf
+        or size > min(_LINEAR_PER_SECOND * seconds, _LINEAR_AT_MOST)
+    ):
         return floors.total
     branches = size <= min(_NONLINEAR_PER_SECOND * seconds, _NONLINEAR_AT_MOST)
     coarse = _eased(within_precision(site))

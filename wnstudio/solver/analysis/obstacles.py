@@ -7,13 +7,15 @@ from dataclasses import replace
 from wnstudio.model.bans import allowed_targets, rule_bans
 from wnstudio.network.advice import Remedy
 from wnstudio.network.design import downstream
-from wnstudio.project.limits import unit_path
+from wnstudio.project.limits import Limit, unit_path
 from wnstudio.project.paths import FORBIDDEN, Setting
-from wnstudio.project.site import Site, Unit
+from wnstudio.project.site import Side, Site, Unit, UtilityKey
+
+_ROUNDING_K = 1e-9
 
 
 def find_obstacles(site: Site) -> list[Remedy]:
-    checks = (_dirty_water, _short_supply, _temperatures_out_of_reach, _cut_off_units)
+    checks = (_dirty_water, _short_supply, _temperatures_out_of_reach, _streams_out_of_reach, _cut_off_units)
     return [remedy for check in checks for remedy in check(site)]
 
 
@@ -29,23 +31,36 @@ def _is_treated(site: Site, contaminant: str) -> bool:
     return any(unit.kept[contaminant] < 1 for unit in site.of_kind("treatment"))
 
 
+def _has_lasting_load(site: Site, unit: Unit) -> bool:
+    return any(load and not _is_treated(site, c) for c, load in unit.load_g_h.items())
+
+
 def _needs_throughflow(site: Site, unit: Unit) -> bool:
-    """Whether the unit's water must come from a source. Otherwise it might circle in a closed loop."""
+    """Whether water from outside must pass the unit. Otherwise it might circle in a closed loop, or idle."""
     if unit.kind == "discharge":
-        sheds = any(_needs_throughflow(site, other) for other in site.of_kind("process", "source"))
-        return sheds and not site.of_kind("demand")
-    lasting_load = any(load and not _is_treated(site, c) for c, load in unit.load_g_h.items())
-    return lasting_load or (unit.kind in ("demand", "source") and unit.min_flow_t_h > 0)
+        exits = [other for other in site.of_kind("demand", "discharge") if other.max_flow_t_h]
+        sheds = any(_has_lasting_load(site, other) for other in site.of_kind("process"))
+        surplus = sum(other.min_flow_t_h for other in site.of_kind("source")) - _lost_t_h(site)
+        return exits == [unit] and (sheds or surplus > 1e-9 * site.needed_t_h)
+    is_fixed = unit.kind in ("demand", "source") and unit.min_flow_t_h > 0
+    return is_fixed or unit.lost_t_h != 0 or _has_lasting_load(site, unit)
+
+
+def _lost_t_h(site: Site) -> float:
+    return sum(unit.lost_t_h for unit in site.units.values())
 
 
 def _dirty_water(site: Site) -> Iterator[Remedy]:
+    """No water is cleaner than the cleanest source, unless it is treated, or a unit adds pure water."""
+    if any(unit.lost_t_h < 0 for unit in site.units.values()) or not site.of_kind("source"):
+        return
     for c in site.contaminants:
         cleanest = min(site.of_kind("source"), key=lambda source: source.supplied_ppm[c])
         ppm = cleanest.supplied_ppm[c]
         for unit in () if _is_treated(site, c) else site.of_kind("process", "demand", "discharge"):
-            least = ppm + unit.load_g_h[c] / unit.max_flow_t_h
-            is_tight = unit.max_inlet_ppm[c] < ppm or unit.max_outlet_ppm[c] <= least
-            if not (is_tight and _needs_throughflow(site, unit)):
+            limit, excess_g_h = unit.max_outlet_ppm[c], unit.load_g_h[c] + unit.lost_t_h * ppm
+            least = ppm + excess_g_h / (unit.max_flow_t_h - unit.lost_t_h) if excess_g_h else ppm
+            if not ((unit.max_inlet_ppm[c] < ppm or limit <= least) and _needs_throughflow(site, unit)):
                 continue
             water, names = f"the cleanest water, {cleanest.name}, has {ppm:g} ppm", (unit.name, cleanest.name)
             if unit.max_inlet_ppm[c] < ppm:
@@ -53,29 +68,32 @@ def _dirty_water(site: Site) -> Iterator[Remedy]:
                     f"{unit.name} accepts {unit.max_inlet_ppm[c]:g} ppm of {c}, but {water}.",
                     f"Raise the inlet limit of {unit.name} to {ppm:g} ppm.",
                     names,
-                    (Setting((*unit_path(unit), "max_inlet_ppm", c), ppm),),
+                    (Setting(Limit(unit.name, "max_inlet_ppm", c, ppm).path(site), ppm),),
                 )
-            limit, load = unit.max_outlet_ppm[c], unit.load_g_h[c]
-            if limit < least * (1 - 1e-9) or (load and limit <= ppm):
+            if limit < least * (1 - 1e-9) or (excess_g_h and limit <= ppm):
                 # With no cap on the flow, keep the rise in concentration that the limits were meant to allow.
-                enough = rounded_up(least if least > ppm or not load else ppm + limit)
-                after = f", which the load raises to {least:.4g} ppm at {unit.max_flow_t_h:g} t/h"
+                enough = rounded_up(least if least > ppm or not excess_g_h else ppm + limit)
+                cause = "the load and the loss raise" if unit.lost_t_h else "the load raises"
+                after = f", which {cause} to {least:.4g} ppm at {unit.max_flow_t_h:g} t/h"
                 yield Remedy(
                     f"Water may leave {unit.name} with {limit:g} ppm of {c}, but {water}"
                     f"{after if least > ppm else ' even before the load'}.",
                     f"Raise the outlet limit of {unit.name} to {enough:g} ppm.",
                     names,
-                    (Setting((*unit_path(unit), "max_outlet_ppm", c), enough),),
+                    (Setting(Limit(unit.name, "max_outlet_ppm", c, limit).path(site), enough),),
                 )
 
 
 def _short_supply(site: Site) -> Iterator[Remedy]:
     sources, demands = site.of_kind("source"), site.of_kind("demand")
-    supply, consumed = sum(unit.max_flow_t_h for unit in sources), sum(unit.min_flow_t_h for unit in demands)
-    if consumed <= supply * (1 + 1e-9):
+    losers = [unit for unit in site.of_kind("process") if unit.lost_t_h]
+    supply = sum(unit.max_flow_t_h for unit in sources)
+    consumed = sum(unit.min_flow_t_h for unit in demands) + _lost_t_h(site)
+    if consumed <= supply + 1e-9 * site.needed_t_h:
         return
-    conflict = f"The demands consume {consumed:g} t/h, but the sources give at most {supply:g} t/h."
-    names = tuple(unit.name for unit in sources + demands)
+    users = " and ".join(["demands"] * bool(demands) + ["losses"] * bool(losers))
+    conflict = f"The {users} consume {consumed:g} t/h, but the sources give at most {supply:g} t/h."
+    names = tuple(unit.name for unit in sources + demands + losers)
     fresh = next((source for source in sources if source.is_freshwater), None)
     if fresh is None:
         yield Remedy(conflict, "Add a source of freshwater.", names)
@@ -85,43 +103,69 @@ def _short_supply(site: Site) -> Iterator[Remedy]:
     yield Remedy(conflict, cure, names, (Setting((*unit_path(fresh), "max_flow_t_h"), enough),))
 
 
-def _given_temperatures(site: Site, unit: Unit) -> list[float]:
-    """Those of water that could reach the unit without a utility.
+def _given_temperatures(site: Site, unit: Unit | None = None) -> list[float]:
+    """Those of water that could reach the unit with no heat equipment.
 
     A process that leaves the temperature as it was makes none of its own. Only water that circles with no
-    load could keep such a temperature for ever.
+    load, or that a unit adds, could keep such a temperature for ever.
     """
-    may_circle = unit.kind == "process" and not any(unit.load_g_h.values())
-    makers = [other for other in site.units.values() if other.has_outlet]
-    return [u.outlet_c for u in makers if may_circle or u.kind != "process" or u.outlet_c != u.min_inlet_c]
+    may_circle = unit is None or (unit.kind == "process" and not _has_lasting_load(site, unit))
+    return [
+        u.outlet_c
+        for u in site.units.values()
+        if math.isfinite(u.outlet_c)
+        and (
+            may_circle
+            or u.kind != "process"
+            or u.lost_t_h < 0
+            or not u.min_inlet_c == u.outlet_c == u.max_inlet_c
+        )
+    ]
+
+
+def _farthest(site: Site, side: Side) -> tuple[UtilityKey, float]:
+    """The hottest hot utility or the coldest cold one, and the same extreme with the heat streams too."""
+    extreme = max if side == "hot" else min
+    key = extreme((k for k in site.utilities if k[0] == side), key=lambda k: site.utilities[k].inlet_c)
+    streams = [stream.inlet_c for stream in site.heat_streams.values() if stream.kind == side]
+    return key, extreme([site.utilities[key].inlet_c, *streams])
+
+
+def _beyond_utilities(site: Site, side: Side, wish: str, needed_c: float, best_c: float, name: str) -> Remedy:
+    key, approach = _farthest(site, side)[0], site.rules.min_approach_k
+    utility, title = site.utilities[key], key[1] or f"the {side} utility"
+    given = utility.inlet_c - approach if side == "hot" else utility.inlet_c + approach
+    enough = needed_c + approach if side == "hot" else needed_c - approach
+    path = ("economics", "more_utilities", key[1]) if key[1] else ("economics", f"{side}_utility")
+    outlet_c = utility.outlet_c + enough - utility.inlet_c
+    means = f"{title} at {utility.inlet_c:g} °C" + ("" if given == best_c else ", the other streams")
+    return Remedy(
+        f"{wish}, but {means} and an approach of {approach:g} K give {best_c:g} °C at best.",
+        f"Supply {title} at {enough:g} °C.",
+        (name,),
+        (Setting((*path, "inlet_c"), enough), Setting((*path, "outlet_c"), outlet_c)),
+    )
 
 
 def _temperatures_out_of_reach(site: Site) -> Iterator[Remedy]:
-    approach, economics = site.rules.min_approach_k, site.economics
+    approach = site.rules.min_approach_k
     for unit in site.of_kind("process", "demand", "discharge"):
-        given = _given_temperatures(site, unit)
-        coldest = min(*given, economics.cold_utility.inlet_c + approach)
-        hottest = max(*given, economics.hot_utility.inlet_c - approach)
+        if not (given := _given_temperatures(site, unit)):
+            continue
+        coldest = min(*given, _farthest(site, "cold")[1] + approach)
+        hottest = max(*given, _farthest(site, "hot")[1] - approach)
         too_hot, too_cold = unit.min_inlet_c > max(given), unit.max_inlet_c < min(given)
         if not (too_hot or too_cold) or (unit.kind == "discharge" and not _needs_throughflow(site, unit)):
             continue
-        needed, name = (unit.min_inlet_c, "hot") if too_hot else (unit.max_inlet_c, "cold")
+        needed = unit.min_inlet_c if too_hot else unit.max_inlet_c
         wish = f"{unit.name} needs water at {needed:g} °C"
-        if not coldest <= needed <= hottest:
-            utility = economics.hot_utility if too_hot else economics.cold_utility
-            enough = needed + approach if too_hot else needed - approach
-            shift, path = enough - utility.inlet_c, ("economics", f"{name}_utility")
-            yield Remedy(
-                f"{wish}, but the {name} utility at {utility.inlet_c:g} °C and an approach of {approach:g} K "
-                f"give {hottest if too_hot else coldest:g} °C at best.",
-                f"Supply the {name} utility at {enough:g} °C.",
-                (unit.name,),
-                (Setting((*path, "inlet_c"), enough), Setting((*path, "outlet_c"), utility.outlet_c + shift)),
-            )
-        elif site.rules.max_exchangers == 0 or not site.hosts:
+        if not coldest - _ROUNDING_K <= needed <= hottest + _ROUNDING_K:
+            side: Side = "hot" if too_hot else "cold"
+            yield _beyond_utilities(site, side, wish, needed, hottest if too_hot else coldest, unit.name)
+        elif site.rules.max_exchangers == 0 or not site.places:
             nearest = f"warmest water has {max(given):g}" if too_hot else f"coldest water has {min(given):g}"
             have = f"{wish}, but the {nearest} °C"
-            if site.hosts:
+            if site.places:
                 lifted = (Setting(("rules", "max_exchangers"), None),)
                 yield Remedy(
                     f"{have}, and the rules allow 0 exchangers.", "Lift that limit.", (unit.name,), lifted
@@ -130,6 +174,29 @@ def _temperatures_out_of_reach(site: Site) -> Iterator[Remedy]:
                 yield Remedy(
                     f"{have}, and there is no unit at which equipment could stand.", "", (unit.name,)
                 )
+
+
+def _streams_out_of_reach(site: Site) -> Iterator[Remedy]:
+    """No branch of a stream passes its outlet temperature, so the last piece on it must reach that."""
+    approach, water = site.rules.min_approach_k, _given_temperatures(site) if site.heat_recovery else []
+    coldest = min([*water, _farthest(site, "cold")[1]]) + approach
+    hottest = max([*water, _farthest(site, "hot")[1]]) - approach
+    required = [stream for stream in site.heat_streams.values() if not stream.optional]
+    for stream in required:
+        name, needed = stream.name, stream.outlet_c
+        if stream.kind == "hot" and needed < coldest - _ROUNDING_K:
+            yield _beyond_utilities(site, "cold", f"{name} must cool to {needed:g} °C", needed, coldest, name)
+        if stream.kind == "cold" and needed > hottest + _ROUNDING_K:
+            yield _beyond_utilities(site, "hot", f"{name} must warm to {needed:g} °C", needed, hottest, name)
+    most = site.rules.max_exchangers
+    fewest = max(sum(stream.kind == kind for stream in required) for kind in ("hot", "cold"))
+    if most is not None and most < fewest:
+        yield Remedy(
+            f"The heat streams need at least {fewest} exchangers, but the rules allow {most}.",
+            "Lift that limit.",
+            tuple(stream.name for stream in required),
+            (Setting(("rules", "max_exchangers"), None),),
+        )
 
 
 def rule_changes(site: Site) -> Iterator[tuple[Site, str, str, Setting]]:
@@ -164,16 +231,21 @@ def _switch_changes(site: Site) -> Iterator[tuple[Site, str, str, Setting]]:
 
 
 class _Routes:
-    """Where the rules let water go, from unit to unit."""
+    """Where the rules let water go, from unit to unit, by either outlet."""
 
     def __init__(self, site: Site) -> None:
-        self.site, self.targets = site, allowed_targets(site, rule_bans(site, {}))
+        self.site, self.by_outlet = site, allowed_targets(site, rule_bans(site, {}))
+        self.targets: dict[str, set[str]] = {name: set() for name in site.units}
         self.feeders: dict[str, set[str]] = {name: set() for name in site.units}
-        for source, targets in self.targets.items():
+        for outlet, targets in self.by_outlet.items():
+            self.targets[site.outlets[outlet].unit] |= targets
             for target in targets:
-                self.feeders[target].add(source)
-        self.fed = self._onward(self.targets, [unit.name for unit in site.of_kind("source")])
-        self.drained = self._onward(self.feeders, [unit.name for unit in site.of_kind("demand", "discharge")])
+                self.feeders[target].add(site.outlets[outlet].unit)
+        units = site.units.values()
+        self.fed = self._onward(self.targets, [u.name for u in units if not u.has_inlet or u.lost_t_h < 0])
+        self.drained = self._onward(
+            self.feeders, [u.name for u in units if not u.has_outlet or u.lost_t_h > 0]
+        )
 
     def _onward(self, links: dict[str, set[str]], starts: list[str]) -> set[str]:
         return {*starts, *downstream(links, starts, self.site.units)}
@@ -197,10 +269,8 @@ class _Routes:
             )
         else:
             origins, ends = {name} if blocked else everyone, {name} if dry else everyone
-        pairs = self.site.rules.forbidden
-        return next(
-            ((a, b) for a, b in pairs if b in ends and a in origins and b in unforbidden.targets[a]), None
-        )
+        pairs = [(a, b) for a, b in self.site.rules.forbidden if b in unforbidden.by_outlet.get(a, ())]
+        return next(((a, b) for a, b in pairs if b in ends and self.site.outlets[a].unit in origins), None)
 
 
 def _cut_off_units(site: Site) -> Iterator[Remedy]:
