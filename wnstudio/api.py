@@ -63,6 +63,7 @@ def solve(
     workers: int | None = None,
     scheduler: str | None = None,
     start_from: Result | AnyPath | None = None,
+    keep_structure: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Result:
@@ -70,6 +71,7 @@ def solve(
 
     With neither `time_limit` (seconds) nor `tries`, the search ends when it has stopped improving.
     `start_from` is an earlier result, or a project file whose saved designs need not hold.
+    With `keep_structure`, only the flows and duties of its first design are optimised.
     Raises SolverFailure, with the cause, if the workers cannot work.
     """
     from wnstudio.solver.runtime.driver import solve_project
@@ -86,6 +88,7 @@ def solve(
             if isinstance(start_from, str | PathLike)
             else start_from
         ),
+        keep_structure=keep_structure,
         seed=seed,
         workers=workers,
         scheduler=scheduler,

@@ -175,3 +175,34 @@ def test_the_first_ctrl_c_stops_and_the_second_aborts():
         assert (stop.is_set(), abort.is_set()) == (True, False)
         signal.raise_signal(signal.SIGINT)
         assert abort.is_set()
+
+
+def _edited_by_hand(tmp_path, edit):
+    result = saved_result("1")
+    wnstudio.save(tmp_path / "kept.wns", result.project, result)
+    content = json.loads((tmp_path / "kept.wns").read_text())
+    edit(content)
+    (tmp_path / "kept.wns").write_text(json.dumps(content))
+    return content["result"]["designs"][0]
+
+
+def test_keep_structure_adapts_the_saved_design_to_new_data(run, tmp_path):
+    old = _edited_by_hand(tmp_path, lambda content: content["processes"][1]["load_kg_h"].update(A=5.5))
+    _, err = run("solve", "kept.wns", "--keep-structure", "--workers", 1, "--json", "r.json")
+    (new,) = json.loads((tmp_path / "r.json").read_text())["designs"]
+    assert "Solve again" not in err
+    assert new["total_annual_cost"] > old["total_annual_cost"]
+    assert {(p["from"], p["to"]) for p in new["pipes"]} <= {(p["from"], p["to"]) for p in old["pipes"]}
+    again = wnstudio.solve(
+        wnstudio.load(tmp_path / "kept.wns"), start_from=tmp_path / "kept.wns", keep_structure=True, workers=1
+    )
+    assert again.best.total_annual_cost == pytest.approx(new["total_annual_cost"])
+
+
+def test_keep_structure_says_where_it_fails_or_that_there_is_none(run, tmp_path):
+    _edited_by_hand(tmp_path, lambda content: content["sources"][0].update(concentration_ppm={"A": 7}))
+    out, _ = run("solve", "kept.wns", "--keep-structure", "--workers", 1, status=1)
+    assert "PU1 inlet has 7.0000 ppm of A" in out
+    assert "no saved design" in run("solve", "one.wns", "--keep-structure", "--workers", 1, status=2)[1]
+    with pytest.raises(wnstudio.InputError, match="no saved design"):
+        wnstudio.solve(example("1"), keep_structure=True)

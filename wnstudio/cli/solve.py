@@ -19,6 +19,7 @@ from wnstudio.network.costs import COST_LABELS, gap_to_bound
 from wnstudio.network.result import Progress, Result
 from wnstudio.network.study import Study
 from wnstudio.solver.runtime.driver import solve_project
+from wnstudio.solver.runtime.kept import NO_STRUCTURE
 
 _QUIET_S = 10.0
 
@@ -50,6 +51,10 @@ def solve(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Do not start from the designs saved in FILE.")
     ] = False,
+    keep_structure: Annotated[
+        bool,
+        typer.Option("--keep-structure", help="Optimise only the flows and duties of FILE's first design."),
+    ] = False,
     json: Annotated[Path | None, _output("Write the result file.")] = None,
     pdf: Annotated[Path | None, _output("Write the report.")] = None,
     xlsx: Annotated[Path | None, _output("Write a workbook of all tables.")] = None,
@@ -58,7 +63,11 @@ def solve(
     """Search for the cheapest network, with no display. Ctrl+C stops early and keeps the best design."""
     saved = common.read_finished(file)
     common.require_writable(file, json, pdf, xlsx)
-    for notice in () if fresh else saved.notices:
+    if keep_structure and fresh:
+        raise typer.BadParameter("--keep-structure needs the saved design, which --fresh leaves out")
+    if keep_structure and not saved.starts:
+        raise common.refusal(file, NO_STRUCTURE)
+    for notice in () if fresh or keep_structure else saved.notices:
         common.tell(f"{file}: warning: {notice}")
     if time_limit is not None:
         # Starting the program counts towards the limit.
@@ -69,6 +78,7 @@ def solve(
             time_limit=time_limit,
             tries=tries,
             start_from=() if fresh else saved.starts,
+            keep_structure=keep_structure,
             seed=seed,
             workers=workers,
             scheduler=scheduler,

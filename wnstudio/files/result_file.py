@@ -154,7 +154,7 @@ def unverified_designs(content: Any) -> tuple[Design, ...]:
         designs = map(_design, _StoredResult.model_validate(content).designs)
     except ValidationError:
         return ()
-    return tuple(design for design in designs if all(0 < pipe.flow_t_h < LARGEST for pipe in design.pipes))
+    return tuple(design for design in designs if all(0 <= pipe.flow_t_h < LARGEST for pipe in design.pipes))
 
 
 def _verified(site: Site, stored: _StoredDesign) -> VerifiedDesign:

@@ -71,7 +71,8 @@ class _Tuner:
             node: node.removesuffix(".hot") if drawn.spots[node].role == "hot" else node
             for node in drawn.transfers()
         }
-        self._held = {*held.flows, *(node for node, name in self._names.items() if name in held.duties)}
+        self._held: set[Arc | str] = {node for node, name in self._names.items() if name in held.duties}
+        self._held |= held.flows
         self._effort = min(1.0, _SMALL / max(1, len(drawn.flows))) ** 2
 
     def best(self) -> _Found:
@@ -114,7 +115,9 @@ class _Tuner:
             breaking = [a for a, may in zip(arcs, allowed, strict=True) if not may and a not in self._held]
             if not breaking:
                 break
-            banned.add(self._rng.choice(breaking) if is_random else min(breaking, key=self._drawn.flows.__getitem__))
+            banned.add(
+                self._rng.choice(breaking) if is_random else min(breaking, key=self._drawn.flows.__getitem__)
+            )
         return banned
 
     def _descended(
