@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
@@ -63,6 +64,19 @@ class Sheet:
     def texts(self, row: int) -> dict[int, str]:
         """By column, for the cells that are not empty."""
         return {column: text for column, cell in enumerate(self.rows[row]) if (text := text_of(cell))}
+
+    def decimal_mark(self, cells: Iterable[Cell]) -> str | None:
+        """As those of these figures show it that can be read in only one way."""
+        if self.separator == ",":
+            return "."
+        marks = set()
+        for cell in cells:
+            if isinstance(cell, str) and is_figure(cell) and (found := re.search(r"[\d.,]+", cell)):
+                digits, separators = found[0], re.findall(r"[.,]", found[0])
+                if separators and not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
+                    groups = separators.count(separators[-1]) > 1
+                    marks.add(",.".replace(separators[-1], "") if groups else separators[-1])
+        return marks.pop() if len(marks) == 1 else None
 
     def transposed(self) -> "Sheet":
         return replace(self, rows=tuple(zip_longest(*self.rows, fillvalue="")), turned=not self.turned)

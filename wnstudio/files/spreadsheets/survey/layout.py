@@ -193,15 +193,5 @@ def _kind(table: Table) -> type[Element]:
 
 
 def _decimal_mark(table: Table) -> str | None:
-    """As the figures show it that can be read in only one way."""
-    if table.sheet.separator == ",":
-        return "."
     cells = (table.sheet.cell(row, c.index) for c in table.columns if c.holds_figures for row in table.rows)
-    marks = set()
-    for cell in cells:
-        if isinstance(cell, str) and is_figure(cell) and (found := re.search(r"[\d.,]+", cell)):
-            digits, separators = found[0], re.findall(r"[.,]", found[0])
-            if separators and not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
-                groups = separators.count(separators[-1]) > 1
-                marks.add(",.".replace(separators[-1], "") if groups else separators[-1])
-    return marks.pop() if len(marks) == 1 else None
+    return table.sheet.decimal_mark(cells)
