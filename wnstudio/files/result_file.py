@@ -13,7 +13,7 @@ from wnstudio.network.advice import LimitPrice, Remedy
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
 from wnstudio.network.faults import Fault
 from wnstudio.network.pipe_sizing import pipe_size
-from wnstudio.network.result import Baseline, Result, Status, Target
+from wnstudio.network.result import Baseline, ProvenTargets, Result, Status, Target
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.fields import LARGEST
@@ -45,6 +45,8 @@ def result_content(result: Result) -> dict[str, Any]:
         content["cut_short"] = True
     if result.lower_bound is not None:
         content["lower_bound"] = result.lower_bound
+    if result.proven:
+        content["proven_targets"] = asdict(result.proven)
     if result.gap is not None:
         content |= {"gap": result.gap, "proven_optimal": result.proven_optimal}
     content |= {
@@ -136,6 +138,7 @@ class _StoredResult(_Stored):
     seconds: float = 0.0
     tries: int = 0
     lower_bound: float | None = None
+    proven_targets: ProvenTargets | None = None
     baseline: _StoredBaseline | None = None
     limit_prices: tuple[LimitPrice, ...] | None = None
     remedies: tuple[Remedy, ...] = ()
@@ -233,4 +236,5 @@ def parse_result(content: Any, project: Project) -> Result:
         stored.notices,
         stored.cut_short,
         stored.taken if 0 <= stored.taken < len(designs) else 0,
+        stored.proven_targets,
     )

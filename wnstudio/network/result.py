@@ -1,7 +1,7 @@
 """The outcome of a solve, and the progress on the way to it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Literal
 
 from wnstudio.network import tolerances
@@ -28,6 +28,18 @@ class Target:
     hot_utility_kw: float
     cold_utility_kw: float
     operating_cost: float
+
+
+@dataclass(frozen=True)
+class ProvenTargets:
+    """No design has less. Each holds on its own, so no design need meet all three."""
+
+    freshwater_t_h: float = 0.0
+    hot_utility_kw: float = 0.0
+    cold_utility_kw: float = 0.0
+
+    def raised_to(self, other: "ProvenTargets") -> "ProvenTargets":
+        return ProvenTargets(*map(max, astuple(self), astuple(other)))
 
 
 @dataclass(frozen=True)
@@ -70,6 +82,8 @@ class Result:
     """Failed tries or lost workers took part of the search away."""
     taken: int = 0
     """The number of the design that the user has taken, which the window shows first."""
+    proven: ProvenTargets | None = None
+    """The least freshwater and utilities, proven like the lower bound."""
 
     @property
     def best(self) -> VerifiedDesign | None:
@@ -81,6 +95,11 @@ class Result:
         if self.best is None or self.lower_bound is None:
             return None
         return gap_to_bound(self.best.total_annual_cost, self.lower_bound)
+
+    @property
+    def seconds_since_improvement(self) -> float | None:
+        """How long the search went on after it last found a cheaper design."""
+        return max(0.0, self.seconds - self.history[-1][0]) if self.history else None
 
     @property
     def proven_optimal(self) -> bool:
@@ -103,7 +122,7 @@ class Result:
         if designs[0] is not design:
             return wider
         if (self.lower_bound or 0.0) > cost * (1 + tolerances.COST):
-            wider = replace(wider, lower_bound=None, notices=(*self.notices, _BOUND_BEATEN))
+            wider = replace(wider, lower_bound=None, proven=None, notices=(*self.notices, _BOUND_BEATEN))
         return replace(wider, history=(*self.history, (self.seconds, cost)), limit_prices=None)
 
     def taking(self, design: VerifiedDesign) -> "Result":
@@ -125,6 +144,11 @@ class Progress:
     tries: int = 0
     seconds_left: float | None = None
     """A rough estimate, once there is one."""
+
+    @property
+    def seconds_since_improvement(self) -> float | None:
+        """How long the search went on after it last found a cheaper design."""
+        return max(0.0, self.seconds - self.history[-1][0]) if self.history else None
 
     @property
     def time_left(self) -> str:

@@ -295,4 +295,5 @@ class _StudyRun:
             cut_short=earlier.cut_short or latest.cut_short,
             baseline=earlier.baseline or latest.baseline,
             lower_bound=earlier.lower_bound if latest.lower_bound is None else latest.lower_bound,
+            proven=latest.proven or earlier.proven,
         )
