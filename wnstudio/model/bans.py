@@ -23,12 +23,12 @@ def rule_bans(site: Site, stage_places: Mapping[str, str]) -> list[Ban]:
 def _unit_bans(site: Site, stages: frozenset[str]) -> Iterator[Ban]:
     """`forbidden`, `local_recycle` and `dilution`. Origins with the same targets share one ban."""
     origins_by_targets: dict[frozenset[str], set[str]] = defaultdict(set)
-    for name, unit in site.units.items():
-        targets = set(site.forbidden[name])
-        if not site.rules.local_recycle and unit.has_inlet and unit.has_outlet:
-            targets.add(name)
+    for name, outlet in site.outlets.items():
+        targets, unit = set(site.forbidden[name]), site.units[outlet.unit]
+        if not site.rules.local_recycle and unit.has_inlet:
+            targets.add(unit.name)
         if not site.rules.dilution and unit.is_freshwater:
-            targets |= {other.name for other in site.of_kind("treatment", "discharge")}
+            targets |= {other.name for other in site.units.values() if other.refuses_freshwater}
         if targets:
             origins_by_targets[frozenset(targets)].add(name)
     for targets_of_all, origins in origins_by_targets.items():
@@ -40,7 +40,8 @@ def _plant_bans(site: Site, stage_places: Mapping[str, str]) -> Iterator[Ban]:
     if site.rules.interplant_water:
         return
     plants = {name: unit.plant for name, unit in site.units.items()}
-    plants |= {name: plants[at] for name, at in stage_places.items()}
+    plants |= {name: plants[outlet.unit] for name, outlet in site.outlets.items()}
+    plants |= {name: site.plants[at] for name, at in stage_places.items()}
     shared = frozenset(name for name, plant in plants.items() if plant is None)
     through = shared & {*stage_places, *(unit.name for unit in site.of_kind("process"))}
     for plant in dict.fromkeys(plant for plant in plants.values() if plant is not None):
@@ -67,9 +68,9 @@ def purity_bans(site: Site, stage_places: Mapping[str, str]) -> Iterator[Ban]:
 
 
 def allowed_targets(site: Site, bans: Iterable[Ban]) -> dict[str, set[str]]:
-    """The units that each unit with an outlet may feed directly."""
+    """The units that each outlet may feed directly."""
     inlets = {name for name, unit in site.units.items() if unit.has_inlet}
-    targets = {name: set(inlets) for name, unit in site.units.items() if unit.has_outlet}
+    targets = {name: set(inlets) for name in site.outlets}
     for ban in bans:
         for origin in ban.origins & targets.keys():
             targets[origin] -= ban.targets
@@ -80,6 +81,8 @@ def unit_pipes(site: Site) -> tuple[tuple[str, str], ...]:
     """The pipes straight from unit to unit that no ban rules out, less the recycles that can gain nothing."""
     targets = allowed_targets(site, [*rule_bans(site, {}), *purity_bans(site, {})])
     for unit in site.of_kind("process"):
-        if not unit.min_flow_t_h and unit.outlet_c == unit.min_inlet_c:
+        if not unit.min_flow_t_h and (
+            unit.keeps_temperature or unit.outlet_c == unit.min_inlet_c == unit.max_inlet_c
+        ):
             targets[unit.name].discard(unit.name)
     return tuple((a, b) for a in targets for b in site.units if b in targets[a])

@@ -12,7 +12,10 @@ _ANY_STAGE = "\tstage at "
 
 
 def gains_from_own_water(unit: Unit) -> bool:
-    return unit.kind == "treatment" or unit.min_flow_t_h > 0 or unit.outlet_c != unit.min_inlet_c
+    changes_temperature = not (
+        unit.keeps_temperature or unit.outlet_c == unit.min_inlet_c == unit.max_inlet_c
+    )
+    return unit.kind == "treatment" or unit.min_flow_t_h > 0 or changes_temperature
 
 
 def _all_bans(site: Site, stage_places: dict[str, str]) -> list[Ban]:
@@ -24,7 +27,7 @@ class BanTable:
 
     def __init__(self, terrain: Terrain, with_purity: bool = True) -> None:
         self._terrain = terrain
-        stages = {_ANY_STAGE + name: name for name in terrain.names}
+        stages = {_ANY_STAGE + name: at for name, at in zip(terrain.names, terrain.owners, strict=True)}
         row = {name: number for number, name in enumerate((*terrain.names, *stages))}
         bans = (_all_bans if with_purity else rule_bans)(terrain.site, stages)
         self._roles = np.zeros((3, len(row), len(bans)))
@@ -35,11 +38,21 @@ class BanTable:
     def among(self, draft: Draft, nodes: list[str]) -> "Bans":
         terrain = self._terrain
         is_equipment = np.array([node in draft.spots for node in nodes], dtype=np.intp)
-        rows = terrain.places(draft, nodes) + len(terrain.names) * is_equipment
-        return Bans(*self._roles[:, rows])
+        places = terrain.places(draft, nodes)
+        roles = self._roles[:, places + len(terrain.names) * is_equipment]
+        if not terrain.site.heat_streams:
+            return Bans(roles[0], roles[1], roles[2])
+        # A heat stream runs in no loop: each of its equipment nodes bans what has passed it.
+        is_dry = np.array([bool(draft.stream_at(node)) for node in nodes], dtype=bool)
+        passed = is_dry & (is_equipment > 0)
+        each = np.eye(len(nodes))[:, passed]
+        loops = np.array([each, each, np.outer(passed, passed[passed])])
+        origins, targets, through = np.concatenate([roles * ~is_dry[:, None], loops], axis=2)
+        media = np.where(is_dry, places, -1)
+        return Bans(origins, targets, through, media[:, None] == media)
 
     def is_broken_by(self, draft: Draft) -> bool:
-        if not self._roles.size or not draft.flows:
+        if not (draft.flows and (self._roles.size or self._terrain.site.heat_streams)):
             return False
         nodes = list(dict.fromkeys(node for arc in draft.flows for node in arc))
         number = {node: k for k, node in enumerate(nodes)}
@@ -50,7 +63,9 @@ class BanTable:
 class Bans:
     """For the nodes of one network. Each matrix has a row for each node and a column for each ban."""
 
-    def __init__(self, origins: Floats, targets: Floats, through: Floats) -> None:
+    def __init__(self, origins: Floats, targets: Floats, through: Floats, alike: Mask | None = None) -> None:
+        """`alike` says, by source and target, whether both carry water or the same heat stream."""
+        self.alike = np.ones((len(origins),) * 2, dtype=bool) if alike is None else alike
         self._origins, self._targets, self._through = origins, targets, through
 
     def allowed(self, sources: Indices, targets: Indices) -> Mask:
@@ -61,10 +76,10 @@ class Bans:
         """
         linked = np.zeros((len(self._origins),) * 2)
         if not self._origins.size:
-            return np.ones(linked.shape, dtype=bool)
+            return self.alike
         linked[sources, targets] = 1.0
         allowed: Mask = self._spread(self._origins, linked.T) @ self._spread(self._targets, linked).T == 0
-        return allowed
+        return allowed & self.alike
 
     def _spread(self, starts: Floats, neighbours: Floats) -> Floats:
         marked, count = starts, starts.sum()

@@ -1,4 +1,7 @@
-"""A network under construction: what the search edits between two solves."""
+"""A network under construction: what the search edits between two solves.
+
+A heat stream is a node too. It is the start and the end of pipes of its own, whose flows are shares of it.
+"""
 
 import zlib
 from collections import defaultdict
@@ -7,12 +10,13 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from wnstudio.model.superstructure import Arc
-from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
-from wnstudio.project.site import Site
+from wnstudio.network.design import Design, Exchanger, Junction, Pipe, StreamPipe, UtilityExchanger
+from wnstudio.project.site import Site, UtilityKey
 
 Role = Literal["hot", "cold", "heater", "cooler", "junction"]
 # No user's name holds a control character, so these working names cannot clash with one.
 _MARK = "\t"
+_STREAM = "\r"
 _IDLE_K = 1e-6
 
 
@@ -22,6 +26,23 @@ class Spot(NamedTuple):
     role: Role
     at: str
     duty_kw: float = 0.0
+    on_stream: bool = False
+    """Whether it carries the heat stream at which it stands, in place of water."""
+    utility: str | None = None
+
+    @property
+    def gives_heat(self) -> bool:
+        return self.role in ("hot", "cooler")
+
+    @property
+    def utility_key(self) -> UtilityKey | None:
+        if self.role in ("heater", "cooler"):
+            return "hot" if self.role == "heater" else "cold", self.utility
+        return None
+
+
+def stream_node(name: str) -> str:
+    return _STREAM + name
 
 
 def other_side(node: str) -> str:
@@ -44,20 +65,29 @@ class Draft:
         for node in design.equipment_nodes():
             if node.kind != "exchanger":
                 names[node.name] = draft.add(Spot(node.kind, node.at, abs(node.gain_kw)))
+        for piece in design.heaters + design.coolers:
+            draft.spots[names[piece.name]] = draft.spots[names[piece.name]]._replace(utility=piece.utility)
         for pipe in design.pipes:
             draft.send(
                 names.get(pipe.source, pipe.source), names.get(pipe.target, pipe.target), pipe.flow_t_h
             )
+        for branch in design.stream_pipes:
+            ends = [names.get(end, stream_node(branch.stream)) for end in (branch.source, branch.target)]
+            draft.send(ends[0], ends[1], branch.share)
+            draft.spots |= {n: draft.spots[n]._replace(on_stream=True) for n in ends if n in draft.spots}
         return draft
 
     def design(self) -> Design:
         def utilities(role: Role) -> tuple[UtilityExchanger, ...]:
             return tuple(
-                UtilityExchanger(n, self.spots[n].duty_kw, self.spots[n].at) for n in self.nodes(role)
+                UtilityExchanger(node, spot.duty_kw, spot.at, spot.utility)
+                for node, spot in self.spots.items()
+                if spot.role == role
             )
 
+        water = self.water()
         return Design(
-            tuple(Pipe(source, target, flow) for (source, target), flow in self.flows.items()),
+            tuple(Pipe(source, target, flow) for (source, target), flow in water.items()),
             tuple(
                 Exchanger(n.removesuffix(".hot"), self.spots[n].duty_kw, self.at(n), self.at(other_side(n)))
                 for n in self.nodes("hot")
@@ -65,14 +95,30 @@ class Draft:
             utilities("heater"),
             utilities("cooler"),
             tuple(Junction(node, self.at(node)) for node in self.nodes("junction")),
+            tuple(
+                StreamPipe(self.at(a), a.removeprefix(_STREAM), b.removeprefix(_STREAM), share)
+                for (a, b), share in self.flows.items()
+                if (a, b) not in water
+            ),
         )
+
+    def stream_at(self, node: str) -> str:
+        """The heat stream that flows through the node. Empty for water."""
+        if spot := self.spots.get(node):
+            return spot.at if spot.on_stream else ""
+        return node[1:] if node[0] == _STREAM else ""
+
+    def water(self) -> dict[Arc, float]:
+        """The pipes that carry water."""
+        dry = {node for node, spot in self.spots.items() if spot.on_stream}
+        return {arc: f for arc, f in self.flows.items() if arc[0] not in dry and arc[0][0] != _STREAM}
 
     def copy(self) -> "Draft":
         return Draft(dict(self.flows), dict(self.spots), self.named)
 
     def without_equipment(self) -> "Draft":
         """The same water, straight from unit to unit."""
-        draft = self.copy()
+        draft = Draft(self.water(), self.spots)
         for node in self.spots:
             draft.bypass(node)
         return Draft(draft.flows)
@@ -89,7 +135,7 @@ class Draft:
         return (node, other_side(node)) if self.spots[node].role in ("hot", "cold") else (node,)
 
     def at(self, node: str) -> str:
-        return self.spots[node].at if node in self.spots else node
+        return self.spots[node].at if node in self.spots else node.removeprefix(_STREAM)
 
     def into(self, node: str) -> dict[Arc, float]:
         return {arc: flow for arc, flow in self.flows.items() if arc[1] == node}
@@ -127,7 +173,7 @@ class Draft:
             spot = other.spots[node]
             if spot.role == "hot":
                 cold = other_side(node)
-                names[node], names[cold] = self.add_exchanger(spot.at, other.at(cold), spot.duty_kw)
+                names[node], names[cold] = self.add_sides(spot, other.spots[cold])
             elif spot.role != "cold":
                 names[node] = self.add(spot)
         return names
@@ -140,7 +186,9 @@ class Draft:
 
     def signature(self) -> int:
         """Equal for drafts with the same pipes between the same kinds of node at the same places."""
-        kinds = {node: f"{spot.role} {spot.at}" for node, spot in self.spots.items()}
+        kinds = {node: f"{spot.role} {spot.at}{spot.utility or ''}" for node, spot in self.spots.items()}
+        if any(spot.on_stream for spot in self.spots.values()):  # a place alone does not say what it meets
+            kinds |= {n: f"{kinds[n]} {self.at(other_side(n))}" for n in self.nodes("hot", "cold")}
         pipes = sorted(f"{kinds.get(a, a)}\n{kinds.get(b, b)}" for a, b in self.flows)
         return zlib.crc32("\n".join(pipes).encode(errors="replace"))
 
@@ -150,21 +198,34 @@ class Draft:
         return name
 
     def add_exchanger(self, hot_at: str, cold_at: str, duty_kw: float) -> tuple[str, str]:
+        return self.add_sides(Spot("hot", hot_at, duty_kw), Spot("cold", cold_at, duty_kw))
+
+    def add_sides(self, hot: Spot, cold: Spot) -> tuple[str, str]:
         name = self._unused_name()
-        self.spots[f"{name}.hot"] = Spot("hot", hot_at, duty_kw)
-        self.spots[f"{name}.cold"] = Spot("cold", cold_at, duty_kw)
+        self.spots[f"{name}.hot"], self.spots[f"{name}.cold"] = hot, cold
         return f"{name}.hot", f"{name}.cold"
 
     def move(self, node: str, at: str) -> None:
         self.spots[node] = self.spots[node]._replace(at=at)
+
+    def bring_together(self, site: Site, node: str) -> bool:
+        """Moves a side of water, rather the other one, to where the rules let the two meet. Whether they can."""
+        other = self.sides(node)[-1]
+        if other == node or site.may_exchange_heat(self.at(node), self.at(other)):
+            return True
+        for moved, staying in ((other, node), (node, other)):
+            if not self.spots[moved].on_stream:
+                self.move(moved, self.at(staying))
+                return True
+        return False
 
     def set_duty(self, node: str, duty_kw: float) -> None:
         for side in self.sides(node):
             self.spots[side] = self.spots[side]._replace(duty_kw=duty_kw)
 
     def send(self, source: str, target: str, flow: float) -> None:
-        """Adds to a pipe's flow, or takes from it. Water that circles one equipment node does nothing."""
-        if source == target and source in self.spots:
+        """Adds to a pipe's flow, or takes from it. A ring at equipment or a heat stream does nothing."""
+        if source == target and (source in self.spots or source[0] == _STREAM):
             return
         before = self.flows.pop((source, target), 0.0)
         if before + flow > 1e-12 * before:
@@ -218,7 +279,7 @@ class Draft:
     def idle(self, node: str) -> None:
         """Turns an exchanger, heater or cooler into junctions."""
         for side in self.sides(node):
-            self.replace(side, self.add(Spot("junction", self.at(side))))
+            self.replace(side, self.add(Spot("junction", self.at(side), 0.0, self.spots[side].on_stream)))
 
 
 def prune(site: Site, draft: Draft, dry_t_h: float = 0.0) -> None:
@@ -232,7 +293,14 @@ def prune(site: Site, draft: Draft, dry_t_h: float = 0.0) -> None:
                 draft.idle(node)
         inflows, sending = draft.inflows(), {source for source, _ in draft.flows}
         for node in draft.nodes("junction"):
-            if not (site.rules.junctions and inflows[node] and node in sending):
+            is_wanted = site.rules.junctions and not draft.spots[node].on_stream
+            if not (is_wanted and inflows[node] and node in sending):
                 draft.remove(node)
         if list(draft.spots) == before:
-            return
+            break
+    # A branch of a heat stream that has lost its equipment is gone, and the others take its share.
+    for name in site.heat_streams:
+        if (shares := sum(draft.out_of(stream_node(name)).values())) and abs(shares - 1) > 1e-7:
+            draft.flows |= {
+                arc: f / shares for arc, f in draft.flows.items() if draft.stream_at(arc[0]) == name
+            }

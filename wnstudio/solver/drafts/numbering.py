@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from wnstudio.model.superstructure import unused_names
-from wnstudio.network.design import Design, Pipe
-from wnstudio.project.site import Site
-from wnstudio.solver.drafts.draft import Draft
+from wnstudio.network.design import Design
+from wnstudio.project.site import REJECT, Site
+from wnstudio.solver.drafts.draft import Draft, stream_node
 
 _PREFIXES = {"hot": "E", "cold": "E", "heater": "H", "cooler": "C", "junction": "J"}
 
@@ -13,14 +13,19 @@ _PREFIXES = {"hot": "E", "cold": "E", "heater": "H", "cooler": "C", "junction": 
 def _along_the_flow(site: Site, draft: Draft) -> list[str]:
     """Each node after all that feed it. A loop is entered where most of the water has already arrived."""
     inflows = draft.inflows()
-    arrived = dict.fromkeys([*site.units, *draft.spots], 0.0)
-    order = []
+    arrived = dict.fromkeys([*{**site.units, **site.outlets}, *draft.spots], 0.0)
+    order = [stream_node(name) for name in site.heat_streams]
+    for start in order:
+        arrived |= {target: share for (_, target), share in draft.out_of(start).items()}
+    inflows |= {name: inflows[outlet.unit] for name, outlet in site.outlets.items() if name != outlet.unit}
     while arrived:
         node = max(
             arrived, key=lambda n: (round(arrived[n] / inflows[n], 9) if inflows[n] else 2, inflows[n])
         )
         del arrived[node]
         order.append(node)
+        if node + REJECT in arrived:
+            arrived[node + REJECT] = inflows[node]
         for (_, target), flow in draft.out_of(node).items():
             if target in arrived:
                 arrived[target] += flow
@@ -29,8 +34,8 @@ def _along_the_flow(site: Site, draft: Draft) -> list[str]:
 
 def numbered(site: Site, draft: Draft) -> Design:
     order = _along_the_flow(site, draft)
-    counters = {prefix: unused_names(prefix, site.units) for prefix in _PREFIXES.values()}
-    names = {name: name for name in site.units}
+    counters = {prefix: unused_names(prefix, site.plants) for prefix in _PREFIXES.values()}
+    names = {node: node for node in order if node not in draft.spots}
     for node in order:
         if node not in names:
             role = draft.spots[node].role
@@ -40,7 +45,7 @@ def numbered(site: Site, draft: Draft) -> Design:
     position = {node: number for number, node in enumerate(order)}
     arcs = sorted(draft.flows, key=lambda arc: (position[arc[0]], position[arc[1]]))
     named = list(names)
-    design = draft.design()
+    design = Draft({arc: draft.flows[arc] for arc in arcs}, draft.spots).design()
     equipment = {
         kind: tuple(
             replace(item, name=names[item.name])
@@ -48,4 +53,11 @@ def numbered(site: Site, draft: Draft) -> Design:
         )
         for kind in ("exchangers", "heaters", "coolers", "junctions")
     }
-    return Design(tuple(Pipe(names[a], names[b], draft.flows[a, b]) for a, b in arcs), **equipment)
+    pipes = {
+        kind: tuple(
+            replace(p, source=names.get(p.source, p.source), target=names.get(p.target, p.target))
+            for p in getattr(design, kind)
+        )
+        for kind in ("pipes", "stream_pipes")
+    }
+    return Design(**pipes, **equipment)

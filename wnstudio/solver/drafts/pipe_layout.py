@@ -27,7 +27,7 @@ class PipeLayout:
     def tidy(self, draft: Draft) -> bool:
         """Whether it changed the draft. Every stream keeps its flow and state, so what held still holds."""
         changed = self.drop_needless_junctions(draft)
-        if not (self._site.rules.piping_cost and self._terrain.is_host.any()):
+        if not (self._site.rules.piping_cost and self._site.units and self._site.places):
             return changed
         moved = self.relocate(draft)
         while self._site.rules.junctions and self._share_mains(draft):
@@ -62,7 +62,7 @@ class PipeLayout:
         terrain, spots = self._terrain, len(draft.spots)
         if not (spots and draft.flows):
             return False
-        nodes = [*draft.spots, *terrain.names]
+        nodes = [*draft.spots, *terrain.nodes]
         number = {node: k for k, node in enumerate(nodes)}
         sources, targets = np.array([(number[a], number[b]) for a, b in draft.flows]).T
         per_metre = np.zeros((len(nodes),) * 2)
@@ -71,7 +71,7 @@ class PipeLayout:
         partners = np.zeros((spots, spots))
         for node in draft.nodes("hot", "cold"):
             partners[number[node], number[other_side(node)]] = 1.0
-        has_moved = False
+        has_moved, is_fixed = False, np.array([spot.on_stream for spot in draft.spots.values()])
         while True:
             groups, places = self._groups(draft), terrain.places(draft, nodes)
             members = np.zeros((len(groups), len(nodes)))
@@ -82,6 +82,7 @@ class PipeLayout:
             now = (own @ (per_metre * metres[:spots][:, places]) * (1 - members)).sum(axis=1)
             apart = (own @ partners) * (1 - own) @ ~terrain.may_exchange_heat[places[:spots]]
             costs[own @ self._barred[places[:spots]] + apart > 0] = np.inf
+            costs[own @ is_fixed > 0] = np.inf
             gains = now * (1 - _WORTHWHILE) - costs.min(axis=1)
             if gains.max() <= 0:
                 return has_moved

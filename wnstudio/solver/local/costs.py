@@ -37,39 +37,53 @@ class Costs:
         self._capital = equations.by_node(tables.capital, 0.0)
         self._exponent = equations.by_node(tables.capital_exponent, 1.0)
         self._own_metres = equations.by_node(0 * tables.price, economics.piping.equipment_length_m)
-        heater, cooler = equations.hot < 0, equations.cold < 0
-        steam, coolant, water = economics.hot_utility, economics.cold_utility, economics.water_film_kw_m2_k
-        self.duty_price = heater * steam.cost_per_kw_y + cooler * coolant.cost_per_kw_y
-        other_film = np.where(heater, steam.film_kw_m2_k, np.where(cooler, coolant.film_kw_m2_k, water))
-        self._resistance, self._law = 1 / water + 1 / other_film, economics.exchanger
+        self._own_metres *= equations.is_water
+        self._connection = self._terrain.connection_cost * equations.is_water
+        site, keys, films = equations.site, equations.utilities, self._films()
+        self.duty_price = np.array([site.utilities[key].cost_per_kw_y if key else 0.0 for key in keys])
+        utility_films = np.array([site.utilities[key].film_kw_m2_k if key else np.inf for key in keys])
+        self._resistance = 1 / films[equations.hot] + 1 / films[equations.cold] + 1 / utility_films
+        laws = [
+            (w.fixed_cost_per_y, w.area_cost_per_y, w.area_exponent) for w in map(site.exchanger_law, keys)
+        ]
+        self.fixed, self._area_cost, self._area_exponent = np.reshape(laws, (-1, 3)).T
+
+    def _films(self) -> Floats:
+        """By node; and last an infinite one, for the side that is a utility."""
+        equations, site = self._equations, self._equations.site
+        films = np.append(np.full(len(equations.nodes), site.economics.water_film_kw_m2_k), np.inf)
+        for node in np.flatnonzero(~equations.is_water).tolist():
+            films[node] = site.heat_streams[self._terrain.names[equations.places[node]]].film_kw_m2_k
+        return films
 
     def at(self, point: Point) -> Bill:
-        equations, terrain, law = self._equations, self._terrain, self._law
+        equations, terrain = self._equations, self._terrain
         pipes = self.pipe_costs(point.sources, point.targets, point.flows) * (point.flows > 0)
         ends = KELVIN_SCALE * point.differences[equations.ends].reshape(2, -1)
         hot_end, cold_end = ends = np.maximum(ends, equations.site.rules.min_approach_k)
         duties = point.duties[: len(hot_end)]
         mean_k = np.cbrt(hot_end * cold_end * (hot_end + cold_end) / 2)
-        areas = law.area_cost_per_y * (duties * self._resistance / mean_k) ** law.area_exponent
+        areas = self._area_cost * (duties * self._resistance / mean_k) ** self._area_exponent
         others = (
             areas.sum()
-            + law.fixed_cost_per_y * np.count_nonzero(duties)
+            + self.fixed @ (duties > 0)
             + self._capital @ point.through**self._exponent
             + self._own_metres @ (terrain.per_metre_each(point.through) * point.wet)
         )
         running = self._price @ point.through + self.duty_price @ point.duties
+        running += equations.load_fees @ point.rows[equations.loads]
         return Bill(float(running), float(pipes.sum() + self._share * others), pipes, areas, ends)
 
     def pipe_costs(self, sources: Indices, targets: Indices, flows: Floats) -> Floats:
         terrain = self._terrain
         return self._share * (
-            self.metres[sources, targets] * terrain.per_metre_each(flows) + terrain.connection_cost
+            self.metres[sources, targets] * terrain.per_metre_each(flows) + self._connection[sources]
         )
 
     def average_costs(self, flows: Floats) -> Floats:
         """By source and target: the cost for each t/h of a pipe that carries the lesser of their flows."""
         per_metre, lesser = self._terrain.per_metre_each(flows), np.minimum.outer(flows, flows)
-        costs = self.metres * np.minimum.outer(per_metre, per_metre) + self._terrain.connection_cost
+        costs = self.metres * np.minimum.outer(per_metre, per_metre) + self._connection
         averages: Floats = self._share * costs / lesser
         return averages
 
@@ -89,10 +103,10 @@ class Costs:
 
     def duty_slopes(self, point: Point, bill: Bill) -> Floats:
         slopes, count = self.duty_price.copy(), len(bill.areas)
-        slopes[:count] += self._law.area_exponent * bill.areas / np.maximum(point.duties[:count], 1e-300)
+        slopes[:count] += self._area_exponent * bill.areas / np.maximum(point.duties[:count], 1e-300)
         return slopes
 
     def end_elasticities(self, bill: Bill) -> Floats:
         """The cost of an area goes with an end's temperature difference to minus this power."""
-        elasticities: Floats = self._law.area_exponent / 3 * (1 + bill.ends_k / bill.ends_k.sum(axis=0))
+        elasticities: Floats = self._area_exponent / 3 * (1 + bill.ends_k / bill.ends_k.sum(axis=0))
         return elasticities

@@ -110,6 +110,7 @@ class Descent:
         upper = trust * scale
         lower = -np.minimum(np.concatenate([point.flows - pipes.least, point.duties]), upper)
         upper[:count] *= pipes.may_grow(point)
+        upper[count:] = np.minimum(upper[count:], np.maximum(0.0, equations.most_duties - point.duties))
         lower[:count][closing] = -point.flows[closing]
         costs = np.concatenate([pipes.slopes(point), self._costs.duty_slopes(point, self._bill)])
         costs[:count][closing] = self._linear.penalty / local[closing]
@@ -120,12 +121,10 @@ class Descent:
     def _duties_for(self, flows: Floats, duties: Floats) -> Floats:
         """As a side runs dry its duty must follow, or its temperature would have no bound."""
         equations, old = self._equations, self._point
-        per_kelvin = equations.site.economics.kw_per_t_h_k
-        inflows = np.append(np.bincount(old.targets, flows, len(old.size)), np.inf)
-        lesser = np.minimum(inflows[equations.hot], inflows[equations.cold])
-        per_flow = old.duties / np.maximum(equations.side_flows(old), 1e-300)
-        duties = np.minimum(duties, lesser * (per_flow + 5 * KELVIN_SCALE * per_kelvin))
-        return np.where(duties < 1e-6 * per_kelvin * lesser, 0.0, duties)
+        lesser = equations.capacities_kw_k(np.bincount(old.targets, flows, len(old.size)))
+        kelvin = old.duties / np.maximum(equations.capacities_kw_k(old.through), 1e-300)
+        duties = np.minimum(duties, lesser * (kelvin + 5 * KELVIN_SCALE))
+        return np.where(duties < 1e-6 * lesser, 0.0, duties)
 
     def _move(self, change: Floats) -> float:
         """Takes the step, or a part of it where the whole leads far outside the limits. Returns that part."""
@@ -204,7 +203,7 @@ class Descent:
         trust = np.repeat([1.0, 2.0], [len(point.flows), len(point.duties)])
         variables = self._variables(equations.slopes(point), trust)
         step = self._linear.solve(point, bill, self._misses, variables, 1.0, _ROUGH_BLUR)
-        own = np.concatenate([bill.pipes, bill.areas + equations.site.economics.exchanger.fixed_cost_per_y])
+        own = np.concatenate([bill.pipes, bill.areas + self._costs.fixed])
         margins = 2 * own + _MARGIN * bill.total / len(equations.nodes)
         is_trickle = np.concatenate([point.flows, point.duties]) < _TRICKLE * variables.scale
         for part in parts:
@@ -224,7 +223,7 @@ class Descent:
         prices = {}
         if self._heat_prices:
             per_kelvin = equations.quality_prices(*self._heat_prices)[:, -1]
-            per_kw = per_kelvin / equations.site.economics.kw_per_t_h_k
+            per_kw = per_kelvin / equations.kw_per_k
             prices = dict(zip(nodes, per_kw.tolist(), strict=True))
         unclosed = [arcs[k] for k in np.flatnonzero(self._pipes.closing(point))]
         miss = self._row_miss() + self._unclosed(point.flows)

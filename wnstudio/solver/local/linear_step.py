@@ -112,6 +112,8 @@ class LinearStep:
             (self._single_signs[: len(slack_prices)] < 0) | (self._slack_rows < equations.limits)
         )
         widths, slopes = self._segments(bill, fineness)
+        if len(equations.loads):
+            gradient = gradient + columns[:, equations.loads] @ equations.load_fees
         costs = np.concatenate([gradient * scale, np.where(is_soft, slack_prices, self.penalty), slopes])
         upper = np.concatenate([bounds[1] / scale, np.where(is_soft, np.inf, slack_limits), widths])
         lower = np.zeros(len(upper))
@@ -129,6 +131,7 @@ class LinearStep:
         left = float(x[len(scale) : len(scale) + len(is_soft)] @ ~is_soft)
         cost_change = float(costs @ x - self.penalty * left - (slack_prices * is_soft) @ slack_limits)
         repair = -float(duals @ (misses * (self.prices(point, misses) == 0)))
+        duals[equations.loads] -= equations.load_fees
         return Step(x[: len(scale)] * scale, cost_change, repair, left, duals, program, x)
 
     def cost_of_emptying(self, step: Step, column: int) -> float:

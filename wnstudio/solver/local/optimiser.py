@@ -11,6 +11,7 @@ from wnstudio.model.superstructure import Arc
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import MISS_PER_FAULT, Candidate
 from wnstudio.solver.drafts.draft import Draft, prune
+from wnstudio.solver.drafts.outlets import mend_outlets
 from wnstudio.solver.drafts.pipe_layout import PipeLayout
 from wnstudio.solver.drafts.terrain import Terrain
 from wnstudio.solver.local.costs import Costs
@@ -52,6 +53,7 @@ class Optimiser:
         """
         draft = draft.copy()
         prune(self.site, draft)
+        mend_outlets(self.tables.bans, self.site, draft, rng)
         equations = Equations(self.tables, draft)
         descent = Descent(
             equations, Costs(equations), self.simplex, draft, closed, self.openings(equations, rng)
@@ -105,7 +107,11 @@ class Optimiser:
         if least:
             closed = [
                 *closed,
-                *(arc for arc, flow in draft.flows.items() if flow < least * (rng.random() if rng else 0.5)),
+                *(
+                    arc
+                    for arc, flow in draft.water().items()
+                    if flow < least * (rng.random() if rng else 0.5)
+                ),
             ]
         equations = Equations(self.tables, draft)
         return Descent(equations, Costs(equations), self.simplex, draft, closed, None, least).run(effort)

@@ -51,7 +51,7 @@ class PipeColumns:
         ends = [(number[a], number[b]) for a, b in draft.flows] + [(0, 0)] * spare
         self.sources, self.targets = np.array(ends, dtype=np.intp).reshape(-1, 2).T.copy()
         flows = np.array([*draft.flows.values(), *[0.0] * spare])
-        self._open: Mask = np.outer(equations.has_outlet, equations.has_inlet)
+        self._open: Mask = np.outer(equations.has_outlet, equations.has_inlet) & equations.bans.alike
         self._open[np.diag_indices(len(number))] &= equations.by_node(equations.tables.recycles, 0.0) > 0
         for a, b in closed:
             if a in number and b in number:
@@ -59,6 +59,7 @@ class PipeColumns:
         self._allowed = self._open
         self._in_play, self._is_new = flows > 0, flows == 0
         self.least = least_flow_t_h * (self._in_play & self._open[self.sources, self.targets])
+        self.least *= equations.is_water[self.sources]
         self.start_flows = np.maximum(flows, self.least)
         self.expected = np.zeros(len(flows))
         """For a pipe that must pay its way, the flow that its cost is spread over. Otherwise 0."""

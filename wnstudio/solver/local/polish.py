@@ -20,6 +20,7 @@ def _spare_pipes(optimiser: Optimiser, draft: Draft) -> list[Arc]:
     units = optimiser.site.units
 
     def may_run_dry(node: str) -> bool:
+        node = optimiser.site.outlets[node].unit if node in optimiser.site.outlets else node
         return node in units and (units[node].kind in ("treatment", "discharge") or units[node].is_freshwater)
 
     spare = [

@@ -7,35 +7,61 @@ inlet a level between θ and θ plus the approach. A pipe's water must gain
 
 kelvin above that level, and the hot utility covers the sum over all pipes, for each θ. The argument is in
 `model.least_utilities`. The level θ suits an inlet that needs warm water, and the highest level a cold one.
+
+Heat streams add constants to these sums. Of several utilities, a hot one counts at the pinches that it is warm
+enough for, and a cold one counts against those that it lies above.
 """
+
+import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from wnstudio.model.scales import temperature_range_c
+from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import usual_inlet_c
 from wnstudio.solver.local.costs import Costs
 from wnstudio.solver.local.equations import Equations, Point, Slopes
 from wnstudio.solver.local.unit_tables import KELVIN_SCALE, UnitTables
-from wnstudio.solver.numerics.arrays import Floats, Indices
+from wnstudio.solver.numerics.arrays import Floats, Indices, Mask
 
 _MOST_PINCHES = 24
+_BESIDE_K = 1e-6
+"""A stream that condenses makes a step in the cascade, which has a pinch on either side."""
 
 
 class WaterEquations(Equations):
-    """The two duties are the hot and the cold utility, and their rows come last."""
+    """The duties are those of the site's utilities, and their rows come last."""
 
-    def __init__(self, tables: UnitTables, water: Draft, hrat_k: float, transfer_price: float) -> None:
-        """Each kW by which an inlet's water must be warmed or cooled costs `transfer_price`, for area."""
-        super().__init__(tables, water)
+    def __init__(
+        self,
+        tables: UnitTables,
+        water: Draft,
+        hrat_k: float,
+        transfer_price: float,
+        passing_c: Mapping[str, float] | None = None,
+    ) -> None:
+        """Each kW by which an inlet's water must be warmed or cooled costs `transfer_price`, for area.
+
+        A unit that water leaves as warm as it came is held at `passing_c`.
+        """
+        super().__init__(tables, water, with_streams=False)
+        self._hold_temperatures(passing_c or {})
+        utilities = self.site.utilities
+        self.is_heating = np.array([side == "hot" for side, _ in utilities])
+        self.utility_prices = np.array([utility.cost_per_kw_y for utility in utilities.values()])
+        self._most_kw = np.array([math.inf if u.max_kw is None else u.max_kw for u in utilities.values()])
         per_kelvin = self.site.economics.kw_per_t_h_k
         self._temperatures = np.flatnonzero(self.quality == len(self.kept) - 1)
         self._transfer_price = max(
             transfer_price * per_kelvin * KELVIN_SCALE, 1e-9 * tables.scales.cost / tables.scales.flow_t_h
         )
         self._duty_scale = per_kelvin * KELVIN_SCALE * self.terrain.typical_flow_t_h
-        needs, self._covered = self._cascade(hrat_k)
+        needs, self._of_streams, self._covered = self._cascade(hrat_k)
         self._needs = needs * (per_kelvin / self._duty_scale)
         self._water_rows = len(self.row_lower)
+        self.most_duties = self._most_kw
         rows = len(self._covered[0])
         self.row_lower = np.append(self.row_lower, np.full(rows, -np.inf))
         self.row_upper = np.append(self.row_upper, np.zeros(rows))
@@ -44,39 +70,72 @@ class WaterEquations(Equations):
         self._entering, self._leaving = np.hstack([self._entering, blank]), np.hstack([self._leaving, blank])
         pipes = [(self.number[a], self.number[b], flow) for (a, b), flow in water.flows.items()]
         self.start_duties = self.least_utilities_kw(
-            sum((flow * self._needs[a, b] for a, b, flow in pipes), np.zeros(rows))
+            sum((flow * self._needs[a, b] for a, b, flow in pipes), self._of_streams)
         )
 
-    def _cascade(self, hrat_k: float) -> tuple[Floats, Floats]:
-        """Kelvin needed, by source, target and row; and how each utility counts in each row."""
-        units, (coldest, hottest) = (
-            [self.site.units[node] for node in self.nodes],
-            temperature_range_c(self.site),
-        )
-        given = self.given[-1]
-        lowest = np.array([max(unit.min_inlet_c, min(coldest, unit.max_inlet_c)) for unit in units])
-        highest = np.array([min(unit.max_inlet_c, max(hottest, unit.min_inlet_c)) for unit in units])
-        offered, reach = given[self.has_outlet], hrat_k if self.site.heat_recovery else hottest - coldest
+    def _hold_temperatures(self, passing_c: Mapping[str, float]) -> None:
+        units = [self.site.units[self.terrain.owners[place]] for place in self.places]
+        self._inlet_c = np.reshape([(unit.min_inlet_c, unit.max_inlet_c) for unit in units], (-1, 2))
+        for node, unit in enumerate(units):
+            if unit.keeps_temperature:
+                celsius = passing_c.get(unit.name, usual_inlet_c(unit))
+                self.kept[-1, node], self.given[-1, node], self._inlet_c[node] = 0.0, celsius, celsius
+                is_heat = self.quality[: self.limits] == len(self.kept) - 1
+                self._constant[np.flatnonzero(is_heat & (self.limit_nodes == node))] = -celsius
+
+    def _cascade(self, hrat_k: float) -> tuple[Floats, Floats, Floats]:
+        """Kelvin needed, by source, target and row; what heat streams add; and how each utility counts."""
+        site, given, (coldest, hottest) = self.site, self.given[-1], temperature_range_c(self.site)
+        lowest = np.maximum(self._inlet_c[:, 0], np.minimum(coldest, self._inlet_c[:, 1]))
+        highest = np.minimum(self._inlet_c[:, 1], np.maximum(hottest, self._inlet_c[:, 0]))
+        offered, reach = given[self.has_outlet], hrat_k if site.heat_recovery else hottest - coldest
         pinches = np.unique(np.concatenate([offered, offered - hrat_k]))
-        pinches = pinches[(offered.min() <= pinches) & (pinches < lowest[self.has_inlet].max())]
+        pinches = pinches[offered.min(initial=np.inf) <= pinches]
+        pinches = pinches[pinches < lowest[self.has_inlet].max(initial=-np.inf)]
         pinches = pinches[:: -(-len(pinches) // _MOST_PINCHES) or 1]
+        supply_c = np.array([utility.inlet_c for utility in site.utilities.values()])
+        supply_c += site.rules.min_approach_k * np.where(self.is_heating, -1, 1)
+        if has_levels := bool(site.heat_streams or site.economics.more_utilities):
+            ends = [s.inlet_c - hrat_k * (s.kind == "hot") for s in site.heat_streams.values()]
+            ends = np.add.outer([*ends, *(supply_c - hrat_k * ~self.is_heating)], [-_BESIDE_K, _BESIDE_K])
+            pinches = np.unique(np.concatenate([pinches, ends.ravel()]))
         inlet, tops = lowest[:, None], pinches + reach
         # For an inlet between θ and the top, either θ or its own temperature may ask the most.
         own = np.where(inlet >= tops, pinches, np.where(inlet < pinches, tops, inlet))
-        levels = np.unique(np.hstack([own, np.where(inlet < pinches, tops, pinches)]), axis=1)
+        levels = np.hstack([own, np.where(inlet < pinches, tops, pinches)])
+        levels = np.unique(np.vstack([np.tile(pinches, 2) * has_levels, levels]), axis=1)
+        pinches, levels = levels[0], levels[1:]
         above = np.maximum(0, lowest[:, None] - levels) - np.maximum(0, given[:, None, None] - levels)
         warming, cooling = lowest - given[:, None], given[:, None] - highest
-        covered = np.array([[1.0] * levels.shape[1] + [1.0, -1.0], [0.0] * levels.shape[1] + [-1.0, 1.0]])
-        return np.dstack([above, warming, cooling]), covered / self._duty_scale
+        signs = np.where(self.is_heating, 1.0, -1.0)[:, None]
+        counts = (supply_c - hrat_k * ~self.is_heating)[:, None] > pinches if has_levels else signs > pinches
+        counts[:, ~(counts & self.is_heating[:, None]).any(axis=0)] = self.is_heating[:, None]
+        covered = np.hstack([signs * counts, signs, -signs])
+        of_streams = _needs_of_streams(site, pinches, hrat_k)
+        return np.dstack([above, warming, cooling]), of_streams / self._duty_scale, covered / self._duty_scale
 
     def least_utilities_kw(self, needs: Floats) -> Floats:
-        hot = max(0.0, float(needs[:-1].max()))
-        utilities: Floats = np.array([hot, max(0.0, hot + needs[-1])]) * self._duty_scale
-        return utilities
+        """From the top down, each need gets the cheapest hot utility that reaches it; and so for cooling."""
+        duties, covered = np.zeros(len(self._covered)), self._covered * self._duty_scale
+        needs, reaches = needs * self._duty_scale, covered[:, :-1] != 0
+        self._cover(duties, needs[:-1], reaches & self.is_heating[:, None])
+        surplus = needs[-1] + duties.sum()
+        below = np.append(surplus + needs[:-2] - duties @ covered[:, :-2], surplus)
+        reaches[:, -1] = False
+        self._cover(duties, below, ~reaches & ~self.is_heating[:, None])
+        return duties
+
+    def _cover(self, duties: Floats, needs: Floats, reaches: Mask) -> None:
+        for row in np.argsort(reaches.sum(axis=0), kind="stable")[: len(needs) * bool(needs.max() > 0)]:
+            able = sorted(np.flatnonzero(reaches[:, row]), key=self.utility_prices.__getitem__)
+            for k in able:
+                short = needs[row] - duties[able].sum()
+                duties[k] += max(0.0, short if k == able[-1] else min(short, self._most_kw[k] - duties[k]))
 
     def at(self, sources: Indices, targets: Indices, flows: Floats, duties: Floats) -> Point:
         point = super().at(sources, targets, flows, duties)
         point.rows[self._water_rows :] = flows @ self._needs[sources, targets] - duties @ self._covered
+        point.rows[self._water_rows :] += self._of_streams
         return point
 
     def slopes(self, point: Point) -> Slopes:
@@ -99,12 +158,21 @@ class WaterEquations(Equations):
 
     def duty_steps(self, point: Point) -> Floats:
         """They enter linearly, so no step is too long."""
-        return np.full(2, 1e3 * self._duty_scale * len(self.nodes))
+        return np.full(len(self._covered), 1e3 * self._duty_scale * len(self.nodes))
 
 
 def water_costs(equations: WaterEquations, capital_share: float, utility_share: float = 1.0) -> Costs:
-    costs, economics = Costs(equations, capital_share), equations.site.economics
-    costs.duty_price = utility_share * np.array(
-        [economics.hot_utility.cost_per_kw_y, economics.cold_utility.cost_per_kw_y]
-    )
+    costs = Costs(equations, capital_share)
+    costs.duty_price = utility_share * equations.utility_prices
     return costs
+
+
+def _needs_of_streams(site: Site, pinches: Floats, hrat_k: float) -> Floats:
+    """In kW: above each pinch, then heating less cooling, then the reverse. An optional stream only helps."""
+    needs = np.zeros(len(pinches) + 2)
+    for stream in site.heat_streams.values():
+        is_hot, (low, high) = stream.kind == "hot", sorted((stream.inlet_c, stream.outlet_c))
+        shares = np.clip((high - hrat_k * is_hot - pinches) / max(high - low, _BESIDE_K / 2), 0.0, 1.0)
+        own = np.append(shares, [1.0, -1.0]) * stream.duty_kw * (-1 if is_hot else 1)
+        needs += np.minimum(own, 0.0) if stream.optional else own
+    return needs

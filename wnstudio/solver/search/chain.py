@@ -8,6 +8,7 @@ from wnstudio.solver.drafts.candidate import Candidate
 from wnstudio.solver.drafts.change import Change, Survey
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.drafts.traits import uses_junctions
+from wnstudio.solver.drafts.utilities import choose_utilities, complete_streams
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.search.archive import NEAR_BEST
 from wnstudio.solver.search.moves import moves_for
@@ -43,7 +44,7 @@ def changed(optimiser: Optimiser, start: Candidate, survey: Survey, rng: Random,
     site, moves = optimiser.site, moves_for(optimiser.site)
     change = Change(optimiser.terrain, start.draft, survey, rng)
     for _ in range(20 * changes):
-        if not (changes and change.draft.flows):
+        if not (changes and (change.draft.flows or site.heat_streams)):
             break
         trial = replace(change, draft=change.draft.copy(), closed=set(change.closed))
         move = rng.choices(list(moves), list(moves.values()))[0]
@@ -52,6 +53,9 @@ def changed(optimiser: Optimiser, start: Candidate, survey: Survey, rng: Random,
             if not (trial.draft.has_closed_ring() or optimiser.tables.bans.is_broken_by(trial.draft)):
                 change, changes = trial, changes - 1
                 change.resurvey()
+    if site.heat_streams and change.draft is not start.draft:
+        # Where no heater or cooler is added, the other exchangers must make up for the change.
+        choose_utilities(site, change.draft, complete_streams(site, change.draft, may_add=rng.random() < 0.7))
     return change
 
 

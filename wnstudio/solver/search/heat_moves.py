@@ -4,8 +4,10 @@ from itertools import permutations
 
 import numpy as np
 
+from wnstudio.project.site import Side
 from wnstudio.solver.drafts.change import Change
-from wnstudio.solver.drafts.draft import Role, Spot, prune
+from wnstudio.solver.drafts.draft import Spot, prune
+from wnstudio.solver.drafts.utilities import by_price
 
 
 def add_exchanger(change: Change) -> bool:
@@ -19,8 +21,7 @@ def add_exchanger(change: Change) -> bool:
     if not any(potentials):
         return False
     hot, cold = rng.choices(pairs, potentials)[0]
-    change.insert_exchanger(hot, cold, change.transferable_kw(hot, cold) * rng.random() ** 2)
-    return True
+    return change.insert_exchanger(hot, cold, change.transferable_kw(hot, cold) * rng.random() ** 2)
 
 
 def add_paying_exchanger(change: Change) -> bool:
@@ -28,15 +29,12 @@ def add_paying_exchanger(change: Change) -> bool:
     site, terrain, taps, rng = change.site, change.terrain, change.survey.taps, change.rng
     if not (site.heat_recovery and change.has_room_for_a_transfer()):
         return False
-    economics, law = site.economics, site.economics.exchanger
-    flows, celsius, prices = np.array([tap[1:] for tap in taps]).T
-    spans, lesser = np.subtract.outer(celsius, celsius), np.minimum.outer(flows, flows)
-    share = rng.uniform(0.3, 0.9)
-    changes_k = share * np.maximum(0.0, spans - site.rules.min_approach_k)
-    duties = changes_k * lesser * economics.kw_per_t_h_k
-    areas = (
-        2 * duties / economics.water_film_kw_m2_k / np.maximum(spans - changes_k, site.rules.min_approach_k)
-    )
+    law, approach_k = site.economics.exchanger, site.rules.min_approach_k
+    flows, celsius, prices, capacities, films, gives, takes = np.array([tap[1:-1] for tap in taps]).T
+    spans, lesser = np.subtract.outer(celsius, celsius), np.minimum.outer(capacities, capacities)
+    duties = np.minimum(np.maximum(0.0, spans - approach_k) * lesser, np.minimum.outer(gives, takes))
+    duties *= rng.uniform(0.3, 0.9)
+    areas = duties * np.add.outer(1 / films, 1 / films) / np.maximum(spans - duties / lesser, approach_k)
     gains = (
         duties * (prices - prices[:, None])
         - law.fixed_cost_per_y
@@ -47,15 +45,14 @@ def add_paying_exchanger(change: Change) -> bool:
             terrain.places(change.draft, [next(iter(tap.pipes))[end] for tap in taps]) for end in (0, 1)
         ]
         apart = np.minimum.reduce([terrain.metres[np.ix_(a, b)] for a in places for b in places])
-        gains -= apart * terrain.per_metre_each(lesser)
+        gains -= apart * terrain.per_metre_each(np.minimum.outer(flows, flows))
     weights = np.cumsum(np.maximum(0.0, gains - 2 * terrain.connection_cost))
     if weights[-1] <= 0:
         return False
     hot, cold = divmod(int(np.searchsorted(weights, rng.random() * weights[-1])), len(taps))
     if taps[hot].pipes.keys() & taps[cold].pipes.keys():
         return False
-    change.insert_exchanger(taps[hot], taps[cold], float(duties[hot, cold]) * rng.uniform(0.3, 1.0))
-    return True
+    return change.insert_exchanger(taps[hot], taps[cold], float(duties[hot, cold]) * rng.uniform(0.3, 1.0))
 
 
 def branch_exchanger(change: Change) -> bool:
@@ -85,10 +82,18 @@ def branch_exchanger(change: Change) -> bool:
     if share < 1 and not change.has_room_for_a_transfer():
         return False
     duty = share * min(potential, draft.spots[node].duty_kw)
-    at = draft.at(node), draft.at(partner) if partner else change.host_near(tap)
-    if not site.may_exchange_heat(*at):
-        at = (rng.choice(at),) * 2
-    mine, theirs = draft.add_exchanger(*at, duty) if gives else draft.add_exchanger(at[1], at[0], duty)[::-1]
+    spots = [
+        Spot("hot" if gives else "cold", draft.at(node), duty, bool(own.stream)),
+        Spot(
+            "cold" if gives else "hot",
+            draft.at(partner) if partner else change.host_near(tap),
+            duty,
+            bool(tap.stream),
+        ),
+    ]
+    if not (sides := change.add_sides(*(spots if gives else spots[::-1]))):
+        return False
+    mine, theirs = sides if gives else sides[::-1]
     if partner:
         draft.branch(partner, theirs, min(0.7, share * own.flow_t_h / tap.flow_t_h))
     else:
@@ -100,21 +105,48 @@ def branch_exchanger(change: Change) -> bool:
 def add_utility(change: Change) -> bool:
     if not change.has_room_for_a_transfer():
         return False
-    economics, rng, approach = change.site.economics, change.rng, change.site.rules.min_approach_k
-    role: Role = "heater" if rng.random() < 0.7 else "cooler"
-    taps = change.survey.taps
-    room_k = [
-        economics.hot_utility.outlet_c - approach - tap.temperature_c
-        if role == "heater"
-        else tap.temperature_c - approach - economics.cold_utility.outlet_c
+    site, rng, taps = change.site, change.rng, change.survey.taps
+    side: Side = "hot" if rng.random() < 0.7 else "cold"
+    keys, sign = by_price(site, side), 1 if side == "hot" else -1
+    key = rng.choice(keys) if len(keys) > 1 else keys[0]
+    reach_c = site.utilities[key].outlet_c - sign * site.rules.min_approach_k
+    room_kw = [
+        min(
+            sign * (reach_c - tap.temperature_c) * tap.kw_per_k,
+            tap.may_take_kw if sign > 0 else tap.may_give_kw,
+        )
         for tap in taps
     ]
-    weights = [tap.flow_t_h**0.5 * (room > 0) for tap, room in zip(taps, room_k, strict=True)]
+    weights = [tap.flow_t_h**0.5 * (room > 0) for tap, room in zip(taps, room_kw, strict=True)]
     if not any(weights):
         return False
-    tap, room = rng.choices(list(zip(taps, room_k, strict=True)), weights)[0]
-    duty = min(room, 15 * rng.random()) * tap.flow_t_h * economics.kw_per_t_h_k
-    change.insert(tap, change.draft.add(Spot(role, change.host_near(tap), duty)))
+    tap, room = rng.choices(list(zip(taps, room_kw, strict=True)), weights)[0]
+    duty = min(room, 15 * rng.random() * tap.flow_t_h * site.economics.kw_per_t_h_k)
+    spot = change.spot_on(tap, "heater" if sign > 0 else "cooler", duty)
+    change.insert(tap, change.draft.add(spot._replace(utility=key[1])))
+    return True
+
+
+def change_utility(change: Change) -> bool:
+    """Gives a heater or a cooler another utility, for all of its duty or ahead of it for a part."""
+    draft, rng = change.draft, change.rng
+    options = [
+        (node, key)
+        for node, spot in draft.spots.items()
+        if spot.utility_key
+        for key in by_price(change.site, spot.utility_key[0])
+        if key != spot.utility_key
+    ]
+    if not options:
+        return False
+    node, (_, name) = rng.choice(options)
+    spot = draft.spots[node]
+    if rng.random() < 0.5 or not change.has_room_for_a_transfer():
+        draft.spots[node] = spot._replace(utility=name)
+    else:
+        part = spot._replace(utility=name, duty_kw=0.3 * spot.duty_kw)
+        draft.detour(rng.choice((draft.into, draft.out_of))(node), draft.add(part))
+        draft.set_duty(node, spot.duty_kw - part.duty_kw)
     return True
 
 
@@ -152,6 +184,7 @@ def move_to_other_stream(change: Change) -> bool:
     node = rng.choice(nodes)
     spot, was = draft.spots[node], change.survey.inlet(node)
     taps = [tap for tap in change.survey.taps if not any(node in arc for arc in tap.pipes)]
+    taps = [tap for tap in taps if (tap.may_give_kw if spot.gives_heat else tap.may_take_kw)]
     if not taps:
         return False
     weights = [
@@ -160,10 +193,11 @@ def move_to_other_stream(change: Change) -> bool:
     tap = rng.choices(taps, weights)[0]
     draft.bypass(node)
     at = change.host_near(tap)
-    for side in draft.sides(node):
-        if side == node or not change.site.may_exchange_heat(at, draft.at(side)):
-            draft.move(side, at)
-    draft.set_duty(node, spot.duty_kw * min(1.0, tap.flow_t_h / was.flow_t_h))
+    draft.spots[node] = spot._replace(at=at, on_stream=bool(tap.stream))
+    if not draft.bring_together(change.site, node):
+        return False
+    room_kw = tap.may_give_kw if spot.gives_heat else tap.may_take_kw
+    draft.set_duty(node, min(room_kw, spot.duty_kw * min(1.0, tap.flow_t_h / was.flow_t_h)))
     change.insert(tap, node)
     return True
 
@@ -172,6 +206,9 @@ def merge_transfers(change: Change) -> bool:
     """One exchanger, heater or cooler takes over the water and the duty of a like one nearby."""
     draft, rng, celsius = change.draft, change.rng, change.survey.outlet_c
     pairs = [(a, b) for role in ("hot", "heater", "cooler") for a, b in permutations(draft.nodes(role), 2)]
+    if change.site.heat_streams:
+        media = {node: [*map(draft.stream_at, draft.sides(node))] for node in draft.transfers()}
+        pairs = [(a, b) for a, b in pairs if media[a] == media[b]]
     if not pairs:
         return False
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.change import Change
 from wnstudio.solver.drafts.traits import has_heat, uses_junctions
-from wnstudio.solver.search import heat_moves, water_moves
+from wnstudio.solver.search import heat_moves, stream_moves, water_moves
 
 Move = Callable[[Change], bool]
 """Returns False where it does not apply."""
@@ -19,9 +19,9 @@ def keep(change: Change) -> bool:
 def moves_for(site: Site) -> dict[Move, float]:
     """The moves that can gain anything on this site, and how often to try each."""
     moves: dict[Move, float] = {
-        water_moves.close_pipe: 3.0,
-        water_moves.cross_pipes: 2.5,
-        keep: 0.7,
+        water_moves.close_pipe: 3.0 if site.units else 1.0,
+        water_moves.cross_pipes: 2.5 if site.units else 0.5,
+        keep: 0.7 if site.units else 0.1,
     }
     if site.of_kind("process"):
         moves[water_moves.rechain_unit] = 0.5 if has_heat(site) else 2.0
@@ -40,12 +40,16 @@ def moves_for(site: Site) -> dict[Move, float]:
         moves[heat_moves.add_paying_exchanger] = 2.0 * site.heat_recovery
         moves[heat_moves.merge_transfers] = 1.0
         moves[heat_moves.branch_exchanger] = 3.0 * site.heat_recovery
+    if has_heat(site) and site.economics.more_utilities:
+        moves[heat_moves.change_utility] = 1.0
+    if has_heat(site) and site.heat_streams and site.heat_recovery:
+        moves |= {stream_moves.rematch: 3.0, stream_moves.rearrange: 2.0, stream_moves.swap_partners: 2.0}
     if uses_junctions(site):
         moves |= {
             water_moves.add_junction: 1.0,
             water_moves.add_headers: 1.5,
             water_moves.drop_junctions: 1.0,
         }
-    if site.rules.piping_cost and (has_heat(site) or uses_junctions(site)):
+    if site.rules.piping_cost and site.units and (has_heat(site) or uses_junctions(site)):
         moves[water_moves.relocate] = 2.0
     return moves

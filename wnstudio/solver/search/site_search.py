@@ -123,8 +123,8 @@ class SiteSearch:
         self.best: Candidate | None = None
         self._shown = math.inf
         """The least cost of a polished design."""
-        self._chain_patience = 12 * max(4, len(site.hosts))
-        self.patience = 400 * max(3, len(site.hosts))
+        self._chain_patience = 12 * max(4, len(site.places))
+        self.patience = 400 * max(3, len(site.places))
         groups = [group for group in (starts[:1], starts[1:5], starts[5:]) if group]
         self._opening = deque[Walk](StartFrom(*self._walk(5), group) for group in groups)
         # A quick one leads, so that there is soon something to show.

@@ -4,11 +4,15 @@ from collections import Counter
 
 from wnstudio.solver.drafts.change import Change
 from wnstudio.solver.drafts.draft import Spot
+from wnstudio.solver.drafts.traits import usual_inlet_c
 
 
 def close_pipe(change: Change) -> bool:
     draft = change.draft
-    arcs = list(draft.flows)
+    # A heat stream's sole pipe cannot close.
+    arcs = [a for a in draft.flows if not draft.stream_at(a[0]) or draft.flows[a] < 1 - 1e-6]
+    if not arcs:
+        return False
     weights = [draft.flows[a, b] ** -0.3 * (1.0 if draft.at(a) == draft.at(b) else 3.0) for a, b in arcs]
     change.closed.add(change.rng.choices(arcs, weights)[0])
     return True
@@ -17,8 +21,11 @@ def close_pipe(change: Change) -> bool:
 def cross_pipes(change: Change) -> bool:
     """Two pipes swap their destinations."""
     draft, rng, celsius = change.draft, change.rng, change.survey.outlet_c
+    if not draft.flows:
+        return False
     a, b = rng.choice(list(draft.flows))
     others = [(c, d) for c, d in draft.flows if c != a and d != b and (c, d) != (b, a)]
+    others = [(c, d) for c, d in others if draft.stream_at(c) == draft.stream_at(a)]
     if not others:
         return False
     c, d = rng.choices(others, [1 / (10 + abs(celsius[c] - celsius[a])) for c, _ in others])[0]
@@ -30,7 +37,7 @@ def rechain_unit(change: Change) -> bool:
     """Takes a process unit out of its water, and sets it into another pipe."""
     draft, rng, names = change.draft, change.rng, [unit.name for unit in change.site.of_kind("process")]
     name = rng.choice(names)
-    celsius, arcs = change.site.units[name].min_inlet_c, [arc for arc in draft.flows if name not in arc]
+    celsius, arcs = usual_inlet_c(change.site.units[name]), [arc for arc in draft.water() if name not in arc]
     if not arcs:
         return False
     arc = rng.choices(
@@ -42,14 +49,15 @@ def rechain_unit(change: Change) -> bool:
     draft.detour({arc: flow}, name)
     # The water that it had is needed no longer, and freshwater may not be allowed to go on unused.
     for a, b in ends:
-        if a in change.site.units and change.site.units[a].is_freshwater and b == change.site.discharge.name:
+        units = change.site.units
+        if a in units and b in units and units[a].is_freshwater and units[b].kind == "discharge":
             draft.flows.pop((a, b), None)
     return True
 
 
 def add_junction(change: Change) -> bool:
     """Leads one stream, or two that then mix, by way of another place."""
-    if not (change.site.rules.junctions and change.site.rules.piping_cost):
+    if not (change.site.rules.junctions and change.site.rules.piping_cost and change.draft.water()):
         return False
     first, second = change.any_tap(), change.any_tap()
     junction = change.draft.add(Spot("junction", change.host_near(second)))
@@ -59,12 +67,12 @@ def add_junction(change: Change) -> bool:
 
 def add_headers(change: Change) -> bool:
     """Puts a junction at one end of a few long pipes, where other water can then join or leave them."""
-    draft, rng, units = change.draft, change.rng, change.site.units
+    draft, rng, places = change.draft, change.rng, set(change.site.places)
     ends = [
         (arc, draft.at(node))
         for arc in draft.flows
         for node in arc
-        if draft.at(arc[0]) != draft.at(arc[1]) and units[draft.at(node)].hosts_equipment
+        if draft.at(arc[0]) != draft.at(arc[1]) and draft.at(node) in places
         if node not in draft.spots or draft.spots[node].role != "junction"
     ]
     if not ends:
@@ -86,21 +94,18 @@ def drop_junctions(change: Change) -> bool:
 
 def relocate(change: Change) -> bool:
     site, draft, rng = change.site, change.draft, change.rng
-    if not (draft.spots and site.rules.piping_cost):
+    movable = [node for node, spot in draft.spots.items() if not spot.on_stream]
+    if not (movable and site.rules.piping_cost):
         return False
-    node = rng.choice(list(draft.spots))
+    node = rng.choice(movable)
     here = draft.at(node)
-    hosts = [unit.name for unit in site.hosts if unit.name != here]
+    hosts = [name for name in site.places if name != here]
     if not hosts:
         return False
     there = rng.choices(hosts, [1 / (1 + (site.distance_m(here, host) or 0.0)) for host in hosts])[0]
-    for moved in (
-        [other for other in draft.spots if draft.at(other) == here] if rng.random() < 0.3 else [node]
-    ):
+    for moved in [other for other in movable if draft.at(other) == here] if rng.random() < 0.3 else [node]:
         draft.move(moved, there)
-        for side in draft.sides(moved):
-            if not site.may_exchange_heat(there, draft.at(side)):
-                draft.move(side, there)
+        draft.bring_together(site, moved)
     return True
 
 
@@ -109,7 +114,7 @@ def change_treatment(change: Change) -> bool:
     site, draft, rng = change.site, change.draft, change.rng
     inflows = draft.inflows()
     units = [unit.name for unit in site.of_kind("treatment") if unit.max_flow_t_h > 0]
-    if not units:
+    if not (units and draft.water()):
         return False
     name, used = rng.choice(units), [unit for unit in units if inflows[unit]]
     others = [unit for unit in used if unit != name]

@@ -11,8 +11,8 @@ from random import Random
 
 import numpy as np
 
-from wnstudio.network.states import NodeState, node_states
 from wnstudio.project.site import Site
+from wnstudio.solver.drafts.change import Survey
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.numerics.arrays import Floats
 
@@ -22,10 +22,12 @@ _Match = tuple[str, str, float]
 class _Curve:
     """Streams on one scale of heat, which counts up from the coldest temperature."""
 
-    def __init__(self, states: Mapping[str, NodeState], kw_per_t_h_k: float) -> None:
-        self.nodes = sorted(states, key=lambda node: states[node].inlet_c + states[node].outlet_c)
-        self._ranges = np.array([sorted((states[n].inlet_c, states[n].outlet_c)) for n in self.nodes])
-        self._capacities = np.array([states[node].flow_t_h * kw_per_t_h_k for node in self.nodes])
+    def __init__(self, survey: Survey, duties: Mapping[str, float]) -> None:
+        ranges = {node: sorted((survey.inlet(node).temperature_c, survey.outlet_c[node])) for node in duties}
+        self.nodes = sorted(duties, key=lambda node: sum(ranges[node]))
+        self._ranges = np.array([ranges[node] for node in self.nodes])
+        self._ranges[:, 1] = np.maximum(self._ranges[:, 1], self._ranges[:, 0] + 1e-3)  # it may condense
+        self._capacities = np.array([duties[node] for node in self.nodes]) / np.diff(self._ranges)[:, 0]
         self.kinks_c = np.unique(self._ranges)
         self.kinks_kw = np.array([self.below_kw(celsius).sum() for celsius in self.kinks_c])
 
@@ -70,28 +72,34 @@ def _set_ahead(draft: Draft, utility: str, sides: Mapping[str, float]) -> None:
 
 
 def match_along_curves(site: Site, streams: Draft, hrat_k: float, rng: Random) -> Draft:
-    draft, states, economics = streams.copy(), node_states(site, streams.design()), site.economics
+    draft, survey, economics = streams.copy(), Survey(site, streams, {}), site.economics
     price = economics.hot_utility.cost_per_kw_y + economics.cold_utility.cost_per_kw_y
     by_plant = not site.rules.interplant_water and site.rules.heat_exchange != "any_plant"
     groups: dict[str | None, list[str]] = defaultdict(list)
     for node in draft.nodes("heater", "cooler"):
-        groups[site.units[draft.at(node)].plant if by_plant else None].append(node)
+        groups[site.plants[draft.at(node)] if by_plant else None].append(node)
     sides_by_interval: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
     for nodes in groups.values():
-        hot, cold = ({n: states[n] for n in nodes if draft.spots[n].role == r} for r in ("cooler", "heater"))
+        hot, cold = (
+            {n: draft.spots[n].duty_kw for n in nodes if draft.spots[n].role == r}
+            for r in ("cooler", "heater")
+        )
         if not (hot and cold):
             continue
-        curves = _Curve(hot, economics.kw_per_t_h_k), _Curve(cold, economics.kw_per_t_h_k)
+        curves = _Curve(survey, hot), _Curve(survey, cold)
         for interval, matches in enumerate(_intervals(*curves, hrat_k, rng)):
             for cooler, heater, duty in matches:
                 if (
                     duty * price > 4 * economics.exchanger.fixed_cost_per_y
                     and duty > 1e-6 * curves[0].kinks_kw[-1]
                 ):
-                    sites = draft.at(cooler), draft.at(heater)
-                    if not site.may_exchange_heat(*sites):
-                        sites = (rng.choice(sites),) * 2
-                    hot_side, cold_side = draft.add_exchanger(*sites, duty)
+                    hot_side, cold_side = draft.add_sides(
+                        draft.spots[cooler]._replace(role="hot", duty_kw=duty, utility=None),
+                        draft.spots[heater]._replace(role="cold", duty_kw=duty, utility=None),
+                    )
+                    if not draft.bring_together(site, rng.choice((hot_side, cold_side))):
+                        draft.remove(hot_side)
+                        continue
                     sides_by_interval[-interval, cooler][hot_side] = sides_by_interval[interval, heater][
                         cold_side
                     ] = duty

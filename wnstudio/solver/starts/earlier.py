@@ -2,30 +2,39 @@
 
 from wnstudio.network.design import Design
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.draft import Draft, prune
+from wnstudio.solver.drafts.draft import Draft, prune, stream_node
+from wnstudio.solver.drafts.utilities import choose_utilities, complete_streams
 
 
 def adapted(site: Site, design: Design) -> Draft:
     """An earlier design, less what the site no longer has. The solver mends the rest."""
     draft = Draft.of(design)
-    for node in [
-        end for arc in draft.flows for end in arc if end not in site.units and end not in draft.spots
-    ]:
+    streams = {stream_node(name): stream.kind == "hot" for name, stream in site.heat_streams.items()}
+    for node, spot in list(draft.spots.items()):
+        is_sound = streams.get(stream_node(spot.at)) == spot.gives_heat or spot.role == "junction"
+        if node in draft.spots and spot.on_stream and not (is_sound and spot.at in site.heat_streams):
+            draft.remove(node)
+    known = {*site.units, *site.outlets, *draft.spots, *streams}
+    for node in [end for arc in draft.flows for end in arc if end not in known]:
         draft.bypass(node)
     for node in list(draft.spots):
-        unit = site.units.get(draft.at(node))
-        if node in draft.spots and not (unit and unit.hosts_equipment):
-            if site.hosts:
-                draft.move(node, site.hosts[0].name)
+        if node in draft.spots and draft.at(node) not in site.places:
+            if site.places:
+                draft.move(node, site.places[0])
             else:
                 draft.remove(node)
     for node in draft.nodes("hot"):
-        if not site.may_exchange_heat(*map(draft.at, draft.sides(node))):
-            draft.move(draft.sides(node)[1], draft.at(node))
+        if not draft.bring_together(site, node):
+            draft.remove(node)
     for a, b in list(draft.flows):
         if (a in site.units and not site.units[a].has_outlet) or (
             b in site.units and not site.units[b].has_inlet
         ):
             del draft.flows[a, b]
+    unserved = [
+        n for n, spot in draft.spots.items() if spot.utility and spot.utility_key not in site.utilities
+    ]
+    draft.spots |= {node: draft.spots[node]._replace(utility=None) for node in unserved}
     prune(site, draft)
+    choose_utilities(site, draft, complete_streams(site, draft))
     return draft

@@ -32,7 +32,8 @@ def through_hubs(terrain: Terrain, draft: Draft, rng: Random, by_plant: bool, ga
         if row.min() < np.inf
     }
     for node, spot in draft.spots.items() if gather else ():
-        draft.move(node, hubs.get(spot.at, spot.at))
+        if not any(draft.spots[side].on_stream for side in draft.sides(node)):
+            draft.move(node, hubs.get(spot.at, spot.at))
     for name, hub in hubs.items():
         for pipes_of in (draft.into, draft.out_of):
             if name != hub and (pipes := pipes_of(name)):

@@ -2,17 +2,21 @@
 
 from wnstudio.project.site import Site, Unit
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import outfall_of
 
 
 def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
     room = {name: unit.max_outlet_ppm[name] - ppm for name, ppm in source.supplied_ppm.items()}
-    needs = [load / room[name] for name, load in unit.load_g_h.items() if load and room[name] > 0]
+    # What evaporates leaves its contaminants behind.
+    loads = {name: load + unit.lost_t_h * source.supplied_ppm[name] for name, load in unit.load_g_h.items()}
+    needs = [load / room[name] + unit.lost_t_h for name, load in loads.items() if load and room[name] > 0]
+    needs.append(max(1.05 * unit.lost_t_h, -0.05 * unit.lost_t_h))
     return min(unit.max_flow_t_h, max([unit.least_flow_t_h, *needs]))
 
 
 def once_through(site: Site) -> Draft:
     """Each unit takes the nearest freshwater that suits it, and sends it to the discharge."""
-    draft, outfall = Draft(), site.discharge.name
+    draft = Draft()
     sources = site.of_kind("source")
     left = {source.name: source.max_flow_t_h for source in sources}
 
@@ -34,8 +38,8 @@ def once_through(site: Site) -> Draft:
         left[source.name] -= flow
         draft.send(source.name, unit.name, flow)
         if unit.has_outlet:
-            draft.send(unit.name, outfall, flow)
+            draft.send(unit.name, outfall_of(site).name, flow - unit.lost_t_h)
     for source in sources:
         if not source.is_freshwater and left[source.name] > 0:
-            draft.send(source.name, outfall, left[source.name])
+            draft.send(source.name, outfall_of(site).name, left[source.name])
     return draft

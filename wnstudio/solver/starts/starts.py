@@ -1,17 +1,18 @@
 """Where a chain of tries begins: a water network, its hot and cold streams, and matches between them."""
 
-from contextlib import suppress
+import os
 from random import Random
 
-from wnstudio.network.states import NoSteadyState
 from wnstudio.solver.drafts.candidate import Candidate
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.traits import has_heat, uses_junctions
+from wnstudio.solver.drafts.utilities import choose_utilities, complete_streams
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.starts.curve_matching import match_along_curves
 from wnstudio.solver.starts.hubs import through_hubs
 from wnstudio.solver.starts.matching import Mixing, match_streams, with_utilities
-from wnstudio.solver.starts.water_networks import water_network
+from wnstudio.solver.starts.pinch_matching import match_by_pinch
+from wnstudio.solver.starts.water_networks import passing_temperatures, water_network
 
 _MIXINGS: tuple[Mixing, ...] = ("all", "cold apart from hot", "cold apart from hot", "none")
 
@@ -21,16 +22,21 @@ def fresh_start(
 ) -> Candidate | None:
     """New heat equipment for a new water network, or for that of `like`."""
     site = optimiser.site
-    water = like.without_equipment() if like else None
-    if descents and (found := water_network(optimiser, rng, descents, water)):
+    water = like.without_equipment() if like else None if site.units else Draft()
+    passing_c = passing_temperatures(site, like, rng)
+    if (
+        site.units
+        and descents
+        and (found := water_network(optimiser, rng, descents, water, passing_c=passing_c))
+    ):
         water = found.draft
     if water is None or not has_heat(site):
         return optimiser.improve(water, rng) if water else None
     starts = []
     for _ in range(matchings):
-        with suppress(NoSteadyState):
-            mixing = rng.choice(_MIXINGS)
-            starts.append(_matched(optimiser, with_utilities(site, water, mixing), rng))
+        streams = with_utilities(site, water, rng.choice(_MIXINGS), passing_c)
+        complete_streams(site, streams)
+        starts.append(_matched(optimiser, streams, rng))
     return min(filter(None, starts), key=lambda candidate: candidate.rank, default=None)
 
 
@@ -40,13 +46,20 @@ def _matched(optimiser: Optimiser, streams: Draft, rng: Random) -> Candidate | N
 
     def is_modest(draft: Draft) -> bool:
         within_rule = most is None or len(draft.transfers()) <= most
-        return within_rule and len(draft.nodes("hot")) <= max(9, len(site.hosts) + 1)
+        return within_rule and len(draft.nodes("hot")) <= max(
+            9, len(site.hosts) + 2 * len(site.heat_streams) + 1
+        )
 
     along_curves = (
         match_along_curves(site, streams, hrat_k, rng)
-        for _ in range(4 * (site.heat_recovery and rng.random() < 0.7))
+        for _ in range(4 * (site.heat_recovery and rng.random() < (0.2 if site.heat_streams else 0.7)))
     )
-    draft = next(filter(is_modest, along_curves), None) or match_streams(site, streams, hrat_k, rng)
+    if draft := next(filter(is_modest, along_curves), None):
+        choose_utilities(site, draft, draft.nodes("heater", "cooler"))
+    elif site.heat_streams or site.economics.more_utilities or os.environ.get("PM"):
+        draft = match_by_pinch(site, streams, rng)
+    else:
+        draft = match_streams(site, streams, hrat_k, rng)
     if uses_junctions(site) and rng.random() < 0.5:
         draft = through_hubs(
             optimiser.terrain,

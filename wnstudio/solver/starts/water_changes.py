@@ -4,6 +4,7 @@ from random import Random
 
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import outfall_of
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.starts.once_through import once_through
 
@@ -20,7 +21,7 @@ def _flush(site: Site, draft: Draft, name: str, rng: Random) -> float:
         return 0.0
     cheapest = min(sources, key=lambda source: source.cost_per_t)
     draft.send(rng.choice((cheapest, rng.choice(sources))).name, name, more)
-    draft.send(name, site.discharge.name, more)
+    draft.send(name, outfall_of(site).name, more)
     return more
 
 
@@ -33,7 +34,7 @@ def _cleanliness(site: Site) -> list[float]:
 
 def _replumb(site: Site, draft: Draft, treatment: str, rng: Random, flushing: float) -> None:
     """Feeds a treatment unit anew: from a clean unit by the chance of `flushing`, or else with effluent."""
-    outfall, processes = site.discharge.name, site.of_kind("process")
+    outfall, processes = outfall_of(site).name, site.of_kind("process")
     if draft.into(treatment):
         draft.bypass(treatment)
     if processes and rng.random() < flushing:
@@ -80,7 +81,7 @@ def treated_water(site: Site, rng: Random, upgrading: bool = False) -> Draft:
     """
     draft, names, most = once_through(site), _treatments(site), site.rules.max_treatment_units
     names = rng.sample(names, len(names) if most is None else min(most, len(names)))
-    processes, outfall = site.of_kind("process"), site.discharge.name
+    processes, outfall = site.of_kind("process"), outfall_of(site).name
     cheap = min(rng.choices(names, k=2), key=lambda name: site.units[name].cost_per_t) if names else None
     upgrader = cheap if upgrading and processes else None
     for name in names:

@@ -1,8 +1,12 @@
 """Water networks without heat equipment: step 1, and where every chain of tries begins."""
 
+from collections.abc import Mapping
 from random import Random
 
+from wnstudio.project.site import Site
+from wnstudio.solver.drafts.change import Survey
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.outlets import mend_outlets
 from wnstudio.solver.local.descent import Descent, Effort, Outcome
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.local.water_equations import WaterEquations, water_costs
@@ -20,6 +24,22 @@ def _transfer_price(optimiser: Optimiser) -> float:
     return float(law.fixed_cost_per_y + law.area_cost_per_y * area_m2**law.area_exponent) / duty_kw
 
 
+def passing_temperatures(site: Site, like: Draft | None, rng: Random | None = None) -> dict[str, float]:
+    """Step 1 needs every outlet's temperature, so it fixes those of the units that keep their inlet's.
+
+    They are those of `like`, within each unit's range. With `rng`, some are drawn anew, and all without `like`.
+    """
+    passing, given = {}, [unit.outlet_c for unit in site.units.values() if unit.outlet_c >= 0]
+    survey, inflows = (Survey(site, like, {}), like.inflows()) if like else (None, {})
+    for name, unit in site.units.items():
+        if unit.keeps_temperature:
+            celsius = survey.outlet_c[name] if survey and inflows.get(name) else min(given)
+            if rng and rng.random() < (0.2 if inflows.get(name) else 0.7):
+                celsius = rng.choice(given)
+            passing[name] = min(max(celsius, unit.min_inlet_c), unit.max_inlet_c)
+    return passing
+
+
 def optimised_water(
     optimiser: Optimiser,
     water: Draft,
@@ -27,10 +47,13 @@ def optimised_water(
     hrat_k: float,
     capital_share: float,
     effort: Effort = _ROUGHLY,
+    passing_c: Mapping[str, float] | None = None,
 ) -> Outcome | None:
     """The nearest optimum of M1–M2. It may miss a limit."""
     price = capital_share * _transfer_price(optimiser) * rng.uniform(0.1, 1.0)
-    equations = WaterEquations(optimiser.tables, water, hrat_k, price)
+    water = water.copy()
+    mend_outlets(optimiser.tables.bans, optimiser.site, water, rng)
+    equations = WaterEquations(optimiser.tables, water, hrat_k, price, passing_c)
     costs, openings = water_costs(equations, capital_share), optimiser.openings(equations, rng)
     return Descent(equations, costs, optimiser.simplex, water, (), openings).run(effort)
 
@@ -42,6 +65,7 @@ def water_network(
     near: Draft | None = None,
     capital_share: float | None = None,
     hrat_k: float | None = None,
+    passing_c: Mapping[str, float] | None = None,
 ) -> Outcome | None:
     """The best of so many descents. Each starts from the best so far, shaken, or from scratch."""
     hrat_k = hrat_k or optimiser.site.rules.min_approach_k + rng.choice((0.0, 4.0))
@@ -59,7 +83,7 @@ def water_network(
             start = shaken_water(optimiser, water, rng)
         else:
             start = scrambled_water(optimiser, rng)
-        if (found := optimised_water(optimiser, start, rng, hrat_k, share)) and (
+        if (found := optimised_water(optimiser, start, rng, hrat_k, share, passing_c=passing_c)) and (
             not best or _rank(found) < _rank(best)
         ):
             best = found
