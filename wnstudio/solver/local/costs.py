@@ -38,7 +38,7 @@ class Costs:
         self._exponent = equations.by_node(tables.capital_exponent, 1.0)
         self._own_metres = equations.by_node(0 * tables.price, economics.piping.equipment_length_m)
         self._own_metres *= equations.is_water
-        self._connection = self._terrain.connection_cost * equations.is_water
+        self._connection: Floats = self._terrain.connection_cost * equations.is_water
         site, keys, films = equations.site, equations.utilities, self._films()
         self.duty_price = np.array([site.utilities[key].cost_per_kw_y if key else 0.0 for key in keys])
         utility_films = np.array([site.utilities[key].film_kw_m2_k if key else np.inf for key in keys])

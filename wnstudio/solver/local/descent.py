@@ -121,7 +121,7 @@ class Descent:
     def _duties_for(self, flows: Floats, duties: Floats) -> Floats:
         """As a side runs dry its duty must follow, or its temperature would have no bound."""
         equations, old = self._equations, self._point
-        lesser = equations.capacities_kw_k(np.bincount(old.targets, flows, len(old.size)))
+        lesser = equations.capacities_kw_k(np.bincount(old.targets, flows, len(old.size)).astype(float))
         kelvin = old.duties / np.maximum(equations.capacities_kw_k(old.through), 1e-300)
         duties = np.minimum(duties, lesser * (kelvin + 5 * KELVIN_SCALE))
         return np.where(duties < 1e-6 * lesser, 0.0, duties)

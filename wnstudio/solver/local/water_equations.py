@@ -97,8 +97,8 @@ class WaterEquations(Equations):
         supply_c += site.rules.min_approach_k * np.where(self.is_heating, -1, 1)
         if has_levels := bool(site.heat_streams or site.economics.more_utilities):
             ends = [s.inlet_c - hrat_k * (s.kind == "hot") for s in site.heat_streams.values()]
-            ends = np.add.outer([*ends, *(supply_c - hrat_k * ~self.is_heating)], [-_BESIDE_K, _BESIDE_K])
-            pinches = np.unique(np.concatenate([pinches, ends.ravel()]))
+            beside = np.add.outer([*ends, *(supply_c - hrat_k * ~self.is_heating)], [-_BESIDE_K, _BESIDE_K])
+            pinches = np.unique(np.concatenate([pinches, beside.ravel()]))
         inlet, tops = lowest[:, None], pinches + reach
         # For an inlet between θ and the top, either θ or its own temperature may ask the most.
         own = np.where(inlet >= tops, pinches, np.where(inlet < pinches, tops, inlet))

@@ -36,9 +36,9 @@ class Piece(NamedTuple):
     is_required: bool
 
 
-def _above(one_c: Floats, other_c: Floats, duties: Floats, levels: Floats) -> Floats:
+def _above(ends_c: Floats, duties: Floats, levels: Floats) -> Floats:
     """By piece and level: its heat above that level."""
-    high, width = np.maximum(one_c, other_c), np.maximum(np.abs(one_c - other_c), _NARROWEST_K)
+    high, width = ends_c.max(axis=0), np.maximum(np.abs(ends_c[0] - ends_c[1]), _NARROWEST_K)
     shares: Floats = np.clip((high[:, None] - levels) / width[:, None], 0.0, 1.0)
     return duties[:, None] * shares
 
@@ -80,7 +80,9 @@ class Matcher:
     def cut_at_pinch(self, hrat_k: float) -> None:
         (_, hot), (_, cold) = self._side(True), self._side(False)
         levels = np.concatenate([hot[0] - hrat_k, cold[0]])
-        needs = _above(*cold[:3], levels).sum(axis=0) - _above(*hot[:3], levels + hrat_k).sum(axis=0)
+        needs = _above(cold[:2], cold[2], levels).sum(axis=0) - _above(hot[:2], hot[2], levels + hrat_k).sum(
+            axis=0
+        )
         for node, piece in list(self.pieces.items()):
             pinch_c = levels[needs.argmax()] + hrat_k * self._draft.spots[node].gives_heat
             share = (pinch_c - piece.inlet_c) / (piece.outlet_c - piece.inlet_c or np.inf)
@@ -150,8 +152,8 @@ class Matcher:
             shifts, mirrored = (0.0, hrat_k)[::sign], sign * levels[::sign]
             needs: list[Floats] = []
             for wanted, offered in zip(wants, offers, strict=True):
-                need = _above(*(sign * (wanted[:2] - shifts[0])), wanted[2] * wanted[4], mirrored)
-                offer = _above(*(sign * (offered[:2] - shifts[1])), offered[2], mirrored)
+                need = _above(sign * (wanted[:2] - shifts[0]), wanted[2] * wanted[4], mirrored)
+                offer = _above(sign * (offered[:2] - shifts[1]), offered[2], mirrored)
                 needs.append(needs[0] - need + offer if needs else need.sum(axis=0) - offer.sum(axis=0))
             steps = np.diff(self._prices(side, sign * (mirrored + 0.01) + shifts[0]), prepend=0.0)
             for k in np.flatnonzero(steps).tolist():
