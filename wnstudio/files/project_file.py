@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from wnstudio.files.derived_areas import with_derived_areas, without_derived_areas
 from wnstudio.files.json_text import read_json_with_repeats, write_json
 from wnstudio.files.result_file import parse_result, result_content, unverified_designs, without_broken_extras
 from wnstudio.files.salvage import sound_part
@@ -88,7 +89,7 @@ def _project_content(project: Project) -> dict[str, Any]:
     for section, key in _ALWAYS_WITHIN.items():
         for element in content.get(section, ()):
             element.setdefault(key, {})
-    content = _ALWAYS | content
+    content = _ALWAYS | with_derived_areas(content, project)
     return {"format": FORMAT, "version": VERSION} | {
         k: content[k] for k in Project.model_fields if k in content
     }
@@ -96,7 +97,9 @@ def _project_content(project: Project) -> dict[str, Any]:
 
 def _parse_project(content: Any, earlier_faults: Sequence[Problem] = ()) -> Project:
     check_header(content, FORMAT, VERSION)
-    fields = {key: value for key, value in content.items() if key not in _BESIDE_THE_INPUTS}
+    fields = {
+        key: value for key, value in without_derived_areas(content).items() if key not in _BESIDE_THE_INPUTS
+    }
     try:
         project = Project.model_validate(fields)
     except ValidationError as error:

@@ -1,6 +1,6 @@
 """The result format. Reading trusts flows and duties alone, and verifies them again."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +10,13 @@ from wnstudio.files.json_text import write_json
 from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network import tolerances
 from wnstudio.network.advice import LimitPrice, Remedy
-from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.network.design import Design, Exchanger, Junction, Pipe, StreamPipe, UtilityExchanger
 from wnstudio.network.faults import Fault
+from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.pipe_sizing import pipe_size
 from wnstudio.network.result import Baseline, ProvenTargets, Result, Status, Target
+from wnstudio.network.stream_numbers import stream_numbers
+from wnstudio.network.tuning import flows_of
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.fields import LARGEST
@@ -56,10 +59,19 @@ def result_content(result: Result) -> dict[str, Any]:
         "tries": result.tries,
         "history": [list(entry) for entry in result.history],
         "targets": [asdict(target) for target in result.targets],
-        "designs": [_design_content(design, result.project) for design in result.designs],
+        "designs": [
+            _design_content(design, result.project)
+            | _without_nulls([("payback_y", result.payback_y(design))])
+            for design in result.designs
+        ],
     }
+    if today := result.today:
+        content["today"] = {"running_cost": today.running_cost, "faults": list(map(str, today.faults))}
+        content["today"] |= _consumption(today)
     if result.limit_prices is not None:
-        content["limit_prices"] = [asdict(price) for price in result.limit_prices]
+        content["limit_prices"] = [
+            asdict(price, dict_factory=_without_nulls) for price in result.limit_prices
+        ]
     if result.remedies:
         content["remedies"] = [asdict(remedy, dict_factory=_without_nulls) for remedy in result.remedies]
     if baseline := result.baseline:
@@ -69,33 +81,53 @@ def result_content(result: Result) -> dict[str, Any]:
     return content
 
 
-def _design_content(verified: VerifiedDesign, project: Project) -> dict[str, Any]:
-    derived = {
-        transfer.name: {
-            "area_m2": transfer.area_m2,
-            "hot_inlet_c": transfer.hot_inlet_c,
-            "hot_outlet_c": transfer.hot_outlet_c,
-            "cold_inlet_c": transfer.cold_inlet_c,
-            "cold_outlet_c": transfer.cold_outlet_c,
-            "cost_per_y": transfer.cost_per_y(project.economics),
-        }
-        for transfer in verified.heat_transfers
-    }
+def _entry(part: Any) -> dict[str, Any]:
     renamed = {"source": "from", "target": "to"}
-    design = verified.design
+    return {renamed.get(key, key): value for key, value in asdict(part, dict_factory=_without_nulls).items()}
+
+
+def bare_content(design: Design) -> dict[str, Any]:
+    """Flows and duties alone, from which all else follows."""
+    content = {key: list(map(_entry, parts)) for key, parts in vars(design).items()}
+    for pipe in content["pipes"]:
+        pipe |= {"reuses": list(pipe["reuses"])} if "reuses" in pipe else {}
+    return {key: parts for key, parts in content.items() if parts or key != "stream_pipes"}
+
+
+def _consumption(figures: NetworkFigures) -> dict[str, Any]:
+    utilities = [_entry(use) | {"users": list(use.users)} for use in figures.utilities]
+    content = {"freshwater_t_h": figures.freshwater_t_h, "utilities": utilities}
+    return content | _without_nulls([("co2_t_per_y", figures.co2_t_per_y)])
+
+
+def _design_content(verified: VerifiedDesign, project: Project) -> dict[str, Any]:
+    parts, numbers = bare_content(verified.design), stream_numbers(verified.design)
+    for pipe, stream in zip(parts["pipes"], verified.streams, strict=True):
+        derived = (
+            "temperature_c",
+            "concentration_ppm",
+            "length_m",
+            "cost_per_y",
+            *["added_t_h"] * bool(stream.reuses),
+        )
+        pipe |= _without_nulls([(key, getattr(stream, key)) for key in derived])
+        pipe |= {
+            "size": asdict(pipe_size(project, stream.flow_t_h)),
+            "number": numbers[pipe["from"], pipe["to"]],
+        }
+    for pipe, branch in zip(parts.get("stream_pipes", ()), verified.branches, strict=True):
+        pipe |= {"temperature_c": branch.temperature_c, "number": numbers[pipe["from"], pipe["to"]]}
+    pieces = {piece["name"]: piece for key in ("exchangers", "heaters", "coolers") for piece in parts[key]}
+    for transfer in verified.heat_transfers:
+        ends = ("hot_inlet_c", "hot_outlet_c", "cold_inlet_c", "cold_outlet_c")
+        derived = ("area_m2", *ends, "cost_per_y", *["added_m2"] * bool(transfer.installed_m2))
+        pieces[transfer.name] |= {key: getattr(transfer, key) for key in derived}
     return {
         "total_annual_cost": verified.total_annual_cost,
         "costs": asdict(verified.costs),
-        "freshwater_t_h": verified.freshwater_t_h,
-        "pipes": [
-            {renamed.get(key, key): value for key, value in asdict(stream).items() if value is not None}
-            | {"size": asdict(pipe_size(project, stream.flow_t_h))}
-            for stream in verified.streams
-        ],
-        "exchangers": [asdict(item) | derived[item.name] for item in design.exchangers],
-        "heaters": [asdict(item) | derived[item.name] for item in design.heaters],
-        "coolers": [asdict(item) | derived[item.name] for item in design.coolers],
-        "junctions": [asdict(item) for item in design.junctions],
+        **_without_nulls([("running_cost", verified.running_cost), ("investment", verified.investment)]),
+        **_consumption(verified),
+        **parts,
         "nodes": [{"name": name} | asdict(state) for name, state in verified.states.items()],
     }
 
@@ -110,12 +142,23 @@ class _StoredPipe(_Stored):
     source: str = Field(alias="from")
     target: str = Field(alias="to")
     flow_t_h: float
+    reuses: tuple[str, str] | None = None
+
+
+class _StoredStreamPipe(_Stored):
+    stream: str
+    source: str = Field(alias="from")
+    target: str = Field(alias="to")
+    share: float
 
 
 class _StoredDesign(_Stored):
     total_annual_cost: float
     costs: dict[str, float] = Field(default_factory=dict)
-    pipes: tuple[_StoredPipe, ...]
+    running_cost: float | None = None
+    investment: float | None = None
+    pipes: tuple[_StoredPipe, ...] = ()
+    stream_pipes: tuple[_StoredStreamPipe, ...] = ()
     exchangers: tuple[Exchanger, ...] = ()
     heaters: tuple[UtilityExchanger, ...] = ()
     coolers: tuple[UtilityExchanger, ...] = ()
@@ -148,8 +191,9 @@ class _StoredResult(_Stored):
 
 
 def _design(stored: _StoredDesign) -> Design:
-    pipes = tuple(Pipe(pipe.source, pipe.target, pipe.flow_t_h) for pipe in stored.pipes)
-    return Design(pipes, stored.exchangers, stored.heaters, stored.coolers, stored.junctions)
+    pipes = tuple(Pipe(pipe.source, pipe.target, pipe.flow_t_h, pipe.reuses) for pipe in stored.pipes)
+    branches = tuple(StreamPipe(p.stream, p.source, p.target, p.share) for p in stored.stream_pipes)
+    return Design(pipes, stored.exchangers, stored.heaters, stored.coolers, stored.junctions, branches)
 
 
 def unverified_designs(content: Any) -> tuple[Design, ...]:
@@ -157,21 +201,40 @@ def unverified_designs(content: Any) -> tuple[Design, ...]:
         designs = map(_design, _StoredResult.model_validate(content).designs)
     except ValidationError:
         return ()
-    return tuple(design for design in designs if all(0 <= pipe.flow_t_h < LARGEST for pipe in design.pipes))
+    return tuple(
+        design for design in designs if all(0 <= flow < LARGEST for flow in flows_of(design).values())
+    )
 
 
 def _verified(site: Site, stored: _StoredDesign) -> VerifiedDesign:
     verified = verify(site, _design(stored))
-    actual = asdict(verified.costs) | {"total": verified.total_annual_cost}
-    for key, stated in (stored.costs | {"total": stored.total_annual_cost}).items():
-        if abs(stated - actual.get(key, 0.0)) > tolerances.COST * verified.total_annual_cost:
-            sentence = f"the {key} cost is stated as {stated:,.0f} but is {actual.get(key, 0):,.0f}"
-            raise DesignRejected([Fault("cost", (), sentence)])
+    actual = asdict(verified.costs) | {"total": verified.total_annual_cost, "running": verified.running_cost}
+    stated = (
+        stored.costs
+        | {"total": stored.total_annual_cost}
+        | _without_nulls([("running", stored.running_cost)])
+    )
+    claims = [(f"{key} cost", cost, actual.get(key, 0.0), 1.0) for key, cost in stated.items()]
+    if stored.investment is not None and verified.investment is not None:
+        claims.append(
+            ("investment", stored.investment, verified.investment, site.economics.annualisation_factor)
+        )
+    for what, claimed, found, per_y in claims:
+        if abs(claimed - found) * per_y > tolerances.COST * verified.total_annual_cost:
+            raise DesignRejected(
+                [Fault("cost", (), f"the {what} is stated as {claimed:,.0f} but is {found:,.0f}")]
+            )
     return verified
 
 
+def _without_budget(site: Site) -> Site:
+    """The baseline is a yardstick, and need not be affordable."""
+    return replace(site, rules=site.rules.changed(max_investment=None))
+
+
 def _baseline(site: Site, stored: _StoredBaseline) -> Baseline:
-    return Baseline(stored.status, _verified(site, stored.design) if stored.design else None, stored.reasons)
+    design = _verified(_without_budget(site), stored.design) if stored.design else None
+    return Baseline(stored.status, design, stored.reasons)
 
 
 def without_broken_extras(content: dict[str, Any], project: Project) -> tuple[dict[str, Any], list[str]]:
@@ -182,7 +245,7 @@ def without_broken_extras(content: dict[str, Any], project: Project) -> tuple[di
         return content, []
     notices = []
 
-    def holds(design: _StoredDesign, what: str) -> bool:
+    def holds(design: _StoredDesign, what: str, site: Site = site) -> bool:
         try:
             _verified(site, design)
         except DesignRejected as error:
@@ -197,7 +260,8 @@ def without_broken_extras(content: dict[str, Any], project: Project) -> tuple[di
         if design is cheapest or holds(design, "A saved alternative")
     ]
     sound = content | {"designs": designs}
-    if stored.baseline and stored.baseline.design and not holds(stored.baseline.design, "The saved baseline"):
+    baseline = stored.baseline and stored.baseline.design
+    if baseline and not holds(baseline, "The saved baseline", _without_budget(site)):
         del sound["baseline"]
     return sound, notices
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from wnstudio.files.result_file import parse_result, result_content
+from wnstudio.files.result_file import bare_content, parse_result, result_content
 from wnstudio.files.schema_errors import schema_problems
 from wnstudio.network import study_plans
 from wnstudio.network.result import Result
@@ -37,8 +37,7 @@ def _lean_result(result: Result) -> dict[str, Any]:
 
 
 def _lean_design(verified: VerifiedDesign) -> dict[str, Any]:
-    pipes = [{"from": p.source, "to": p.target, "flow_t_h": p.flow_t_h} for p in verified.design.pipes]
-    return {"total_annual_cost": verified.total_annual_cost} | asdict(verified.design) | {"pipes": pipes}
+    return {"total_annual_cost": verified.total_annual_cost} | bare_content(verified.design)
 
 
 class _StoredCase(BaseModel):

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from wnstudio.network.states import NodeState
+from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.limits import Limit
 from wnstudio.project.paths import Setting
-from wnstudio.project.site import Site
+from wnstudio.project.site import GRAMS_PER_KG, Site
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,19 @@ def reached(limit: Limit, states: Mapping[str, NodeState], site: Site) -> float 
     state = states.get(limit.element)
     if state is None:
         return None
+    if limit.key == "max_load_kg_h":
+        return state.flow_t_h * state.inlet_ppm[limit.contaminant] / GRAMS_PER_KG
     if limit.contaminant:
         return (state.inlet_ppm if limit.key == "max_inlet_ppm" else state.outlet_ppm)[limit.contaminant]
-    return state.inlet_c if limit.key == "max_temperature_c" else state.flow_t_h
+    return state.inlet_c if limit.unit == "°C" else state.flow_t_h
+
+
+def reached_by(limit: Limit, verified: VerifiedDesign, site: Site) -> float | None:
+    """The same for any limit, those on equipment and money too."""
+    if limit.utility:
+        return sum(use.duty_kw for use in verified.utilities if (use.side, use.name) == limit.utility)
+    if limit.key == "max_investment":
+        return verified.investment
+    if limit.key == "min_approach_k":
+        return min((transfer.approach_k for transfer in verified.heat_transfers), default=None)
+    return reached(limit, verified.states, site)

@@ -2,9 +2,10 @@
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 EquipmentKind = Literal["exchanger", "heater", "cooler", "junction"]
+Node = TypeVar("Node", str, int)
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,11 @@ class EquipmentNode(NamedTuple):
     gain_kw: float
     """Heat that the water or the heat stream takes up here; negative where it is cooled."""
 
+    @property
+    def piece(self) -> str:
+        """The name of the equipment, of which an exchanger's node is one side."""
+        return self.name.rpartition(".")[0] if self.kind == "exchanger" else self.name
+
 
 @dataclass(frozen=True)
 class Design:
@@ -84,6 +90,15 @@ class Design:
             found.setdefault(pipe.source, []).append(pipe.target)
         return found
 
+    def carried_streams(self) -> dict[str, str]:
+        """The heat stream that flows through each equipment node that does not carry water."""
+        return {
+            node: pipe.stream
+            for pipe in self.stream_pipes
+            for node in (pipe.source, pipe.target)
+            if node != pipe.stream
+        }
+
     def equipment_nodes(self) -> Iterator[EquipmentNode]:
         for exchanger in self.exchangers:
             yield EquipmentNode(exchanger.hot, "exchanger", exchanger.hot_at, -exchanger.duty_kw)
@@ -97,10 +112,10 @@ class Design:
 
 
 def downstream(
-    receivers: Mapping[str, Iterable[str]], starts: Iterable[str], through: Container[str]
-) -> set[str]:
+    receivers: Mapping[Node, Iterable[Node]], starts: Iterable[Node], through: Container[Node]
+) -> set[Node]:
     """Where water from `starts` arrives, flowing on only through the nodes in `through`."""
-    seen: set[str] = set()
+    seen: set[Node] = set()
     waiting = list(starts)
     while waiting:
         for node in receivers.get(waiting.pop(), ()):

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from wnstudio.network.design import EquipmentNode
-from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.network.figures import NetworkFigures
+from wnstudio.network.tuning import flows_of
 
 Arc = tuple[str, str]
 Pairing = dict[str, str]
@@ -16,24 +17,38 @@ class Differences:
     pipes: frozenset[Arc]
     """Those that have no counterpart, or one that runs between other sites."""
     equipment: frozenset[str]
-    """Exchangers, heaters and coolers that have no counterpart, or one that stands elsewhere."""
+    """Exchangers, heaters and coolers that have no counterpart, or one elsewhere or on another utility."""
 
 
-def _equipment(verified: VerifiedDesign) -> dict[str, list[EquipmentNode]]:
-    owners = {side: item.name for item in verified.design.exchangers for side in (item.hot, item.cold)}
+def _equipment(figures: NetworkFigures) -> dict[str, list[EquipmentNode]]:
     items: dict[str, list[EquipmentNode]] = {}
-    for node in verified.design.equipment_nodes():
-        items.setdefault(owners.get(node.name, node.name), []).append(node)
+    for node in figures.design.equipment_nodes():
+        items.setdefault(node.piece, []).append(node)
     return items
 
 
+def _passing(figures: NetworkFigures, node: str) -> tuple[float, float]:
+    """The flow or share through a node, and its inlet temperature."""
+    if branch := figures.stream_states.get(node):
+        return branch.share, branch.inlet_c
+    water = figures.states.get(node)
+    return (water.flow_t_h, water.inlet_c) if water else (0.0, 0.0)
+
+
+def _settings(figures: NetworkFigures) -> dict[str, tuple[str, str | None]]:
+    """Where each equipment node stands, and which utility it uses."""
+    utilities = {item.name: item.utility for item in figures.design.heaters + figures.design.coolers}
+    return {node.name: (node.at, utilities.get(node.name)) for node in figures.design.equipment_nodes()}
+
+
 class _Comparison:
-    def __init__(self, own: VerifiedDesign, other: VerifiedDesign) -> None:
+    def __init__(self, own: NetworkFigures, other: NetworkFigures) -> None:
         self._own, self._other = own, other
         self._mine, self._theirs = _equipment(own), _equipment(other)
-        self._their_arcs = {(pipe.source, pipe.target) for pipe in other.design.pipes}
+        self._their_arcs = set(flows_of(other.design))
+        self._settings, self._their_settings = _settings(own), _settings(other)
         self._owners = {node.name: name for name, nodes in self._mine.items() for node in nodes}
-        self._arcs = {(pipe.source, pipe.target) for pipe in own.design.pipes}
+        self._arcs = set(flows_of(own.design))
         self._arcs_at = {
             name: {arc for arc in self._arcs if name in map(self._owners.get, arc)} for name in self._mine
         }
@@ -44,9 +59,10 @@ class _Comparison:
     def _unlikeness(self, mine: str, theirs: str) -> float:
         total = 0.0
         for a, b in zip(self._mine[mine], self._theirs[theirs], strict=True):
-            here, there = self._own.states[a.name], self._other.states[b.name]
-            total += (a.at != b.at) + abs(here.inlet_c - there.inlet_c) / 20
-            total += abs(here.flow_t_h - there.flow_t_h) / max(here.flow_t_h, there.flow_t_h)
+            (here, here_c), (there, there_c) = _passing(self._own, a.name), _passing(self._other, b.name)
+            total += (
+                (a.at != b.at) + abs(here_c - there_c) / 20 + abs(here - there) / (max(here, there) or 1.0)
+            )
         return total
 
     def _by_likeness(self) -> Pairing:
@@ -95,7 +111,7 @@ class _Comparison:
 
     def _stands_alike(self, node: str) -> bool:
         other = self._counterpart(node, self._pairing)
-        return other is not None and self._other.states[other].at == self._own.states[node].at
+        return other is not None and self._their_settings.get(other) == self._settings.get(node)
 
     def differences(self) -> Differences:
         transfers = [transfer.name for transfer in self._own.heat_transfers]
@@ -108,6 +124,6 @@ class _Comparison:
         )
 
 
-def differences(own: VerifiedDesign, other: VerifiedDesign) -> Differences:
+def differences(own: NetworkFigures, other: NetworkFigures) -> Differences:
     """By their names in `own`. A pipe that only carries another flow is no difference."""
     return _Comparison(own, other).differences()

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-FaultKind = Literal["form", "flow", "concentration", "temperature", "approach", "rule", "cost"]
+FaultKind = Literal[
+    "form", "flow", "concentration", "temperature", "approach", "duty", "capacity", "rule", "cost"
+]
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,9 @@ class Fault:
     elements: tuple[str, ...]
     """The units, equipment or nodes that the sentence names. Empty for a fault of the whole site."""
     sentence: str
+    excess: float | None = None
+    """By how much the limit or balance is missed, in `unit`. None for a fault that has no size."""
+    unit: str = ""
 
     def __str__(self) -> str:
         return self.sentence

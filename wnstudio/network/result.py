@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from wnstudio.network import tolerances
 from wnstudio.network.advice import LimitPrice, Remedy
+from wnstudio.network.assessment import Assessment, assess_today
 from wnstudio.network.costs import gap_to_bound
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
+from wnstudio.project.site import Site
 from wnstudio.project.warnings import idle_data
 
 Status = Literal["solved", "infeasible", "not_found"]
@@ -104,6 +107,35 @@ class Result:
     @property
     def proven_optimal(self) -> bool:
         return self.gap is not None and self.gap <= tolerances.COST
+
+    @property
+    def is_retrofit(self) -> bool:
+        return bool(self.project.existing and self.project.existing.all_links)
+
+    @cached_property
+    def today(self) -> Assessment | None:
+        """None on an empty field, and while today's network does not balance."""
+        today = assess_today(Site.of(self.project)) if self.is_retrofit else None
+        return today if today and today.is_balanced and today.running_cost is not None else None
+
+    @property
+    def reference(self) -> Assessment | VerifiedDesign | None:
+        """What savings are stated against: today's network, or on an empty field the baseline."""
+        if self.is_retrofit:
+            return self.today
+        return self.baseline.design if self.baseline else None
+
+    def saving_per_y(self, design: VerifiedDesign) -> float | None:
+        """The fall in running cost, negative for a rise. None with nothing to compare."""
+        if (reference := self.reference) is None:
+            return None
+        saving = reference.running.total - design.running_cost
+        return saving if abs(saving) > tolerances.RELATIVE * reference.running.total else 0.0
+
+    def payback_y(self, design: VerifiedDesign) -> float | None:
+        """The design's whole investment over its saving. None if it saves nothing."""
+        saving = self.saving_per_y(design) or 0.0
+        return design.investment / saving if saving > 0 and design.investment is not None else None
 
     @property
     def cautions(self) -> tuple[str, ...]:

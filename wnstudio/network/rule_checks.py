@@ -1,8 +1,9 @@
 """The verifier's checks of the project's rules."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from wnstudio.network import tolerances
+from wnstudio.network.costs import UtilityUse
 from wnstudio.network.design import Design, downstream
 from wnstudio.network.faults import Fault
 from wnstudio.project.numbers import in_a_sentence
@@ -21,17 +22,18 @@ def broken_rules(site: Site, design: Design) -> Iterator[Fault]:
 
 def _forbidden_water(site: Site, receivers: Receivers, places: Mapping[str, str]) -> Iterator[Fault]:
     rules = site.rules
-    for name, unit in site.units.items():
-        denied, may_dilute = site.forbidden[name], rules.dilution or not unit.is_freshwater
+    for name, outlet in site.outlets.items():
+        denied, may_dilute = site.forbidden[name], rules.dilution or not site.units[outlet.unit].is_freshwater
         if not denied and rules.local_recycle and may_dilute:
             continue
         reached = downstream(receivers, [name], places)
         for target in sorted(reached & denied):
             yield Fault("rule", (name, target), f"water from {name} reaches {target}, which is forbidden")
-        if name in reached and not rules.local_recycle:
-            yield Fault("rule", (name,), f"water from {name} returns to it, but local_recycle is off")
-        for other in () if may_dilute else site.of_kind("treatment", "discharge"):
-            if other.name in reached:
+        if outlet.unit in reached and not rules.local_recycle:
+            sentence = f"water from {name} returns to {'it' if name == outlet.unit else outlet.unit}"
+            yield Fault("rule", (name,), f"{sentence}, but local_recycle is off")
+        for other in () if may_dilute else site.units.values():
+            if other.refuses_freshwater and other.name in reached:
                 sentence = f"freshwater from {name} reaches {other.name}, but dilution is off"
                 yield Fault("rule", (name, other.name), sentence)
 
@@ -39,7 +41,7 @@ def _forbidden_water(site: Site, receivers: Receivers, places: Mapping[str, str]
 def _water_between_plants(site: Site, receivers: Receivers, places: Mapping[str, str]) -> Iterator[Fault]:
     if site.rules.interplant_water:
         return
-    plant = {name: unit.plant for name, unit in site.units.items()}
+    plant = dict(site.plants) | {name: site.plants[outlet.unit] for name, outlet in site.outlets.items()}
     plant |= {name: plant[at] for name, at in places.items()}
     shared = {name for name in plant if plant[name] is None}
     passable = shared - {unit.name for unit in site.of_kind("treatment")}
@@ -75,10 +77,27 @@ def _flow_rules(site: Site, design: Design) -> Iterator[Fault]:
         drawn = sum(pipe.flow_t_h for pipe in design.pipes if pipe.source in fresh)
         if tolerances.flow_exceeds(drawn, most):
             sentence = f"{in_a_sentence(drawn)} t/h of freshwater is drawn; max_freshwater_t_h is {most:g}"
-            yield Fault("rule", (), sentence)
+            yield Fault("rule", (), sentence, drawn - most, "t/h")
     if least := site.rules.min_pipe_flow_t_h:
         accepted = least - min(tolerances.T_H, tolerances.SHARE * least)
         for pipe in design.pipes:
             if pipe.flow_t_h < accepted:
                 a, b, flow = pipe.source, pipe.target, in_a_sentence(pipe.flow_t_h)
-                yield Fault("rule", (a, b), f"{a} → {b} carries {flow} t/h, below the least, {least:g}")
+                sentence = f"{a} → {b} carries {flow} t/h, below the least, {least:g}"
+                yield Fault("rule", (a, b), sentence, least - pipe.flow_t_h, "t/h")
+
+
+def overdrawn_utilities(site: Site, uses: Iterable[UtilityUse]) -> Iterator[Fault]:
+    for use in uses:
+        most = site.utilities[use.side, use.name].max_kw
+        if most is not None and use.duty_kw > most * (1 + tolerances.RELATIVE):
+            duty, name = in_a_sentence(use.duty_kw), use.name or f"the {use.side} utility"
+            sentence = f"{duty} kW of {name} is used, above its maximum of {in_a_sentence(most)} kW"
+            yield Fault("duty", use.users, sentence, use.duty_kw - most, "kW")
+
+
+def broken_budget(site: Site, investment: float | None) -> Iterator[Fault]:
+    most = site.rules.max_investment
+    if most is not None and investment is not None and investment > most * (1 + tolerances.RELATIVE):
+        sentence = f"the investment is {investment:,.0f}; max_investment is {most:,.0f}"
+        yield Fault("rule", (), sentence, investment - most, "money")

@@ -14,6 +14,7 @@ Flows = dict[tuple[str, str], float]
 def _without_junctions(design: Design) -> Flows:
     """Joins what feeds each junction straight to what it feeds."""
     flows = {(pipe.source, pipe.target): pipe.flow_t_h for pipe in design.pipes}
+    flows |= {(pipe.source, pipe.target): pipe.share for pipe in design.stream_pipes}
     equipment = {node.name for node in design.equipment_nodes()}
     feeders, receivers = defaultdict(list), defaultdict(list)
     for source, target in flows:
@@ -42,6 +43,8 @@ def structure(design: Design) -> str:
     for (_, target), flow in flows.items():
         inflows[target] = inflows.get(target, 0.0) + flow
     roles: dict[str, str] = {node.name: node.kind for node in design.equipment_nodes()}
+    for item in design.heaters + design.coolers:
+        roles[item.name] += ascii(item.utility) if item.utility else ""
     links = [
         (source, target, "pipe")
         for (source, target), flow in flows.items()

@@ -6,11 +6,18 @@ T_H = 1e-4
 SHARE = 1e-3
 """Of a limit so small that PPM or T_H would swamp it."""
 RELATIVE = 1e-5
-"""Added to the tolerance of a concentration or a flow, as a share of its limit."""
+"""Added to the tolerance of a concentration or a flow, as a share of its limit.
+
+It is the whole tolerance of a heat stream's duty and shares, of a utility's limit and of the budget.
+"""
 PURE_PPM = 1e-6
 """On a limit of 0."""
 LOAD = 1e-4
 """What one node may lose or gain of a contaminant, as a share of all that enters the site."""
+PERMIT = 5e-5
+"""As a share of a limit on the load, which has the errors of a flow and of a concentration."""
+SPARE = 1e-4
+"""The share by which what stands today may be overloaded for nothing."""
 RECYCLE = 100
 """A node with more than this many times the site's supply gets no wider tolerance, in t/h or kW, for it."""
 COST = 1e-4
@@ -32,3 +39,8 @@ def flow_exceeds(flow: float, limit: float) -> bool:
 
 def flows_differ(a: float, b: float) -> bool:
     return flow_exceeds(a, b) or flow_exceeds(b, a)
+
+
+def beyond(needed: float, installed: float) -> float:
+    """The flow or area that has to be built."""
+    return 0.0 if needed <= installed * (1 + SPARE) else needed - installed

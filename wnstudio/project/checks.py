@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from wnstudio.project.elements import Demand, Discharge, Process, Source
+from wnstudio.project.elements import Demand, Discharge, HeatStream, Process, Source
+from wnstudio.project.existing_checks import existing_problems
 from wnstudio.project.problems import Problem
 from wnstudio.project.project import Project
 
@@ -15,8 +16,14 @@ def find_problems(project: Project) -> list[Problem]:
         _empty_fields,
         _unset_flows,
         _clashing_fields,
+        _temperature_ranges,
+        _water_losses,
+        _names_of_rejects,
+        _heat_streams,
         _utilities,
+        _budget,
         _missing_distances,
+        existing_problems,
     )
     return broken_references(project) + [problem for check in checks for problem in check(project)]
 
@@ -38,6 +45,8 @@ def _repeated_names(project: Project) -> Iterator[Problem]:
         yield Problem(name, "name", "is used by more than one plant")
     for name in _repeated(design.name for design in project.my_designs):
         yield Problem(name, "name", "is used by more than one of your designs")
+    for name in _repeated(utility.name for utility in project.economics.more_utilities):
+        yield Problem("economics", f"more_utilities.{name}.name", "is used by more than one utility")
     for name in _repeated(project.contaminants):
         yield Problem("contaminants", name, "is listed more than once")
 
@@ -73,12 +82,16 @@ def _bad_distances(project: Project) -> Iterator[Problem]:
 
 def _bad_forbidden_pairs(project: Project) -> Iterator[Problem]:
     elements = {element.name: element for element in project.elements}
+    # A ban on a reject outlasts a recovery of 1, as in a sweep, and then bans nothing.
+    rejects = {f"{unit.name}.reject" for unit in project.treatments} - elements.keys()
     for a, b in project.rules.forbidden:
-        for unknown in sorted({a, b} - elements.keys()):
+        for unknown in sorted({a, b} - elements.keys() - rejects):
             yield Problem("rules", "forbidden", f'no element is named "{unknown}"')
-        if isinstance(elements.get(a), Demand | Discharge):
+        if streams := [name for name in (a, b) if isinstance(elements.get(name), HeatStream)]:
+            yield Problem("rules", "forbidden", f"{streams[0]} is a heat stream, and carries no water")
+        elif isinstance(elements.get(a), Demand | Discharge):
             yield Problem("rules", "forbidden", f"no water leaves {a}; a pair reads [from, to]")
-        elif isinstance(elements.get(b), Source):
+        elif isinstance(elements.get(b), Source) or b in rejects:
             yield Problem("rules", "forbidden", f"no water enters {b}; a pair reads [from, to]")
 
 
@@ -106,10 +119,12 @@ def _empty_fields(project: Project) -> Iterator[Problem]:
 def _unset_flows(project: Project) -> Iterator[Problem]:
     for process in project.processes:
         loaded = [name for name, load in process.load_kg_h.items() if load]
-        if process.flow_t_h is None and not any(name in process.max_outlet_ppm for name in loaded):
+        # Losing water concentrates every contaminant, so that any outlet limit then sets the flow.
+        rising = project.contaminants if (process.water_loss_t_h or 0) > 0 else loaded
+        if process.flow_t_h is None and not any(name in process.max_outlet_ppm for name in rising):
             yield Problem(
                 process.name,
-                "max_outlet_ppm" if loaded else "load_kg_h",
+                "max_outlet_ppm" if rising else "load_kg_h",
                 "nothing sets the flow: give a load and an outlet limit on it, or a fixed flow (flow_t_h)",
             )
         for name in loaded:
@@ -126,21 +141,66 @@ def _clashing_fields(project: Project) -> Iterator[Problem]:
         least, most = unit.min_flow_t_h, unit.max_flow_t_h
         if least is not None and most is not None and least > most:
             yield Problem(unit.name, "min_flow_t_h", f"{least:g} t/h is above the highest flow, {most:g} t/h")
-    outfall = project.discharge
-    if outfall and None not in (outfall.temperature_c, outfall.max_temperature_c):
-        yield Problem(outfall.name, "max_temperature_c", "give a highest or an exact temperature_c, not both")
+
+
+def _temperature_ranges(project: Project) -> Iterator[Problem]:
+    for element in project.elements:
+        exact, low, high = (getattr(element, f"{end}temperature_c", None) for end in ("", "min_", "max_"))
+        if exact is not None and (low, high) != (None, None):
+            key, word = ("min_temperature_c", "minimum") if high is None else ("max_temperature_c", "maximum")
+            yield Problem(element.name, key, f"give a {word} or an exact temperature, not both")
+        elif low is not None and high is not None and low > high:
+            cause = f"{low:g} °C is above the maximum temperature, {high:g} °C"
+            yield Problem(element.name, "min_temperature_c", cause)
+
+
+def _water_losses(project: Project) -> Iterator[Problem]:
+    for unit in project.processes:
+        word, most = ("fixed", unit.flow_t_h) if unit.flow_t_h else ("maximum", unit.max_flow_t_h)
+        if most and (lost := unit.water_loss_t_h or 0.0) >= most:
+            cause = f"{lost:g} t/h is not below the {word} flow, {most:g} t/h: some water must leave the unit"
+            yield Problem(unit.name, "water_loss_t_h", cause)
+
+
+def _names_of_rejects(project: Project) -> Iterator[Problem]:
+    names = {element.name for element in project.elements}
+    for unit in project.treatments:
+        if (unit.recovery or 1) < 1 and f"{unit.name}.reject" in names:
+            yield Problem(f"{unit.name}.reject", "name", f"is the name of the reject outlet of {unit.name}")
+
+
+def _wrong_way(kind: str | None, what: str, inlet_c: float, outlet_c: float) -> str | None:
+    if kind == "hot" and outlet_c > inlet_c:
+        return f"{outlet_c:g} °C is above the inlet, {inlet_c:g} °C: a hot {what} cannot warm up"
+    if kind == "cold" and outlet_c < inlet_c:
+        return f"{outlet_c:g} °C is below the inlet, {inlet_c:g} °C: a cold {what} cannot cool down"
+    return None
+
+
+def _heat_streams(project: Project) -> Iterator[Problem]:
+    for stream in project.heat_streams:
+        if stream.inlet_c is None or stream.outlet_c is None:
+            continue
+        if cause := _wrong_way(stream.kind, "stream", stream.inlet_c, stream.outlet_c):
+            yield Problem(stream.name, "outlet_c", cause.replace("the inlet", "the supply temperature"))
 
 
 def _utilities(project: Project) -> Iterator[Problem]:
-    hot, cold = project.economics.hot_utility, project.economics.cold_utility
-    if hot.outlet_c > hot.inlet_c:
-        cause = f"{hot.outlet_c:g} °C is above the inlet, {hot.inlet_c:g} °C: a hot utility cannot warm up"
-        yield Problem("economics", "hot_utility.outlet_c", cause)
-    if cold.outlet_c < cold.inlet_c:
-        cause = (
-            f"{cold.outlet_c:g} °C is below the inlet, {cold.inlet_c:g} °C: a cold utility cannot cool down"
-        )
-        yield Problem("economics", "cold_utility.outlet_c", cause)
+    economics = project.economics
+    utilities = [
+        ("hot_utility", "hot", economics.hot_utility),
+        ("cold_utility", "cold", economics.cold_utility),
+    ]
+    utilities += [(f"more_utilities.{each.name}", each.kind, each) for each in economics.more_utilities]
+    for key, kind, utility in utilities:
+        if cause := _wrong_way(kind, "utility", utility.inlet_c, utility.outlet_c):
+            yield Problem("economics", f"{key}.outlet_c", cause)
+
+
+def _budget(project: Project) -> Iterator[Problem]:
+    if project.rules.max_investment is not None and not project.economics.annualisation_factor:
+        cause = "needs an annualisation factor above 0, which turns yearly capital into an investment"
+        yield Problem("rules", "max_investment", cause)
 
 
 def _missing_distances(project: Project) -> Iterator[Problem]:

@@ -2,8 +2,13 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 
 from wnstudio.project.project import Project
+
+
+def _in_order(entries: Iterable[object]) -> list[str]:
+    return sorted(json.dumps(entry, sort_keys=True) for entry in entries)
 
 
 def inputs_digest(project: Project) -> str:
@@ -14,13 +19,16 @@ def inputs_digest(project: Project) -> str:
     """
     distances = project.distances() if project.rules.piping_cost else {}
     rules = project.rules.model_dump(exclude_defaults=True, exclude={"forbidden"})
+    economics = project.economics.model_dump(exclude_defaults=True)
+    if "more_utilities" in economics:
+        economics["more_utilities"] = _in_order(economics["more_utilities"])
     inputs = {
         "contaminants": sorted(project.contaminants),
         "elements": {
             element.name: [element.section, element.model_dump(exclude_defaults=True, exclude={"position_m"})]
             for element in project.elements
         },
-        "economics": project.economics.model_dump(exclude_defaults=True),
+        "economics": economics,
         "rules": rules | {"forbidden": sorted(set(project.rules.forbidden))},
         # To a micrometre, so that shifting a whole drawing changes nothing.
         "distances": sorted(
@@ -29,6 +37,6 @@ def inputs_digest(project: Project) -> str:
             if frozenset(route) in distances
         ),
     }
-    if project.existing:
-        inputs["existing"] = project.existing.model_dump(exclude_defaults=True)
+    if project.existing and (existing := project.existing.model_dump(exclude_defaults=True)):
+        inputs["existing"] = {key: _in_order(parts) for key, parts in existing.items()}
     return "sha256:" + hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()

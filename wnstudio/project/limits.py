@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from wnstudio.project.economics import Economics
 from wnstudio.project.paths import ValuePath
-from wnstudio.project.site import Site, Unit
+from wnstudio.project.site import GRAMS_PER_KG, Site, Unit, UtilityKey
 
 LimitKey = Literal[
     "max_inlet_ppm",
@@ -14,8 +15,12 @@ LimitKey = Literal[
     "max_flow_t_h",
     "min_flow_t_h",
     "max_temperature_c",
+    "min_temperature_c",
+    "max_load_kg_h",
+    "max_kw",
     "min_approach_k",
     "max_freshwater_t_h",
+    "max_investment",
 ]
 _SECTIONS = {"source": "sources", "process": "processes", "demand": "demands", "treatment": "treatments"}
 _WORDS: dict[LimitKey, tuple[str, str]] = {
@@ -26,16 +31,26 @@ _WORDS: dict[LimitKey, tuple[str, str]] = {
     "max_temperature_c": ("highest temperature", "°C"),
     "min_approach_k": ("least approach", "K"),
     "max_freshwater_t_h": ("cap on freshwater", "t/h"),
+    "min_temperature_c": ("minimum temperature", "°C"),
+    "max_load_kg_h": ("load limit", "kg/h"),
+    "max_kw": ("maximum duty", "kW"),
+    "max_investment": ("maximum investment", "money"),
+}
+_UNIT_FIELDS = {
+    "max_temperature_c": "max_inlet_c",
+    "min_temperature_c": "min_inlet_c",
+    "max_load_kg_h": "max_load_g_h",
 }
 
 
 @dataclass(frozen=True)
 class Limit:
     element: str
-    """Empty for a rule."""
+    """Empty for a rule or a utility."""
     key: LimitKey
     contaminant: str
     value: float
+    utility: UtilityKey | None = None
 
     @property
     def sign(self) -> int:
@@ -48,15 +63,19 @@ class Limit:
 
     @property
     def title(self) -> str:
-        return _WORDS[self.key][0] + (f" of {self.contaminant}" if self.contaminant else "")
+        whose = (self.utility[1] or f"the {self.utility[0]} utility") if self.utility else self.contaminant
+        return _WORDS[self.key][0] + (f" of {whose}" if whose else "")
 
     def path(self, site: Site) -> ValuePath:
+        if self.utility:
+            side, name = self.utility
+            return ("economics", *(("more_utilities", name) if name else (f"{side}_utility",)), self.key)
         owner = unit_path(site.units[self.element]) if self.element else ("rules",)
         return (*owner, self.key, self.contaminant) if self.contaminant else (*owner, self.key)
 
 
 def unit_path(unit: Unit) -> ValuePath:
-    return (_SECTIONS[unit.kind], unit.name) if unit.kind in _SECTIONS else ("discharge",)
+    return _SECTIONS.get(unit.kind, "discharge"), unit.name
 
 
 def _limits_at(unit: Unit) -> Iterator[Limit]:
@@ -66,25 +85,49 @@ def _limits_at(unit: Unit) -> Iterator[Limit]:
         yield Limit(unit.name, "max_flow_t_h", "", unit.max_flow_t_h)
     if unit.kind == "treatment" and unit.min_flow_t_h:
         yield Limit(unit.name, "min_flow_t_h", "", unit.min_flow_t_h)
-    if unit.kind == "discharge" and unit.min_inlet_c < unit.max_inlet_c:
+    if unit.has_inlet and (unit.min_inlet_c < unit.max_inlet_c or unit.keeps_temperature):
         yield Limit(unit.name, "max_temperature_c", "", unit.max_inlet_c)
+        yield Limit(unit.name, "min_temperature_c", "", unit.min_inlet_c)
+    for c, load in unit.max_load_g_h.items():
+        yield Limit(unit.name, "max_load_kg_h", c, load / GRAMS_PER_KG)
 
 
 def limits_of(site: Site) -> list[Limit]:
     """Fixed flows and exact temperatures are data, not limits."""
-    given = [limit for unit in site.units.values() for limit in _limits_at(unit) if limit.value < math.inf]
+    given = [
+        limit for unit in site.units.values() for limit in _limits_at(unit) if math.isfinite(limit.value)
+    ]
     if site.rules.max_freshwater_t_h is not None and any(unit.is_freshwater for unit in site.units.values()):
         given.append(Limit("", "max_freshwater_t_h", "", site.rules.max_freshwater_t_h))
+    for key, utility in site.utilities.items():
+        if utility.max_kw is not None:
+            given.append(Limit("", "max_kw", "", utility.max_kw, key))
+    if site.rules.max_investment is not None:
+        given.append(Limit("", "max_investment", "", site.rules.max_investment))
     return [*given, Limit("", "min_approach_k", "", site.rules.min_approach_k)]
 
 
 def with_limits(site: Site, limits: Iterable[Limit]) -> Site:
-    units, rules = dict(site.units), site.rules
+    units, rules, economics = dict(site.units), site.rules, site.economics
     for limit in limits:
-        if not limit.element:
+        if limit.utility:
+            economics = _with_max_kw(economics, limit.utility, limit.value)
+        elif not limit.element:
             rules = rules.changed(**{limit.key: limit.value})
-            continue
-        unit, field = units[limit.element], limit.key.replace("max_temperature_c", "max_inlet_c")
-        value = {**getattr(unit, field), limit.contaminant: limit.value} if limit.contaminant else limit.value
-        units[limit.element] = replace(unit, **{field: value})  # type: ignore[arg-type]
-    return replace(site, units=units, rules=rules)
+        else:
+            unit, field = units[limit.element], _UNIT_FIELDS.get(limit.key, limit.key)
+            figure = limit.value * (GRAMS_PER_KG if limit.key == "max_load_kg_h" else 1)
+            value = {**getattr(unit, field), limit.contaminant: figure} if limit.contaminant else figure
+            units[limit.element] = replace(unit, **{field: value})  # type: ignore[arg-type]
+    return replace(site, units=units, rules=rules, economics=economics)
+
+
+def _with_max_kw(economics: Economics, utility: UtilityKey, max_kw: float) -> Economics:
+    side, name = utility
+    if name is None:
+        key = f"{side}_utility"
+        return economics.changed(**{key: getattr(economics, key).changed(max_kw=max_kw)})
+    further = [
+        each.changed(max_kw=max_kw) if each.name == name else each for each in economics.more_utilities
+    ]
+    return economics.changed(more_utilities=further)

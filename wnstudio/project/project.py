@@ -110,6 +110,8 @@ class Project(Record):
 
     def pipe_routes(self) -> list[tuple[str, str]]:
         """The pairs that a pipe could join, and which so need a distance."""
+        if len(self.heat_streams) == len(self.elements):
+            return []
         return [
             (a.name, b.name)
             for a, b in combinations(self.elements, 2)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from statistics import median_low
 
-from wnstudio.project.elements import Demand, Process, Treatment
+from wnstudio.project.elements import Demand, HeatStream, Process, Treatment
 from wnstudio.project.problems import Problem
 from wnstudio.project.project import Project
-from wnstudio.project.site import GRAMS_PER_KG
+from wnstudio.project.site import GRAMS_PER_KG, WATER_RANGE_C
 
 # A slip between grams and kilograms is a factor of 1000, on a unit that may be a third of the others.
 _SUSPECT_FLOW_RATIO = 300
@@ -21,13 +21,18 @@ def find_warnings(project: Project) -> list[Problem]:
         _units_in_no_plant,
         _shared_positions,
         _free_water,
+        _streams_that_cannot_meet,
+        _rejects_with_nothing_removed,
+        _treatment_in_use_but_not_installed,
     )
     return idle_data(project) + [warning for check in checks for warning in check(project)]
 
 
 def idle_data(project: Project) -> list[Problem]:
     """The slips that make a design look far better than it is. They are shown with the result too."""
-    is_filled_in = all(unit.flow_t_h or any(unit.load_kg_h.values()) for unit in project.processes)
+    is_filled_in = all(
+        unit.flow_t_h or unit.water_loss_t_h or any(unit.load_kg_h.values()) for unit in project.processes
+    )
     if not (is_filled_in and (project.processes or project.demands)):
         return []
     return [*_units_that_need_no_water(project), *_contaminants_that_nobody_adds(project)]
@@ -35,11 +40,11 @@ def idle_data(project: Project) -> list[Problem]:
 
 def _units_that_need_no_water(project: Project) -> Iterator[Problem]:
     """Only a load that meets a limit keeps a unit from running on its own water for ever."""
-    permit = project.discharge.max_inlet_ppm if project.discharge else {}
+    permit = {name for each in project.discharges for name in (*each.max_inlet_ppm, *each.max_load_kg_h)}
     idle = [
         unit
         for unit in project.processes
-        if unit.flow_t_h
+        if unit.flow_t_h and not unit.water_loss_t_h
         if not any(
             load and (name in unit.max_inlet_ppm or name in unit.max_outlet_ppm or name in permit)
             for name, load in unit.load_kg_h.items()
@@ -102,18 +107,55 @@ def _narrow_limits(project: Project) -> Iterator[Problem]:
 
 
 def _beyond_utilities(project: Project) -> Iterator[Problem]:
-    hottest = project.economics.hot_utility.inlet_c - project.rules.min_approach_k
+    economics = project.economics
+    further = [each.inlet_c or 0.0 for each in project.heat_streams if each.kind == "hot"]
+    further += [each.inlet_c for each in economics.more_utilities if each.kind == "hot"]
+    hottest = max([economics.hot_utility.inlet_c, *further]) - project.rules.min_approach_k
+    if project.heat_streams or economics.more_utilities:
+        hottest = min(hottest, WATER_RANGE_C[1])
+    heaters = "the hot utilities and streams" if further else "the hot utility"
     for unit in project.elements:
-        if (
-            isinstance(unit, Process | Demand | Treatment)
-            and unit.temperature_c
-            and unit.temperature_c > hottest
+        for key in (
+            ("temperature_c", "min_temperature_c") if isinstance(unit, Process | Demand | Treatment) else ()
         ):
-            cause = (
-                f"{_in(project, unit.temperature_c, '°C')} is hotter than "
-                f"the hot utility can make water, {_in(project, hottest, '°C')}"
+            if (needed := getattr(unit, key)) and needed > hottest:
+                cause = (
+                    f"{_in(project, needed, '°C')} is hotter than "
+                    f"{heaters} can make water, {_in(project, hottest, '°C')}"
+                )
+                yield Problem(unit.name, key, cause)
+
+
+def _streams_that_cannot_meet(project: Project) -> Iterator[Problem]:
+    hot, cold = ({s.plant for s in project.heat_streams if s.kind == kind} for kind in ("hot", "cold"))
+    if hot and cold and project.rules.heat_exchange == "same_site":
+        cause = (
+            "each heat stream is a site of its own, so hot and cold streams cannot meet in an exchanger "
+            "while its sides must stand at one site: allow them within a plant"
+        )
+        yield Problem("rules", "heat_exchange", cause)
+    elif hot and cold and project.rules.heat_exchange == "same_plant" and not hot & cold:
+        cause = (
+            "no plant has both a hot and a cold heat stream, so none can meet in an exchanger "
+            "while its sides must stand within a plant"
+        )
+        yield Problem("rules", "heat_exchange", cause)
+
+
+def _rejects_with_nothing_removed(project: Project) -> Iterator[Problem]:
+    for unit in project.treatments:
+        if (unit.recovery or 1) < 1 and not any(unit.removal.values()):
+            yield Problem(
+                unit.name, "removal", "nothing is removed, so the product is as dirty as the reject"
             )
-            yield Problem(unit.name, "temperature_c", cause)
+
+
+def _treatment_in_use_but_not_installed(project: Project) -> Iterator[Problem]:
+    fed = {pipe.target for pipe in project.existing.pipes if pipe.flow_t_h} if project.existing else set()
+    for unit in project.treatments:
+        if unit.name in fed and unit.existing_flow_t_h is None:
+            cause = "it treats water today, but has no installed capacity, so a design pays for it anew"
+            yield Problem(unit.name, "existing_flow_t_h", cause)
 
 
 def _units_in_no_plant(project: Project) -> Iterator[Problem]:
@@ -132,6 +174,8 @@ def _shared_positions(project: Project) -> Iterator[Problem]:
     first_at: dict[tuple[float, float], str] = {}
     typed = project.typed_distances()
     for element in project.elements if project.rules.piping_cost else ():
+        if isinstance(element, HeatStream):
+            continue
         other = first_at.setdefault(element.position_m, element.name) if element.position_m else element.name
         if other != element.name and frozenset((other, element.name)) not in typed:
             yield Problem(element.name, "position_m", f"it stands on {other}, so a pipe between them is free")

@@ -26,7 +26,7 @@ def exchanger_table(project: Project, verified: VerifiedDesign) -> Table:
 
     def row(item: HeatTransfer) -> Row:
         temperatures = (item.hot_inlet_c, item.hot_outlet_c, item.cold_inlet_c, item.cold_outlet_c)
-        sizing = (item.approach_k, item.mean_difference_k, item.area_m2, item.cost_per_y(project.economics))
+        sizing = (item.approach_k, item.mean_difference_k, item.area_m2, item.cost_per_y)
         return item.name, (
             item.name,
             item.kind.capitalize(),
