@@ -250,18 +250,29 @@ def scaled(project, contaminant=1.0, prices=1.0, flows=1.0) -> Project:
         record |= {key: record[key] * factor for key, factor in factors.items() if record.get(key)}
 
     elements = [e for key in ("sources", "processes", "demands", "treatments") for e in fields[key]]
-    for element in [*elements, fields["discharge"]]:
+    for element in [*elements, *filter(None, [fields["discharge"]]), *fields["more_discharges"]]:
+        multiply(element, water_loss_t_h=flows, existing_flow_t_h=flows)
+        multiply(element.get("max_load_kg_h", {}), **dict.fromkeys(project.contaminants, flows))
+        multiply(element.get("cost_per_kg", {}), **dict.fromkeys(project.contaminants, prices))
+        multiply(element.get("cost_per_kg", {}), **dict.fromkeys(project.contaminants[:1], 1 / contaminant))
         multiply(element, cost_per_t=prices, flow_t_h=flows, min_flow_t_h=flows, max_flow_t_h=flows)
         multiply(element, capital_cost=money / flows ** element.get("capital_exponent", 1))
         multiply(element.get("load_kg_h", {}), **dict.fromkeys(project.contaminants, flows))
-        for key in ("concentration_ppm", "load_kg_h", "max_inlet_ppm", "max_outlet_ppm"):
+        for key in ("concentration_ppm", "load_kg_h", "max_inlet_ppm", "max_outlet_ppm", "max_load_kg_h"):
             multiply(element.get(key, {}), **dict.fromkeys(project.contaminants[:1], contaminant))
-    multiply(fields["rules"], min_pipe_flow_t_h=flows, max_freshwater_t_h=flows)
+    multiply(fields["rules"], min_pipe_flow_t_h=flows, max_freshwater_t_h=flows, max_investment=money)
+    for part in [
+        *fields["heat_streams"],
+        *(p for parts in (fields["existing"] or {}).values() for p in parts),
+    ]:
+        multiply(part, duty_kw=flows, area_m2=flows, flow_t_h=flows, max_flow_t_h=flows)
     economics = fields["economics"]
-    exchanger, piping = economics["exchanger"], economics["piping"]
-    multiply(economics["hot_utility"], cost_per_kw_y=prices)
-    multiply(economics["cold_utility"], cost_per_kw_y=prices)
-    multiply(exchanger, fixed_cost_per_y=money, area_cost_per_y=money / flows ** exchanger["area_exponent"])
+    utilities = [economics["hot_utility"], economics["cold_utility"], *economics["more_utilities"]]
+    for utility in utilities:
+        multiply(utility, cost_per_kw_y=prices, max_kw=flows)
+    for law in filter(None, (each["exchanger"] for each in [economics, *utilities])):
+        multiply(law, fixed_cost_per_y=money, area_cost_per_y=money / flows ** law["area_exponent"])
+    piping = economics["piping"]
     multiply(piping, cost_per_m_y=money / flows ** piping["exponent"], pumping_cost_per_m_y=prices)
     multiply(piping, fixed_cost_per_m_y=money, connection_cost_per_y=money)
     return Project.model_validate(fields)
@@ -274,7 +285,8 @@ def scaled_design(design, flows) -> Design:
         return tuple(replace(piece, duty_kw=piece.duty_kw * flows) for piece in pieces)
 
     pipes = tuple(replace(pipe, flow_t_h=pipe.flow_t_h * flows) for pipe in design.pipes)
-    return Design(pipes, *map(sized, (design.exchangers, design.heaters, design.coolers)), design.junctions)
+    pieces = {key: sized(getattr(design, key)) for key in ("exchangers", "heaters", "coolers")}
+    return replace(design, pipes=pipes, **pieces)
 
 
 def _random_flows(rng, project):

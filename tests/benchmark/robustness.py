@@ -1,9 +1,11 @@
 """Solves seeded random sites, with traces and extreme scales, and counts all that should never happen.
 
-    python -m tests.benchmark.robustness --first 0 --count 500 [--referee SCRIPT]
+    python -m tests.benchmark.robustness --first 0 --count 500 [--plants] [--referee SCRIPT]
 
 Even seeds are odd sites, of which many have no design. Odd seeds are built around a design, so that a verdict
-of "infeasible" is known to be false. SCRIPT is an independent checker: a Python file whose
+of "infeasible" is known to be false. With --plants, every site is built around a design, and
+draws on ranges, losses, rejects, heat streams, utilities and today's network.
+SCRIPT is an independent checker: a Python file whose
 `main(project_file, result_file)` returns 0 if every design holds.
 """
 
@@ -22,6 +24,7 @@ from pathlib import Path
 from random import Random
 
 import wnstudio
+from tests.random_plants import plant_around_a_design
 from tests.random_sites import odd_site, scaled, scaled_design, site_around_a_design
 from tests.support import InProcess
 from wnstudio.network import tolerances
@@ -57,13 +60,13 @@ class Watched(InProcess):
         return answer
 
 
-def case(seed):
+def case(seed, is_plant=False):
     """The project, its magnitudes, and the cost of a design that is known to hold."""
     rng = Random(f"magnitudes {seed}")
     magnitudes = [10 ** rng.choice((0, -most, most, rng.uniform(-most, most))) for most in (6, 6, 3)]
-    if seed % 2 == 0:
+    if seed % 2 == 0 and not is_plant:
         return scaled(odd_site(seed), *magnitudes), magnitudes, math.inf
-    project, design = site_around_a_design(seed)
+    project, design = (plant_around_a_design if is_plant else site_around_a_design)(seed)
     project = scaled(project, *magnitudes)
     return (
         project,
@@ -112,12 +115,13 @@ def main():
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--tries", type=int, default=20)
     parser.add_argument("--search-only", action="store_true", help="no baseline, step 1 or prices: faster")
+    parser.add_argument("--plants", action="store_true", help="sites that use every feature")
     parser.add_argument("--referee", metavar="SCRIPT")
     options = parser.parse_args()
     referee = runpy.run_path(options.referee)["main"] if options.referee else None
     statuses, counts, started = Counter(), Counter(), time.monotonic()
     for seed in range(options.first, options.first + options.count):
-        project, magnitudes, known_cost = case(seed)
+        project, magnitudes, known_cost = case(seed, options.plants)
         status, troubles = trial(seed, project, known_cost, options.tries, referee, not options.search_only)
         statuses[status] += 1
         counts.update(kind for kind, _ in troubles)
