@@ -17,7 +17,7 @@ from wnstudio.solver.search.neighbourhoods import Neighbourhoods
 from wnstudio.solver.search.patches import ApplyPatches, SearchWindow
 from wnstudio.solver.search.subsite import Subsite
 from wnstudio.solver.search.windows import claimed_by, window_around
-from wnstudio.solver.starts.districts import users_of_water
+from wnstudio.solver.starts.districts import served
 
 
 @pytest.fixture(scope="module")
@@ -54,8 +54,8 @@ def test_savings_across_plants_are_found():
 @pytest.mark.parametrize("size", [1, 40])
 def test_districts_hold_each_unit_once_and_keep_plants_whole(size):
     site = Site.of(unlike_works(0, 100))
-    districts = Neighbourhoods(site, Random(0)).districts(users_of_water(site), size)
-    assert sorted(name for district in districts for name in district) == sorted(users_of_water(site))
+    districts = Neighbourhoods(site, Random(0)).districts(served(site), size)
+    assert sorted(name for district in districts for name in district) == sorted(served(site))
     assert max(map(len, districts)) <= max(size * 1.2, 12)
     plants = [plant for district in districts for plant in {site.units[name].plant for name in district}]
     assert len(plants) <= len(set(plants)) + 2

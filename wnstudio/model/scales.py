@@ -7,7 +7,7 @@ from wnstudio.project.site import WATER_RANGE_C, Site, Unit
 
 
 def temperature_range_c(site: Site) -> tuple[float, float]:
-    """No water can be colder or hotter: mixing and exchange stay between what gives and takes heat."""
+    """No water can be colder or hotter: mixing and exchange stay between the given levels."""
     given = [unit.outlet_c for unit in site.units.values() if math.isfinite(unit.outlet_c)]
     agents = [(side, utility.inlet_c) for (side, _), utility in site.utilities.items()]
     agents += [(stream.kind, stream.inlet_c) for stream in site.heat_streams.values()]

@@ -12,14 +12,14 @@ import numpy as np
 
 from wnstudio.model.superstructure import Arc
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.draft import Draft, Role, Spot, stream_node
+from wnstudio.solver.drafts.draft import Draft, Role, Spot, place_of, stream_node
 from wnstudio.solver.drafts.terrain import Terrain, working_span_k
 
 _GAINS = {"hot": -1.0, "cooler": -1.0, "cold": 1.0, "heater": 1.0, "junction": 0.0}
 
 
 class Tap(NamedTuple):
-    """Water or a heat stream that new equipment can be set into: a pipe, or all that enters or leaves a node."""
+    """What new equipment can be set into: a pipe, or all that enters or leaves a node."""
 
     pipes: Mapping[Arc, float]
     flow_t_h: float
@@ -42,7 +42,7 @@ class Survey:
 
     @cached_property
     def _levels(self) -> dict[str, float]:
-        """At each outlet: the temperature of water, or the share of its duty that a heat stream has passed."""
+        """At each outlet: the water's temperature, or the share of its duty that a stream has passed."""
         site, draft, per_kelvin = self._site, self._draft, self._site.economics.kw_per_t_h_k
         passing = [name for name, unit in site.units.items() if unit.keeps_temperature]
         number = {node: k for k, node in enumerate([*draft.spots, *passing])}
@@ -148,9 +148,8 @@ class Change:
     def host_near(self, tap: Tap) -> str:
         if tap.stream:
             return tap.stream
-        terrain = self.terrain
-        ends = [terrain.owners[terrain.number[self.draft.at(node)]] for arc in tap.pipes for node in arc]
-        hosts = [name for name in ends if terrain.is_host[terrain.number[name]]]
+        ends = [place_of(self.site, self.draft, node) for arc in tap.pipes for node in arc]
+        hosts = [name for name in ends if self.terrain.is_host[self.terrain.number[name]]]
         return self.rng.choice(hosts or self.site.places)
 
     def spot_on(self, tap: Tap, role: Role, duty_kw: float = 0.0) -> Spot:

@@ -209,7 +209,7 @@ class Draft:
         self.spots[node] = self.spots[node]._replace(at=at)
 
     def bring_together(self, site: Site, node: str) -> bool:
-        """Moves a side of water, rather the other one, to where the rules let the two meet. Whether they can."""
+        """Moves a side of water, rather the other one, to where the two may meet. Whether they can."""
         other = self.sides(node)[-1]
         if other == node or site.may_exchange_heat(self.at(node), self.at(other)):
             return True
@@ -280,6 +280,11 @@ class Draft:
         """Turns an exchanger, heater or cooler into junctions."""
         for side in self.sides(node):
             self.replace(side, self.add(Spot("junction", self.at(side), 0.0, self.spots[side].on_stream)))
+
+
+def place_of(site: Site, draft: Draft, node: str) -> str:
+    """The element at which a node is: a reject outlet is at its unit."""
+    return site.outlets[node].unit if node in site.outlets else draft.at(node)
 
 
 def prune(site: Site, draft: Draft, dry_t_h: float = 0.0) -> None:

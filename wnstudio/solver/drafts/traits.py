@@ -1,6 +1,9 @@
 """What kind of site this is, as far as the search cares."""
 
-from wnstudio.project.site import Site, Unit
+from collections.abc import Callable
+
+from wnstudio.project.economics import Economics
+from wnstudio.project.site import Site, Unit, UtilityKey
 
 LARGEST_WHOLE_SITE = 14
 """With more units than this, windows of the network gain more in a second than tries on the whole."""
@@ -34,6 +37,22 @@ def uses_junctions(site: Site) -> bool:
     return site.rules.junctions and site.rules.piping_cost and bool(site.units and site.places)
 
 
+def size_in_units(site: Site) -> float:
+    """A heat stream has no pipes to choose, so it is less work than a unit."""
+    return len(site.hosts) + len(site.heat_streams) / 3
+
+
+def with_utility_limits(site: Site, limit_kw: Callable[[UtilityKey, float], float]) -> Economics:
+    """For a part of the site. `limit_kw` gives the part's limit from a utility and the whole's."""
+    hot, cold, *more = (
+        each if each.max_kw is None else each.changed(max_kw=max(0.0, limit_kw(key, each.max_kw)))
+        for key, each in site.utilities.items()
+    )
+    return site.economics.model_copy(
+        update={"hot_utility": hot, "cold_utility": cold, "more_utilities": tuple(more)}
+    )
+
+
 def is_park(site: Site) -> bool:
     """Whether to search it by districts and windows."""
-    return len(site.places) > LARGEST_WHOLE_SITE and (has_heat(site) or uses_junctions(site))
+    return size_in_units(site) > LARGEST_WHOLE_SITE and (has_heat(site) or uses_junctions(site))

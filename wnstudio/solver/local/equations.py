@@ -82,7 +82,7 @@ class Slopes:
 
 
 class Equations:
-    """Rows: the limits on qualities, the hot and the cold end of each transfer, then water, then utilities."""
+    """Rows: limits on qualities, the hot and the cold end of each transfer, then water, then utilities."""
 
     def __init__(self, tables: UnitTables, draft: Draft, with_streams: bool = True) -> None:
         self.tables, self.terrain, self.site = tables, tables.terrain, tables.site

@@ -31,7 +31,7 @@ class QualityLimit(NamedTuple):
     price: float
     """Where the limit may be passed, what a miss of one `scale` costs. Otherwise 0."""
     most_load: float = math.nan
-    """If it is a number, the row is on concentration times flow: this is its limit in g/h, perhaps infinite."""
+    """If a number, the row is on concentration times flow, and this its limit in g/h, perhaps infinite."""
     load_fee: float = 0.0
     """The yearly cost of 1 g/h."""
 

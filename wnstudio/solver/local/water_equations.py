@@ -8,8 +8,8 @@ inlet a level between θ and θ plus the approach. A pipe's water must gain
 kelvin above that level, and the hot utility covers the sum over all pipes, for each θ. The argument is in
 `model.least_utilities`. The level θ suits an inlet that needs warm water, and the highest level a cold one.
 
-Heat streams add constants to these sums. Of several utilities, a hot one counts at the pinches that it is warm
-enough for, and a cold one counts against those that it lies above.
+Heat streams add constants to these sums. Of several utilities, a hot one counts at the pinches that it is
+warm enough for, and a cold one counts against those that it lies above.
 """
 
 import math

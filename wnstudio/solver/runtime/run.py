@@ -41,7 +41,7 @@ class Budget:
 
 def longest_solve_s(site: Site) -> float:
     """A solve with no limit of its own ends by then: 110 s for up to 12 units, and 9 minutes for 100."""
-    return 110 + 4.9 * max(0, len(site.of_kind("process")) - 12)
+    return 110 + 4.9 * max(0, len(site.of_kind("process")) + len(site.heat_streams) // 3 - 12)
 
 
 def _is_set(event: Event | None) -> bool:

@@ -22,10 +22,10 @@ class Neighbourhoods:
 
     def plant_around(self, first: str, free: Sequence[str], spread: float = 0.0) -> Group:
         """The nearest units of its plant, and whole plants beside it while they are too few."""
-        units, chosen = self._site.units, [first]
+        plants, chosen = self._site.plants, [first]
 
         def remoteness(name: str, to: str) -> tuple[bool, float]:
-            elsewhere = units[name].plant != units[to].plant
+            elsewhere = plants[name] != plants[to]
             return elsewhere, (1.0 + self.metres(name, to)) * self._rng.lognormvariate(0, spread)
 
         nearness = {name: remoteness(name, first) for name in free if name != first}
@@ -39,6 +39,9 @@ class Neighbourhoods:
 
     def across_plants(self, first: str, free: Sequence[str], draft: Draft, size: int) -> Group:
         linked = {draft.at(node) for arc in draft.flows if first in map(draft.at, arc) for node in arc}
+        linked |= {
+            draft.at(side) for n in draft.spots if draft.stream_at(n) == first for side in draft.sides(n)
+        }
 
         def remoteness(name: str) -> float:
             luck = self._rng.lognormvariate(0, 0.3) * (_LINKED if name in linked else 1.0)

@@ -19,13 +19,14 @@ from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import Candidate, judge
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import size_in_units
 from wnstudio.solver.search.district_search import DistrictSearch
 from wnstudio.solver.search.neighbourhoods import FEWEST_UNITS, Group, Neighbourhoods
 from wnstudio.solver.search.patches import ApplyPatches, Patch, SearchWindow
 from wnstudio.solver.search.planner import Harvest
 from wnstudio.solver.search.tasks import Task
 from wnstudio.solver.search.windows import claimed_by, window_around
-from wnstudio.solver.starts.districts import users_of_water
+from wnstudio.solver.starts.districts import served
 
 _DISTRICT_UNITS = 40
 _WIDE_UNITS = 12, 24
@@ -36,9 +37,10 @@ _MOST_WINDOWS_OUT = 3
 
 class ParkSearch:
     def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = ()) -> None:
-        self.site, self._rng, self._units = site, Random(seed), users_of_water(site)
+        self.site, self._rng, self._units = site, Random(seed), served(site)
         self._near = near = Neighbourhoods(site, self._rng)
-        self._districts = DistrictSearch(site, near.districts(self._units, _DISTRICT_UNITS), self._rng, True)
+        members = _DISTRICT_UNITS * max(1, len(site.places)) // max(1, round(size_in_units(site)))
+        self._districts = DistrictSearch(site, near.districts(self._units, members), self._rng, True)
         # A baseline is quick to solve, and a rough one would overstate the savings.
         self._plants = self._districts
         if site.heat_recovery:
@@ -64,13 +66,13 @@ class ParkSearch:
         self.best = judge(self.site, start)
 
     def _at_fault(self, draft: Draft) -> set[str]:
-        """The users of water at or nearest to what the verifier rejects."""
+        """The units and heat streams at or nearest to what the verifier rejects."""
         try:
             verify(self.site, draft.design())
         except DesignRejected as rejection:
             named = {name for fault in rejection.faults for name in fault.elements}
             nodes = [node for node in draft.spots if node in named or node.removesuffix(".hot") in named]
-            places = [name for name in (*named, *map(draft.at, nodes)) if name in self.site.units]
+            places = [name for name in (*named, *map(draft.at, nodes)) if name in self.site.plants]
             return {
                 min(self._units, key=lambda name: (name != at, self._near.metres(name, at))) for at in places
             }
@@ -121,7 +123,7 @@ class ParkSearch:
 
     def _treatments_for(self, members: Group, barred: set[str]) -> Group:
         """Those of their plants, and perhaps another nearby. The ones in use come with the window anyway."""
-        plants = {self.site.units[name].plant for name in members} - {None}
+        plants = {self.site.plants[name] for name in members} - {None}
         units = [
             unit
             for unit in self.site.of_kind("treatment")

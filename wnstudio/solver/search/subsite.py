@@ -14,7 +14,9 @@ from wnstudio.model.bans import rule_bans
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.states import NodeState, node_states
 from wnstudio.project.site import Site, Unit
-from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.draft import Draft, place_of
+from wnstudio.solver.drafts.traits import with_utility_limits
+from wnstudio.solver.search.stream_sections import StreamSections
 
 # No user's name holds a control character, so these cannot clash with one.
 _FROM, _TO, _OTHER_EFFLUENT = "\n<", "\n>", "\n="
@@ -25,7 +27,7 @@ _PURE = 1e-9
 @dataclass(frozen=True)
 class Window:
     inside: frozenset[str]
-    """Units and equipment. The discharge and the freshwater sources belong to every window."""
+    """Units, heat streams and equipment. The discharges and the freshwater sources belong to every window."""
     guests: frozenset[str] = frozenset()
     """Nodes outside whose pipes from freshwater or to the discharge may be laid anew, to share a main."""
     places: frozenset[str] = frozenset()
@@ -36,34 +38,46 @@ class Subsite:
     def __init__(self, site: Site, whole: Draft, window: Window) -> None:
         """Raises NoSteadyState."""
         self._whole_site, self._whole, self._states = site, whole, node_states(site, whole.design())
-        self._inside = {node for node in window.inside if node in site.units or node in whole.spots}
-        self._outfall = outfall = site.discharge.name
+        self._inside = {node for node in window.inside if node in site.plants or node in whole.spots}
+        self._inside |= {name for name, outlet in site.outlets.items() if outlet.unit in self._inside}
+        self._water, self._sections = whole.water(), StreamSections(site, whole, self._inside)
+        is_wet = any(node in site.units for node in self._inside) or any(
+            a in self._inside for a, _ in self._water
+        )
+        self._outfalls = {unit.name: unit for unit in site.discharges if is_wet}
         self._pipes = {
             (a, b): flow
-            for (a, b), flow in whole.flows.items()
+            for (a, b), flow in self._water.items()
             if a in self._inside
             or b in self._inside
-            or (b in window.guests and a in site.units and site.units[a].is_freshwater)
-            or (a in window.guests and b == outfall)
+            or (is_wet and b in window.guests and a in site.units and site.units[a].is_freshwater)
+            or (a in window.guests and b in self._outfalls)
         }
-        units = self._freshwater() | {name: unit for name, unit in site.units.items() if name in self._inside}
-        units[outfall] = site.discharge
+        units = self._freshwater() if is_wet else {}
+        units |= {name: unit for name, unit in site.units.items() if name in self._inside} | self._outfalls
         self.part = Draft({}, {n: spot for n, spot in whole.spots.items() if n in self._inside}, whole.named)
         self._place = {name: name for name in units}
-        ports = self._ports(units)
+        ports, streams = self._ports(units), self._sections.streams
         forbidden = self._forbidden(units | ports)
-        wanted = {*window.places, *(spot.at for spot in self.part.spots.values())}
-        places = {name: self._empty_place(name) for name in sorted(wanted - units.keys())}
+        self._sections.lay(self.part)
+        wanted = {*window.places, *(spot.at for spot in self.part.spots.values())} & site.plants.keys()
+        places = {name: self._empty_place(name) for name in sorted(wanted - units.keys() - streams.keys())}
         self._place |= {name: name for name in places}
         units |= ports | places
         rules = site.rules.model_copy(update=self._counts_left() | {"forbidden": forbidden})
-        distances = {frozenset(pair): self._metres(*pair) for pair in combinations(units, 2)}
-        self.site = replace(site, units=units, rules=rules, distances_m=distances)
+        distances = {frozenset(pair): self._metres(*pair) for pair in combinations([*units, *streams], 2)}
+        outside = [spot for node, spot in whole.spots.items() if node not in self._inside]
+        economics = with_utility_limits(
+            site, lambda key, most: most - sum(spot.duty_kw for spot in outside if spot.utility_key == key)
+        )
+        self.site = replace(
+            site, units=units, heat_streams=streams, economics=economics, rules=rules, distances_m=distances
+        )
 
     def _freshwater(self) -> dict[str, Unit]:
         """The sources in use and the nearest others, less what the rest draws."""
         site, whole = self._whole_site, self._whole
-        places = {whole.at(node) for node in self._inside}
+        places = {whole.at(node) for node in self._inside} & site.plants.keys()
         fresh = [unit for unit in site.units.values() if unit.is_freshwater]
         fresh.sort(
             key=lambda unit: min((site.distance_m(unit.name, at) or 0.0 for at in places), default=0.0)
@@ -83,8 +97,13 @@ class Subsite:
     def _drawn_elsewhere(self, sources: Collection[str]) -> float:
         return sum(f for arc, f in self._whole.flows.items() if arc[0] in sources and arc not in self._pipes)
 
-    def _other_effluents(self) -> dict[Arc, float]:
-        return {arc: flow for arc, flow in self._whole.into(self._outfall).items() if arc not in self._pipes}
+    def _other_effluents(self) -> dict[str, dict[Arc, float]]:
+        """By port: the pipes by which the rest feeds each discharge."""
+        others: dict[str, dict[Arc, float]] = defaultdict(dict)
+        for arc, flow in self._water.items():
+            if arc[1] in self._outfalls and arc not in self._pipes:
+                others[_OTHER_EFFLUENT + arc[1]][arc] = flow
+        return others
 
     def _ports(self, units: Collection[str]) -> dict[str, Unit]:
         """Lays the part's pipes, and gives a unit for each node outside that they touch."""
@@ -95,17 +114,26 @@ class Subsite:
             self.part.send(source, target, flow)
             for port, node in ((source, a), (target, b)):
                 if port != node:
-                    crossing[port][a, b], self._place[port] = flow, self._whole.at(node)
-        if others := self._other_effluents():
-            crossing[_OTHER_EFFLUENT], self._place[_OTHER_EFFLUENT] = others, self._outfall
-            self.part.send(_OTHER_EFFLUENT, self._outfall, sum(others.values()))
+                    crossing[port][a, b], self._place[port] = (
+                        flow,
+                        place_of(self._whole_site, self._whole, node),
+                    )
+        for port, others in self._other_effluents().items():
+            crossing[port], self._place[port] = others, port.removeprefix(_OTHER_EFFLUENT)
+            self.part.send(port, self._place[port], sum(others.values()))
         return {port: self._port(port, pipes) for port, pipes in crossing.items()}
 
     def _blank(self, name: str, at: str) -> Unit:
         site = self._whole_site
         unlimited = dict.fromkeys(site.contaminants, math.inf)
         return replace(
-            site.discharge, name=name, plant=site.units[at].plant, cost_per_t=0.0, max_inlet_ppm=unlimited
+            site.discharges[0],
+            name=name,
+            plant=site.plants[at],
+            cost_per_t=0.0,
+            max_inlet_ppm=unlimited,
+            max_load_g_h={},
+            cost_per_g={},
         )
 
     def _empty_place(self, name: str) -> Unit:
@@ -133,7 +161,7 @@ class Subsite:
     def _forbidden(self, units: Mapping[str, Unit]) -> tuple[Arc, ...]:
         """A port takes on the bans of all units that its water comes from or goes to."""
         neighbours: dict[tuple[str, str], list[str]] = defaultdict(list)
-        for a, b in self._whole.flows:
+        for a, b in self._water:
             neighbours[_TO, a].append(b)
             neighbours[_FROM, b].append(a)
 
@@ -148,13 +176,13 @@ class Subsite:
                     seen.update(new)
             return seen - self._whole.spots.keys()
 
-        ends, bans = {name: beyond(name) for name in units}, rule_bans(self._whole_site, {})
+        outlets = [outlet.name for unit in units.values() for outlet in unit.outlets]
+        ends, bans = {name: beyond(name) for name in (*units, *outlets)}, rule_bans(self._whole_site, {})
         inlets, forbidden = [name for name, unit in units.items() if unit.has_inlet], []
-        for a in (name for name, unit in units.items() if unit.has_outlet):
+        for a in outlets:
             banned = set[str]().union(*(ban.targets for ban in bans if not ban.origins.isdisjoint(ends[a])))
             forbidden += [(a, b) for b in inlets if not banned.isdisjoint(ends[b])]
-        if _OTHER_EFFLUENT in units:
-            forbidden += [(_OTHER_EFFLUENT, b) for b in inlets if b != self._outfall]
+        forbidden += [(a, b) for a in self._other_effluents() for b in inlets if b != self._place[a]]
         return tuple(forbidden)
 
     def _counts_left(self) -> dict[str, object]:
@@ -162,7 +190,7 @@ class Subsite:
         rules, inflows, left = site.rules, whole.inflows(), dict[str, object]()
         if rules.max_exchangers is not None:
             spare = rules.max_exchangers - sum(node not in inside for node in whole.transfers())
-            fair = rules.max_exchangers * sum(unit.name in inside for unit in site.hosts) // len(site.hosts)
+            fair = rules.max_exchangers * sum(name in inside for name in site.places) // len(site.places)
             left["max_exchangers"] = (
                 spare if len(whole.transfers()) <= rules.max_exchangers else max(spare, fair)
             )
@@ -176,9 +204,9 @@ class Subsite:
 
     def _metres(self, a: str, b: str) -> float:
         """The other effluent stands for many pipes, and all would have to be led to its new place."""
-        site, other = self._whole_site, b if a == _OTHER_EFFLUENT else a
-        metres = site.distance_m(self._place[a], self._place[b]) or 0.0
-        return 10 * metres if _OTHER_EFFLUENT in (a, b) and other != self._outfall else metres
+        here, there = (self._place.get(name) or self._sections.places[name] for name in (a, b))
+        metres = self._whole_site.distance_m(here, there) or 0.0
+        return 10 * metres if a.startswith(_OTHER_EFFLUENT) or b.startswith(_OTHER_EFFLUENT) else metres
 
     def grounded(self, part: Draft) -> Draft:
         """With equipment that stands at a port put at the unit where that port is."""
@@ -191,7 +219,7 @@ class Subsite:
         """`after`, which was made from an earlier cut `before`, for this cut. None if the two cuts differ."""
 
         def own(part: Draft) -> dict[Arc, float]:
-            return {arc: flow for arc, flow in part.flows.items() if arc[0] != _OTHER_EFFLUENT}
+            return {arc: flow for arc, flow in part.flows.items() if not arc[0].startswith(_OTHER_EFFLUENT)}
 
         now, then = own(self.part), own(before)
         if (
@@ -204,25 +232,27 @@ class Subsite:
             {}, {node: spot for node, spot in after.spots.items() if node in before.spots}, self.part.named
         )
         names = part.adopt(after, [node for node in after.spots if node not in before.spots])
-        others = after.out_of(_OTHER_EFFLUENT) or self.part.out_of(_OTHER_EFFLUENT)
-        growth = sum(self._other_effluents().values()) / (sum(others.values()) or 1.0)
-        for (a, b), flow in (own(after) | {arc: growth * flow for arc, flow in others.items()}).items():
+        flows = own(after)
+        for port, pipes in self._other_effluents().items():
+            others = after.out_of(port) or self.part.out_of(port)
+            flows |= {arc: flow * sum(pipes.values()) / sum(others.values()) for arc, flow in others.items()}
+        for (a, b), flow in flows.items():
             part.send(names.get(a, a), names.get(b, b), flow)
         return part
 
     def spliced(self, part: Draft) -> Draft:
         """The whole with a new part, whose names go on from the old one's. It has yet to be verified."""
         whole, others = self._whole, self._other_effluents()
-        flows = {
-            arc: flow for arc, flow in whole.flows.items() if arc not in self._pipes and arc not in others
-        }
+        relaid = {*self._pipes, *(arc for pipes in others.values() for arc in pipes)}
+        flows = {arc: flow for arc, flow in self._water.items() if arc not in relaid}
         spots = {node: spot for node, spot in whole.spots.items() if node not in self._inside}
         draft = Draft(flows, spots | self.grounded(part).spots, part.named)
-        for (a, b), flow in part.flows.items():
+        self._sections.splice(draft, part)
+        for (a, b), flow in part.water().items():
             target = b.removeprefix(_TO)
-            if a == _OTHER_EFFLUENT:
-                for (origin, _), share in others.items():
-                    draft.send(origin, target, flow * share / sum(others.values()))
+            if a in others:
+                for (origin, _), share in others[a].items():
+                    draft.send(origin, target, flow * share / sum(others[a].values()))
             else:
                 draft.send(a.removeprefix(_FROM), target, flow)
         return draft

@@ -13,7 +13,7 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.search.subsite import Window
 
-_GUESTS = 3
+_GUESTS, _SERVED = 3, 4
 _FADING = 0.9
 """A node counts for so much less than the one before it on a path."""
 
@@ -23,12 +23,17 @@ def window_around(
 ) -> Window:
     """Takes `room` equipment nodes, by the share of the members' water that passes them."""
     links: dict[tuple[str, bool], dict[str, float]] = defaultdict(dict)
-    for (a, b), flow in whole.flows.items():
-        links[a, True][b] = links[b, False][a] = flow
+    for (a, b), flow in whole.water().items():
+        links[_owner(site, a), True][b] = links[b, False][_owner(site, a)] = flow
     treatments, inside = {unit.name for unit in site.of_kind("treatment")}, set(members)
+    inside.update(
+        side for node in whole.spots if whole.stream_at(node) in members for side in whole.sides(node)
+    )
+    if not inside.isdisjoint(barred):
+        inside = set(members) - site.heat_streams.keys()  # a stream comes whole or not at all
     waiting = [
         (-0.5 if name in treatments else -1.0, name, downstream)
-        for name in sorted(members)
+        for name in sorted(inside)
         for downstream in (False, True)
     ]
     passed: set[tuple[str, bool]] = set()
@@ -52,7 +57,11 @@ def window_around(
                 heapq.heappush(
                     waiting, (share * max(weight, (flow / total) ** 0.5) * _FADING, other, downstream)
                 )
-    places = {whole.at(node) for node in inside}
+    places = {whole.at(node) for node in inside} or set(members)
+    # Heaters and coolers on other streams nearby are what its heat may yet be matched with.
+    served = [n for n in whole.nodes("heater", "cooler") if whole.stream_at(n) and n not in barred]
+    served = [n for n in served if any(site.may_exchange_heat(whole.at(n), at) for at in places)]
+    inside.update(rng.sample(served, min(len(served), _SERVED)))
 
     def nearest(nodes: Collection[str]) -> list[str]:
         def metres(node: str) -> float:
@@ -62,7 +71,7 @@ def window_around(
             :_GUESTS
         ]
 
-    guests = nearest(links[site.discharge.name, False])
+    guests = [node for unit in site.discharges for node in nearest(links[unit.name, False])]
     for name, unit in site.units.items():
         if unit.is_freshwater and not inside.isdisjoint(links[name, True]):
             guests += nearest(links[name, True])
@@ -73,6 +82,12 @@ def window_around(
 
 def claimed_by(site: Site, whole: Draft, window: Window) -> set[str]:
     """What another window must leave alone if both are to fit: this one's nodes, and all that they touch."""
-    touched = {node for arc in whole.flows if not window.inside.isdisjoint(arc) for node in arc}
-    shared = {site.discharge.name, *(name for name, unit in site.units.items() if unit.is_freshwater)}
+    pipes = [(_owner(site, a), b) for a, b in whole.water()]
+    touched = {node for arc in pipes if not window.inside.isdisjoint(arc) for node in arc}
+    touched |= {whole.stream_at(node) for node in window.inside if whole.stream_at(node)}
+    shared = {name for name, unit in site.units.items() if unit.is_freshwater or unit.kind == "discharge"}
     return (touched | window.inside | window.guests) - shared
+
+
+def _owner(site: Site, node: str) -> str:
+    return site.outlets[node].unit if node in site.outlets else node

@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import combinations
 from random import Random
 
-from wnstudio.project.site import Site
+from wnstudio.project.site import Site, Unit
 from wnstudio.solver.drafts.candidate import Candidate, judge
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import with_utility_limits
 from wnstudio.solver.local.descent import Effort
 from wnstudio.solver.local.optimiser import Optimiser
 
@@ -16,9 +17,12 @@ _MOST_NODES = 1000
 """The algebra of a solve is dense, so a larger network is left to be mended window by window."""
 
 
-def users_of_water(site: Site) -> list[str]:
-    """Process units, demands and by-product streams: all that every design must serve."""
-    return [name for name, unit in site.units.items() if unit.least_flow_t_h and unit.kind != "treatment"]
+def served(site: Site) -> list[str]:
+    """Process units, demands, by-product streams and heat streams: what districts and windows share out."""
+    users = [
+        u.name for u in site.units.values() if u.kind != "treatment" and (u.least_flow_t_h or u.lost_t_h)
+    ]
+    return [*users, *site.heat_streams]
 
 
 def district_site(site: Site, members: Collection[str], reuses_shared: bool) -> Site:
@@ -27,38 +31,52 @@ def district_site(site: Site, members: Collection[str], reuses_shared: bool) -> 
     Shared treatment gets the water of other districts too. Unless the district `reuses_shared`, none of that
     comes back to its units. All that districts send there then adds up, and their joined network holds.
     """
-    everyone = users_of_water(site)
-    share = sum(site.units[n].least_flow_t_h for n in members) / sum(
-        site.units[n].least_flow_t_h for n in everyone
-    )
-    plants = {site.units[name].plant for name in members}
-    elsewhere = {site.units[name].plant for name in everyone if name not in members}
+    everyone, portion = served(site), len(members) / len(served(site))
+    streams = {name: stream for name, stream in site.heat_streams.items() if name in members}
+    plants = {site.plants[name] for name in members}
+    elsewhere = {site.plants[name] for name in everyone if name not in members and name in site.units}
+    members = [name for name in members if name not in streams]
+    share = sum(site.units[n].least_flow_t_h for n in members) / (site.needed_t_h or 1.0)
     treatments = site.of_kind("treatment")
     own = [unit for unit in treatments if unit.plant in plants - elsewhere - {None}]
     shared = [unit for unit in treatments if unit not in own and unit.plant in {None, *plants}]
     shared = [unit for unit in shared if share * unit.max_flow_t_h >= unit.min_flow_t_h]
     scarce = [*shared, *(unit for unit in site.units.values() if unit.is_freshwater)]
-    chosen = {
-        name: site.units[name] for name in (*members, site.discharge.name, *(unit.name for unit in own))
-    }
-    chosen |= {u.name: replace(u, max_flow_t_h=share * u.max_flow_t_h) for u in scarce}
-    units, rules = {name: chosen[name] for name in site.units if name in chosen}, site.rules
+    chosen = {name: site.units[name] for name in (*members, *(unit.name for unit in own))}
+    chosen |= {unit.name: _share_of(unit, share) for unit in (*scarce, *site.discharges)}
+    units, rules = {name: chosen[name] for name in site.units if name in chosen and members}, site.rules
+    outlets = {outlet.name for unit in units.values() for outlet in unit.outlets}
     users = [
         name
         for name in (*members, *(unit.name for unit in own))
-        if units[name].has_inlet and not reuses_shared
+        if members and units[name].has_inlet and not reuses_shared
     ]
-    forbidden = [(a, b) for a, b in rules.forbidden if a in units and b in units]
+    forbidden = [(a, b) for a, b in rules.forbidden if a in outlets and b in units]
     changes: dict[str, object] = {
-        "forbidden": (*forbidden, *((unit.name, b) for unit in shared for b in users))
+        "forbidden": (
+            *forbidden,
+            *((outlet.name, b) for unit in shared for outlet in unit.outlets for b in users),
+        )
     }
     if rules.max_freshwater_t_h is not None:
         changes["max_freshwater_t_h"] = share * rules.max_freshwater_t_h
     if rules.max_exchangers is not None:
-        changes["max_exchangers"] = rules.max_exchangers * len(members) // len(everyone)
-    pairs = map(frozenset, combinations(units, 2))
+        changes["max_exchangers"] = int(rules.max_exchangers * portion + 1e-9)
+    pairs = map(frozenset, combinations([*units, *streams], 2))
     distances = {pair: site.distances_m[pair] for pair in pairs if pair in site.distances_m}
-    return replace(site, units=units, rules=rules.model_copy(update=changes), distances_m=distances)
+    economics, rules = (
+        with_utility_limits(site, lambda _, most: portion * most),
+        rules.model_copy(update=changes),
+    )
+    return replace(
+        site, units=units, heat_streams=streams, economics=economics, rules=rules, distances_m=distances
+    )
+
+
+def _share_of(unit: Unit, share: float) -> Unit:
+    loads = {name: share * load for name, load in unit.max_load_g_h.items()}
+    most_t_h = share * unit.max_flow_t_h if share else unit.max_flow_t_h
+    return replace(unit, max_flow_t_h=most_t_h, max_load_g_h=loads)
 
 
 def joined(site: Site, networks: Sequence[Draft], rng: Random) -> Candidate:

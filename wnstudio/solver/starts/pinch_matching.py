@@ -97,7 +97,7 @@ class Matcher:
         self._draft.set_duty(node, piece.duty_kw)
 
     def _places(self, hot: str, cold: str) -> tuple[str, str] | None:
-        """Where the sides could stand. Water goes to the other side's place if it must; a heat stream cannot."""
+        """Where the sides could stand. Water can go to the other side's place; a heat stream cannot."""
         site, spots = self._site, (self._draft.spots[hot], self._draft.spots[cold])
         if site.may_exchange_heat(spots[0].at, spots[1].at):
             return spots[0].at, spots[1].at

@@ -27,7 +27,7 @@ def _transfer_price(optimiser: Optimiser) -> float:
 def passing_temperatures(site: Site, like: Draft | None, rng: Random | None = None) -> dict[str, float]:
     """Step 1 needs every outlet's temperature, so it fixes those of the units that keep their inlet's.
 
-    They are those of `like`, within each unit's range. With `rng`, some are drawn anew, and all without `like`.
+    They are those of `like`, or else the coldest, within each unit's range. With `rng`, some are drawn anew.
     """
     passing, given = {}, [unit.outlet_c for unit in site.units.values() if unit.outlet_c >= 0]
     survey, inflows = (Survey(site, like, {}), like.inflows()) if like else (None, {})
