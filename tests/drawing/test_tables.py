@@ -154,7 +154,7 @@ def test_every_input_is_listed():
         {"Filter", "COD", "0.9"},
         {"Washer", "Boiler"},
         {"Piping: fixed cost", "3.25", "€/(m·yr)"},
-        {"Most exchangers", "3"},
+        {"Maximum exchangers", "3"},
         {"Exchanger sides", "At one site"},
     ):
         assert any(expected <= set(row) for row in rows), expected

@@ -129,8 +129,8 @@ def test_a_connection_is_forbidden_by_a_drag_and_allowed_by_delete(site):
 
 def test_a_site_is_drawn_by_keyboard_alone(user):
     user.press("Alt+6", "Alt+2", "Alt+1", "Alt+5", "Alt+5")
-    assert "one discharge" in user.message
-    assert len(set(positions(user))) == 3
+    assert [discharge.name for discharge in user.project.discharges] == ["WW", "WW2"]
+    assert len(set(positions(user))) == 4
     user.press("Esc", "PgDown", "PgDown", "Return")
     user.type("15\n")
     assert (user.project.element("FW").temperature_c, user.project.element("PU1").plant) == (15, "Plant 1")

@@ -8,13 +8,14 @@ from wnstudio.gui.fields.field import Field
 from wnstudio.gui.tables.delegate import revert_mark
 from wnstudio.gui.tables.sheets import SHEETS
 from wnstudio.project import edits
-from wnstudio.project.elements import Demand
+from wnstudio.project.elements import Demand, HeatStream
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
 def test_every_field_of_the_format_is_in_a_table_with_its_help():
     project = edits.add_element(example("3"), Demand(name="D1"))
+    project = edits.add_utility(edits.add_element(project, HeatStream(name="HS1")))
     fields = [
         cell
         for grid in (sheet(project) for sheet in SHEETS.values())
@@ -24,7 +25,8 @@ def test_every_field_of_the_format_is_in_a_table_with_its_help():
     ]
     offered = {(field.place, field.key.split(".")[0]) for field in fields}
     records = {e.name: e for e in project.elements} | {"rules": project.rules, "economics": project.economics}
-    assert {(place, key) for place, record in records.items() for key in type(record).model_fields} <= offered
+    keys = {(place, key) for place, record in records.items() for key in type(record).model_fields}
+    assert {key for _, key in keys - offered} == {"typical"}
     assert all(field.help for field in fields)
 
 
@@ -47,7 +49,7 @@ def test_forms_cells_and_paste_read_numbers_alike(user, locale, typed, stored, s
     user.type(f"{typed}\n")
     user.paste(typed)
     assert [demand.flow_t_h for demand in user.project.demands] == [stored] * 3
-    assert user.panels.data.view.model().index(0, 3).data() == shown
+    assert user.click_cell("Demands", 0, 3).currentIndex().data() == shown
 
 
 @pytest.mark.parametrize(

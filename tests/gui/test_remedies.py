@@ -43,7 +43,7 @@ def test_the_cap_on_freshwater_shows_among_the_rules_and_the_limits_that_bind(us
     user.enter("rules", "max_freshwater_t_h", "35\n")
     solve(user)
     rules = next(table for table in input_tables(user.project) if table.title == "Rules")
-    assert ("Most freshwater", 35) in [row[:2] for row in rules.rows]
+    assert ("Maximum freshwater", 35) in [row[:2] for row in rules.rows]
     assert any("Freshwater" in row for row in limit_table(user.project, user.document.design).rows)
 
 

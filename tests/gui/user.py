@@ -184,7 +184,9 @@ class User:
     def click_cell(self, sheet, row, column, modifier=PLAIN):
         self.turn_to(self.panels.data.tabs, sheet)
         view = self.panels.data.view
-        index = view.model().index(row, column)
+        rows = [n for n in range(view.model().rowCount()) if not view.isRowHidden(n)]
+        columns = [n for n in range(view.model().columnCount()) if not view.isColumnHidden(n)]
+        index = view.model().index(rows[row], columns[column])
         view.scrollTo(index)
         self.click(view.viewport(), view.visualRect(index).center(), modifier)
         return view

@@ -56,7 +56,7 @@ def test_contaminants_are_renamed_and_removed_in_every_map(project):
         lambda p: edits.rename_element(p, "PU1", "FW"),
         lambda p: edits.rename_plant(p, "Plant 1", "Plant 2"),
         lambda p: edits.rename_contaminant(p, "A", "B"),
-        lambda p: edits.add_element(p, Discharge(name="Sea")),
+        lambda p: edits.add_element(p, Discharge(name="WW")),
         lambda p: edits.set_forbidden(p, "WW", "PU1", True),
         lambda p: edits.set_distance(p, "PU1", "PU1", 5),
     ],

@@ -6,6 +6,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
+from wnstudio.project.edits import with_elements
 from wnstudio.project.elements import ELEMENT_KINDS, Element, Plant
 from wnstudio.project.project import Project
 
@@ -30,9 +31,7 @@ def _with_positions(project: Project, points: np.ndarray) -> Project:
     def put(element: Element) -> Element:
         return element if element.position_m else element.changed(position_m=found[element.name])
 
-    sections = [kind.section for kind in ELEMENT_KINDS if kind.section != "discharge"]
-    lists = {section: tuple(map(put, getattr(project, section))) for section in sections}
-    return project.changed(**lists, discharge=put(project.discharge) if project.discharge else None)
+    return with_elements(project, map(put, project.elements))
 
 
 def _wanted_distances(project: Project) -> np.ndarray:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
 from wnstudio.drawing.style import LIGHT, Theme, faded, plant_colour
-from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
+from wnstudio.project.elements import Demand, Discharge, Element, HeatStream, Process, Source, Treatment
 
 UNIT_KINDS = ("source", "process", "demand", "treatment", "discharge")
 ROUND_KINDS = ("exchanger", "heater", "cooler", "junction")
@@ -32,6 +32,7 @@ _POLYGONS: dict[str, Shape] = {
     "demand": ((0.14, 0), (0.86, 0), (1, 0.5), (1, 1), (0, 1), (0, 0.5)),
     "treatment": ((0.17, 0), (0.83, 0), (1, 0.5), (0.83, 1), (0.17, 1), (0, 0.5)),
     "discharge": ((0, 0), (1, 0), (1, 0.66), (0.5, 1), (0, 0.66)),
+    "heat_stream": ((0.14, 0), (1, 0), (0.86, 1), (0, 1)),
 }
 _COIL: Shape = ((0, 0.5), (0.2, 0.5), (0.37, 0.26), (0.63, 0.74), (0.8, 0.5), (1, 0.5))
 _KIND_OF = {
@@ -40,6 +41,7 @@ _KIND_OF = {
     Demand: "demand",
     Treatment: "treatment",
     Discharge: "discharge",
+    HeatStream: "heat_stream",
 }
 
 

@@ -11,7 +11,7 @@ from wnstudio.project.elements import ELEMENT_KINDS
 from wnstudio.project.project import Project
 from wnstudio.project.rules import DEFAULT_RULES
 
-_DEFINING_NAMES = ("contaminants", "plants", *(kind.section for kind in ELEMENT_KINDS))
+_DEFINING_NAMES = ("contaminants", "plants", "more_discharges", *(kind.section for kind in ELEMENT_KINDS))
 
 
 def sound_part(fields: dict[str, Any], error: ValidationError) -> Project | None:

@@ -13,6 +13,7 @@ from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
+from wnstudio.project.typical import typical_notice
 from wnstudio.project.warnings import idle_data
 
 Status = Literal["solved", "infeasible", "not_found"]
@@ -142,7 +143,7 @@ class Result:
         """The notices, led by what it means for the reader that the search was cut short, and then
         the gaps in the data that flatter the design."""
         slips = tuple(f"{slip.cause[0].upper()}{slip.cause[1:]}." for slip in idle_data(self.project))
-        return (CUT_SHORT,) * self.cut_short + self.notices + slips
+        return (CUT_SHORT,) * self.cut_short + self.notices + slips + typical_notice(self.project)
 
     def with_design(self, design: VerifiedDesign) -> "Result":
         """With one more design for the same inputs, which was found elsewhere."""

@@ -136,11 +136,11 @@ def _unset_flows(project: Project) -> Iterator[Problem]:
 def _clashing_fields(project: Project) -> Iterator[Problem]:
     for element in project.elements:
         if isinstance(element, Source | Process) and None not in (element.flow_t_h, element.max_flow_t_h):
-            yield Problem(element.name, "max_flow_t_h", "give a highest flow or a fixed flow_t_h, not both")
+            yield Problem(element.name, "max_flow_t_h", "give a maximum or a fixed flow, not both")
     for unit in project.treatments:
         least, most = unit.min_flow_t_h, unit.max_flow_t_h
         if least is not None and most is not None and least > most:
-            yield Problem(unit.name, "min_flow_t_h", f"{least:g} t/h is above the highest flow, {most:g} t/h")
+            yield Problem(unit.name, "min_flow_t_h", f"{least:g} t/h is above the maximum flow, {most:g} t/h")
 
 
 def _temperature_ranges(project: Project) -> Iterator[Problem]:

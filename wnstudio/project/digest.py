@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from wnstudio.project.project import Project
 
+_NO_INPUTS = {"position_m", "typical"}
+
 
 def _in_order(entries: Iterable[object]) -> list[str]:
     return sorted(json.dumps(entry, sort_keys=True) for entry in entries)
@@ -25,7 +27,7 @@ def inputs_digest(project: Project) -> str:
     inputs = {
         "contaminants": sorted(project.contaminants),
         "elements": {
-            element.name: [element.section, element.model_dump(exclude_defaults=True, exclude={"position_m"})]
+            element.name: [element.section, element.model_dump(exclude_defaults=True, exclude=_NO_INPUTS)]
             for element in project.elements
         },
         "economics": economics,

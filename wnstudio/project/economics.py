@@ -1,5 +1,6 @@
 """Prices and physical constants. Money is in one unnamed currency."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -22,7 +23,7 @@ class Utility(Record):
     film_kw_m2_k: Positive = described("Film coefficient", "kW/(m²·K)", "On the utility's side.")
     max_kw: Amount | None = described("Maximum duty", "kW", "Empty: no limit.", default=None, more=True)
     co2_kg_per_kwh: Amount | None = described(
-        "CO₂", "kg/kWh", "Reported, and no part of the cost.", default=None, more=True
+        "CO₂", "kg/kWh", "Reported, and no part of the cost. Empty: not known.", default=None, more=True
     )
     exchanger: ExchangerCost | None = None
     """The cost law of this utility's heaters or coolers, where it is not the site's."""
@@ -65,6 +66,28 @@ class Economics(Record):
     def kw_per_t_h_k(self) -> float:
         """The duty that warms 1 t/h by 1 K."""
         return self.heat_capacity_kj_kg_k / T_H_PER_KG_S
+
+    def own_law(self, utility: Utility, key: str, value: object) -> ExchangerCost | None:
+        """The utility's exchanger cost with one figure changed. What is not given is the site's."""
+        law = utility.exchanger or self.exchanger
+        law = law.changed(**{key: getattr(self.exchanger, key) if value is None else value})
+        return None if value is None and law == self.exchanger else law
+
+
+OWN_LAW_SPECS = tuple(
+    replace(
+        spec,
+        label=label,
+        help=f"Of this utility's heaters or coolers, in place of the {spec.label.lower()} of exchangers. "
+        "Empty: as exchangers.",
+        required=False,
+        more=True,
+    )
+    for spec, label in zip(
+        ExchangerCost.specs(), ("Own fixed cost", "Own area cost", "Own area exponent"), strict=True
+    )
+)
+"""The fields of `Utility.exchanger`."""
 
 
 PAPER_ECONOMICS = Economics(

@@ -15,10 +15,14 @@ from wnstudio.project.fields import (
     Record,
     Signed,
     Switch,
+    Text,
     UtilityTemperature,
     WaterTemperature,
     described,
 )
+
+REJECT = ".reject"
+SIDE_LABELS = {"hot": "Hot", "cold": "Cold"}
 
 
 def _optional(label: str, unit: str, help: str) -> Any:
@@ -38,15 +42,21 @@ def _by_contaminant(label: str, unit: str, help: str, more: bool = False) -> Any
 
 
 def _coldest_inlet() -> Any:
-    return _further("Minimum temperature", "°C", "Of the inlet, in place of an exact temperature.")
+    return _further(
+        "Minimum temperature", "°C", "Of the inlet, in place of an exact temperature. Empty: no limit."
+    )
 
 
 def _warmest_inlet() -> Any:
-    return _further("Maximum temperature", "°C", "Of the inlet, in place of an exact temperature.")
+    return _further(
+        "Maximum temperature", "°C", "Of the inlet, in place of an exact temperature. Empty: no limit."
+    )
 
 
 def _inlet_temperature() -> Any:
-    return _needed("Temperature", "°C", "The water must arrive at this temperature.")
+    return _needed(
+        "Temperature", "°C", "The water must arrive at this temperature. Type 50 to 70 for a range."
+    )
 
 
 def _outlet_temperature() -> Any:
@@ -54,11 +64,11 @@ def _outlet_temperature() -> Any:
 
 
 def _inlet_limits() -> Any:
-    return _by_contaminant("Inlet limit", "ppm", "Highest concentration accepted. Empty: no limit.")
+    return _by_contaminant("Inlet limit", "ppm", "Maximum concentration accepted. Empty: no limit.")
 
 
 def _flow_limit() -> Any:
-    return _optional("Highest flow", "t/h", "Empty: no limit.")
+    return _optional("Maximum flow", "t/h", "Empty: no limit.")
 
 
 class Plant(Record):
@@ -75,6 +85,8 @@ class Element(Record):
     name: Name
     plant: Name | None = None
     position_m: Point | None = None
+    typical: dict[Text, Signed] = Field(default_factory=dict)
+    """Figures that the user has not given, by a key like "removal.COD". See `typical.py`."""
 
 
 class Source(Element):
@@ -95,20 +107,20 @@ class Process(Element):
     section = "processes"
 
     temperature_c: WaterTemperature | None = _inlet_temperature()
+    min_temperature_c: WaterTemperature | None = _coldest_inlet()
+    max_temperature_c: WaterTemperature | None = _warmest_inlet()
     load_kg_h: dict[Name, Amount] = _by_contaminant("Load", "kg/h", "What the water picks up. Empty: none.")
     max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
     max_outlet_ppm: dict[Name, Amount] = _by_contaminant(
-        "Outlet limit", "ppm", "Highest concentration in the water that leaves. Empty: no limit."
+        "Outlet limit", "ppm", "Maximum concentration in the water that leaves. Empty: no limit."
     )
     outlet_temperature_c: WaterTemperature | None = _outlet_temperature()
     flow_t_h: Positive | None = _optional("Fixed flow", "t/h", "Empty: the optimiser chooses the flow.")
     max_flow_t_h: Positive | None = _flow_limit()
-    min_temperature_c: WaterTemperature | None = _coldest_inlet()
-    max_temperature_c: WaterTemperature | None = _warmest_inlet()
     water_loss_t_h: Signed | None = _further(
         "Water lost",
         "t/h",
-        "Evaporates or leaves with the product, and takes no load along. Negative: a gain.",
+        "Evaporates or leaves with the product, and takes no load along. Negative: a gain. Empty: none.",
     )
 
 
@@ -117,10 +129,10 @@ class Demand(Element):
     section = "demands"
 
     temperature_c: WaterTemperature | None = _inlet_temperature()
-    flow_t_h: Positive | None = _needed("Flow", "t/h", "Water consumed, such as boiler feed.")
-    max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
     min_temperature_c: WaterTemperature | None = _coldest_inlet()
     max_temperature_c: WaterTemperature | None = _warmest_inlet()
+    flow_t_h: Positive | None = _needed("Flow", "t/h", "Water consumed, such as boiler feed.")
+    max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
 
 
 class Treatment(Element):
@@ -128,6 +140,8 @@ class Treatment(Element):
     section = "treatments"
 
     temperature_c: WaterTemperature | None = _inlet_temperature()
+    min_temperature_c: WaterTemperature | None = _coldest_inlet()
+    max_temperature_c: WaterTemperature | None = _warmest_inlet()
     removal: dict[Name, Fraction] = _by_contaminant("Removal", "0 to 1", "The share removed. Empty: none.")
     cost_per_t: Amount | None = _needed("Operating cost", "per t", "Paid for each tonne treated.")
     capital_cost: Amount | None = _needed("Capital cost", "at 1 t/h", "Investment in a unit of 1 t/h.")
@@ -136,21 +150,26 @@ class Treatment(Element):
     )
     max_inlet_ppm: dict[Name, Amount] = _inlet_limits()
     outlet_temperature_c: WaterTemperature | None = _outlet_temperature()
-    min_flow_t_h: Amount | None = _optional("Least flow", "t/h", "Holds if the unit is used at all.")
+    min_flow_t_h: Amount | None = _optional("Minimum flow", "t/h", "Holds if the unit is used at all.")
     max_flow_t_h: Amount | None = _flow_limit()
-    min_temperature_c: WaterTemperature | None = _coldest_inlet()
-    max_temperature_c: WaterTemperature | None = _warmest_inlet()
     recovery: Annotated[Fraction, Field(gt=0)] | None = _further(
         "Recovery",
         "0 to 1",
-        "The share that leaves as product. The rest is reject, with all that is removed.",
+        "The share that leaves as product. The rest is reject, with all that is removed. Empty: all.",
     )
     takes_freshwater: Switch = described(
         "Takes freshwater", "", "Even where dilution is off.", kind="switch", default=False, more=True
     )
     existing_flow_t_h: Amount | None = _further(
-        "Installed capacity", "t/h", "What stands today. Only the flow beyond it needs investment."
+        "Installed capacity",
+        "t/h",
+        "What stands today. Only the flow beyond it needs investment. Empty: none.",
     )
+
+    @property
+    def reject(self) -> str | None:
+        """The name of its second outlet, if it has one."""
+        return self.name + REJECT if (self.recovery or 1) < 1 else None
 
 
 class Discharge(Element):
@@ -161,7 +180,7 @@ class Discharge(Element):
         "Temperature", "°C", "The effluent leaves at exactly this temperature. Empty: any."
     )
     max_temperature_c: WaterTemperature | None = _optional(
-        "Highest temperature", "°C", "In place of an exact temperature. Empty: no limit."
+        "Maximum temperature", "°C", "In place of an exact temperature. Empty: no limit."
     )
     max_inlet_ppm: dict[Name, Amount] = _by_contaminant("Limit", "ppm", "The permit. Empty: no limit.")
     cost_per_t: Amount | None = _optional("Fee", "per t", "Paid for each tonne discharged. Empty: free.")
@@ -185,6 +204,7 @@ class HeatStream(Element):
         "",
         "A hot stream gives heat; a cold one takes it.",
         kind="choice",
+        choices=SIDE_LABELS,
         default=None,
         required=True,
     )
@@ -203,4 +223,4 @@ class HeatStream(Element):
     )
 
 
-ELEMENT_KINDS: tuple[type[Element], ...] = (Source, Process, Demand, Treatment, Discharge)
+ELEMENT_KINDS: tuple[type[Element], ...] = (Source, Process, Demand, Treatment, Discharge, HeatStream)

@@ -1,6 +1,8 @@
 """One definition of each field (label, unit, range, help) for forms, tables and error messages."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
@@ -46,6 +48,8 @@ class FieldSpec:
     """A solve needs a value. An element may still lack it while the project is unfinished."""
     more: bool = False
     """Most sites leave it empty, so forms and tables keep it out of the way until it is used."""
+    choices: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """Labels by value."""
 
 
 def described(
@@ -56,9 +60,11 @@ def described(
     kind: FieldKind = "number",
     required: bool = False,
     more: bool = False,
+    choices: Mapping[Any, str] | None = None,
     **options: Any,
 ) -> Any:
     extra: dict[str, Any] = {"unit": unit, "kind": kind, "required": required, "more": more}
+    extra["choices"] = dict(choices or {})
     return Field(title=label, description=help, json_schema_extra=extra, **options)
 
 
@@ -66,7 +72,9 @@ def _spec(key: str, info: FieldInfo) -> FieldSpec:
     extra: Any = info.json_schema_extra
     required = extra["required"] or info.is_required()
     label, help = info.title or key, info.description or ""
-    return FieldSpec(key, label, extra["unit"], help, extra["kind"], required, extra["more"])
+    return FieldSpec(
+        key, label, extra["unit"], help, extra["kind"], required, extra["more"], extra["choices"]
+    )
 
 
 class Record(BaseModel):
@@ -75,6 +83,7 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
+    @cache
     def specs(cls) -> tuple[FieldSpec, ...]:
         """The fields that a form shows, in order."""
         return tuple(_spec(key, info) for key, info in cls.model_fields.items() if info.json_schema_extra)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from wnstudio.project import edits
-from wnstudio.project.elements import Discharge, Element
+from wnstudio.project.elements import Element
 from wnstudio.project.network_following import making_way_for
 from wnstudio.project.plan_edits import Position, plant_at, shifted
 from wnstudio.project.project import Project
@@ -26,11 +26,7 @@ def _free_names(wanted: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
 
 
 def paste_fragment(project: Project, fragment: Project, offset: Position) -> Project:
-    """Names that are taken get the next free number. A second discharge is left out."""
-    if project.discharge and fragment.discharge:
-        if len(fragment.elements) == 1 and not fragment.plants:
-            raise edits.EditRefused(f"A site has one {Discharge.title.lower()}.")
-        fragment = edits.remove_elements(fragment, {fragment.discharge.name})
+    """Names that are taken get the next free number."""
     names = _free_names(edits.element_names(fragment), edits.element_names(project))
     plants = _free_names(edits.plant_names(fragment), edits.plant_names(project))
 
@@ -43,7 +39,8 @@ def paste_fragment(project: Project, fragment: Project, offset: Position) -> Pro
         p.changed(name=plants[p.name], zone_m=p.zone_m and (*shifted(p.zone_m[:2], offset), *p.zone_m[2:]))
         for p in fragment.plants
     ]
-    bans = [(names[a], names[b]) for a, b in fragment.rules.forbidden]
+    outlets = edits.with_rejects(fragment, names)
+    bans = [(outlets[a], names[b]) for a, b in fragment.rules.forbidden]
     grown = making_way_for(project, names.values()).changed(
         contaminants=tuple(dict.fromkeys((*project.contaminants, *fragment.contaminants))),
         plants=(*project.plants, *new_plants),

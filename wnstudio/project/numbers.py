@@ -5,6 +5,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
+from wnstudio.project.heat_units import heat_size
 from wnstudio.project.units import MEASURES, Measure
 
 
@@ -21,6 +22,10 @@ _NUMBER = re.compile(
     r"(?P<exponent>[eE][+-]?[0-9]+)?\s*(?P<unit>.*)",
     re.DOTALL,
 )
+_RANGE = re.compile(
+    r"(?P<low>[0-9][0-9.,]*?( ?(°? ?[CF]|K))?) ?(-|—|~|\.{2,3}|to|bis) ?(?P<high>[0-9].*)", re.IGNORECASE
+)
+_ONE_END = re.compile(r"((?P<below><=?|≤|max\.?|up to)|>=?|≥|min\.?) ?(?P<figure>[0-9].*)", re.IGNORECASE)
 _COULD_GROUP_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "º": "°"})
 
@@ -36,7 +41,6 @@ _FURTHER_MEASURES: dict[str, tuple[Measure, ...]] = {
     ),
     "kg/h": (Measure("kg/s", 3600), Measure("kg/d", 1 / 24), Measure("mg/s", 3.6e-3), Measure("t/h", 1e3)),
     "m": (Measure("km", 1e3),),
-    "kW": (Measure("W", 1e-3),),
     "K": (Measure("°C"), Measure("°F", 5 / 9)),
     "ppm": (*(Measure(label) for label in ("mg/L", "mg/kg", "g/t", "g/m³")), Measure("ppb", 1e-3)),
     "": (Measure("%", 0.01),),
@@ -68,6 +72,17 @@ def parse_number(
     return value + 0.0
 
 
+def ends_of_range(text: str) -> tuple[str, str] | None:
+    """The two figures of "50 to 70 °F" or "50–70", each with the unit. "≤ 70" has an empty lower end."""
+    text = unicodedata.normalize("NFKC", text.translate(_LOOKALIKES)).strip()
+    if found := _RANGE.fullmatch(text):
+        unit = found["high"].lstrip("0123456789.,")
+        return found["low"] + unit * (found["low"][-1] in "0123456789.,"), found["high"]
+    if found := _ONE_END.fullmatch(text):
+        return ("", found["figure"]) if found["below"] else (found["figure"], "")
+    return None
+
+
 def find_measure(unit: str, stored_unit: str, shown: Measure | None = None) -> Measure:
     """The unit spelt `unit`, among those that convert to `stored_unit`."""
     family = next((list(m.values()) for m in MEASURES.values() if next(iter(m)) == stored_unit), None)
@@ -77,6 +92,8 @@ def find_measure(unit: str, stored_unit: str, shown: Measure | None = None) -> M
         for measure in (*([shown] if shown else []), *usual, *_FURTHER_MEASURES.get(stored_unit, ())):
             if _spelling(measure.label) == _spelling(unit):
                 return measure
+    if size := heat_size(unit, stored_unit):
+        return Measure(unit, size)
     advice = f"Use {', '.join(m.label for m in usual)}." if stored_unit else "This value has no unit."
     raise NumberError(f"“{_shortened(unit)}” is not a unit of this value. {advice}")
 

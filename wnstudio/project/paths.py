@@ -7,10 +7,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from wnstudio.project.elements import Discharge
+from wnstudio.project.economics import OWN_LAW_SPECS, Utility
+from wnstudio.project.elements import REJECT, Discharge
 from wnstudio.project.fields import FieldSpec, Record
 from wnstudio.project.problems import InputError, Problem, explain
 from wnstudio.project.project import Project
+from wnstudio.project.scenarios import MORE_UTILITIES
 
 ValuePath = tuple[str, ...]
 """Like ("processes", "PU2", "load_kg_h", "A") or ("distances_m", "FW", "PU1")."""
@@ -47,6 +49,10 @@ def _within(project: Project, record: Record, path: ValuePath, owner: str) -> It
                 yield Parameter((*here, name), f"{owner}: {spec.label} of {name}", spec, value.get(name))
         else:
             yield Parameter(here, f"{owner}: {spec.label}", spec, value)
+    if isinstance(record, Utility):
+        for spec in OWN_LAW_SPECS:
+            value = getattr(record.exchanger, spec.key, None)
+            yield Parameter((*path, "exchanger", spec.key), f"{owner}: {spec.label}", spec, value)
 
 
 def ban(project: Project, source: str, target: str) -> Parameter:
@@ -57,6 +63,8 @@ def ban(project: Project, source: str, target: str) -> Parameter:
 def parameters(project: Project) -> Iterator[Parameter]:
     """Every value that a path can name, empty ones too."""
     yield from _within(project, project.economics, ("economics",), "Economics")
+    for utility in project.economics.more_utilities:
+        yield from _within(project, utility, (*MORE_UTILITIES, utility.name), f"Utility {utility.name}")
     yield from _within(project, project.rules, ("rules",), "Rules")
     for element in project.elements:
         yield from _within(project, element, element_path(project, element.name), element.name)
@@ -70,7 +78,9 @@ def parameters(project: Project) -> Iterator[Parameter]:
 
 def element_path(project: Project, name: str) -> ValuePath:
     element = project.element(name)
-    return (element.section,) if isinstance(element, Discharge) else (element.section, name)
+    if element is project.discharge:
+        return (element.section,)
+    return "more_discharges" if isinstance(element, Discharge) else element.section, name
 
 
 def parameter_at(project: Project, path: ValuePath | str) -> Parameter:
@@ -81,9 +91,13 @@ def parameter_at(project: Project, path: ValuePath | str) -> Parameter:
         if parameter.spec is _DISTANCE:
             known["distances_m", *parameter.path[:0:-1]] = parameter
         elif parameter.path[0] == "discharge" and project.discharge:
-            known["discharge", project.discharge.name, *parameter.path[1:]] = parameter
+            # A further discharge becomes the first when that one is deleted.
+            for section in ("discharge", "more_discharges"):
+                known[section, project.discharge.name, *parameter.path[1:]] = parameter
+        elif parameter.path[0] == "more_discharges":
+            known.setdefault(("discharge", *parameter.path[1:]), parameter)
     if not isinstance(path, str):
-        names = {element.name for element in project.elements}
+        names = {*(e.name for e in project.elements), *(unit.name + REJECT for unit in project.treatments)}
         if path[:2] == FORBIDDEN and len(path) == 4 and names.issuperset(path[2:]):
             return ban(project, path[2], path[3])
         if path in known:
@@ -101,6 +115,13 @@ def settings_between(before: Project, after: Project) -> list[Setting]:
     """What turns one project into another that has the same elements."""
     old, new = ({each.path: each.value for each in parameters(project)} for project in (before, after))
     return [Setting(path, new.get(path)) for path in old | new if old.get(path) != new.get(path)]
+
+
+def _at(holder: Any, path: ValuePath) -> Any:
+    for step in path:
+        is_list = isinstance(holder, tuple)
+        holder = next(item for item in holder if item.name == step) if is_list else getattr(holder, step)
+    return holder
 
 
 def _replaced(holder: Any, path: ValuePath, value: Any) -> Any:
@@ -129,6 +150,9 @@ def with_settings(project: Project, settings: Iterable[Setting]) -> Project:
             elif parameter.spec is _BAN:
                 pairs = [pair for pair in project.rules.forbidden if pair != path[2:]]
                 project = _replaced(project, FORBIDDEN, [*pairs, path[2:]] if value else pairs)
+            elif parameter.spec in OWN_LAW_SPECS:
+                law = project.economics.own_law(_at(project, path[:-2]), path[-1], value)
+                project = _replaced(project, path[:-1], law)
             else:
                 project = _replaced(project, path, value)
         except ValidationError as error:

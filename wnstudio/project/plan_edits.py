@@ -6,6 +6,7 @@ from typing import Literal
 from wnstudio.project import edits
 from wnstudio.project.elements import Element, Plant
 from wnstudio.project.project import Project
+from wnstudio.project.ready_units import ReadyUnit
 
 Position = tuple[float, float]
 Zone = tuple[float, float, float, float]
@@ -35,6 +36,10 @@ def shifted(position: Position, by: Position) -> Position:
 def drop_element(project: Project, kind: type[Element], position: Position) -> Project:
     name = edits.next_element_name(project, kind)
     return edits.add_element(project, kind(name=name, position_m=position, plant=plant_at(project, position)))
+
+
+def drop_ready_unit(project: Project, unit: ReadyUnit, position: Position) -> Project:
+    return unit.added_to(project, position_m=position, plant=plant_at(project, position))
 
 
 def place_elements(project: Project, positions: Mapping[str, Position]) -> Project:

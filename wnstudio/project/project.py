@@ -68,7 +68,7 @@ class Project(Record):
             entries = given.get(key) if isinstance(given, dict) else None
             return len(entries) if isinstance(entries, list | tuple) else int(entries is not None)
 
-        sections = {"more_discharges", "heat_streams", *(kind.section for kind in ELEMENT_KINDS)}
+        sections = {"more_discharges", *(kind.section for kind in ELEMENT_KINDS)}
         for what, number, most in (
             ("elements", sum(map(count, sections)), MAX_ELEMENTS),
             ("plants", count("plants"), MAX_PLANTS),
@@ -89,6 +89,14 @@ class Project(Record):
     def elements(self) -> tuple[Element, ...]:
         units = (*self.sources, *self.processes, *self.demands, *self.treatments)
         return (*units, *self.discharges, *self.heat_streams)
+
+    @property
+    def outlets(self) -> Mapping[str, Element]:
+        """Each way by which water leaves an element, by its name."""
+        outlets: dict[str, Element] = {e.name: e for e in (*self.sources, *self.processes)}
+        for unit in self.treatments:
+            outlets |= dict.fromkeys(filter(None, (unit.name, unit.reject)), unit)
+        return outlets
 
     def element(self, name: str) -> Element:
         for element in self.elements:

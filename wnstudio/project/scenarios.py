@@ -10,8 +10,10 @@ from wnstudio.project.fields import Name, Record, Switch
 
 BASE = "Base"
 """What the unchanged project is called beside its scenarios."""
+MORE_UTILITIES = ("economics", "more_utilities")
 NewNames = Mapping[str, str | None]
 """By the old name. None: it was removed."""
+_SECTIONS = {("more_discharges",), *((kind.section,) for kind in ELEMENT_KINDS)}
 _BY_CONTAMINANT = {
     spec.key for kind in ELEMENT_KINDS for spec in kind.specs() if spec.kind == "by_contaminant"
 }
@@ -29,18 +31,23 @@ class Scenario(Record):
     changes: tuple[Change, ...] = ()
 
 
+def _has_no_name(path: tuple[str, ...]) -> bool:
+    """As in ("discharge", "cost_per_t"), which means the first discharge."""
+    is_entry = len(path) == 3 and path[1] in _BY_CONTAMINANT
+    return path[:1] == (Discharge.section,) and (len(path) <= 2 or is_entry)
+
+
 def _element_steps(path: tuple[str, ...]) -> range:
     if path[:2] == ("rules", "forbidden"):
         return range(2, 4)
     if path[:1] == ("distances_m",):
         return range(1, 3)
-    is_listed = any(path[:1] == (kind.section,) for kind in ELEMENT_KINDS if kind is not Discharge)
-    return range(1, 1 + is_listed)
+    return range(1, 1 + (path[:1] in _SECTIONS and not _has_no_name(path)))
 
 
 def _contaminant_steps(path: tuple[str, ...]) -> range:
-    key_step = 1 if path[:1] == (Discharge.section,) else 2
-    is_entry = len(path) == key_step + 2 and path[0] != "distances_m" and path[key_step] in _BY_CONTAMINANT
+    key_step = 1 if _has_no_name(path) else 2
+    is_entry = len(path) == key_step + 2 and path[:1] in _SECTIONS and path[key_step] in _BY_CONTAMINANT
     return range(key_step + 1, key_step + 1 + is_entry)
 
 
@@ -58,11 +65,16 @@ def _followed(
 
 
 def following_elements(
-    scenarios: Iterable[Scenario], new_names: NewNames, has_discharge: bool
+    scenarios: Iterable[Scenario], new_names: NewNames, loses_discharge: bool
 ) -> list[Scenario]:
-    """A change to something that was removed goes with it. The discharge's paths do not hold its name."""
+    """A change to something that was removed goes with it. The first discharge's paths need not name it."""
     followed = _followed(scenarios, new_names, _element_steps)
-    return followed if has_discharge else _followed(followed, {Discharge.section: None}, lambda _: range(1))
+    gone = {Discharge.section: None} if loses_discharge else {}
+    return _followed(followed, gone, lambda path: range(_has_no_name(path)))
+
+
+def following_utilities(scenarios: Iterable[Scenario], new_names: NewNames) -> list[Scenario]:
+    return _followed(scenarios, new_names, lambda path: range(2, 2 + (path[:2] == MORE_UTILITIES)))
 
 
 def following_contaminants(scenarios: Iterable[Scenario], new_names: NewNames) -> list[Scenario]:

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from wnstudio.project.checks import find_problems
 from wnstudio.project.economics import Economics, ExchangerCost, Utility
+from wnstudio.project.elements import REJECT as REJECT
 from wnstudio.project.elements import Demand, Discharge, Element, HeatStream, Process, Source, Treatment
 from wnstudio.project.networks import StandingNetwork
 from wnstudio.project.problems import InputError
@@ -24,7 +25,6 @@ _KINDS: dict[type[Element], UnitKind] = {
     Discharge: "discharge",
 }
 GRAMS_PER_KG = 1000.0
-REJECT = ".reject"
 Side = Literal["hot", "cold"]
 UtilityKey = tuple[Side, str | None]
 """A utility's side and name. The site's `hot_utility` and `cold_utility` have no name."""

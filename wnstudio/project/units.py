@@ -70,6 +70,9 @@ class DisplayUnits(Record):
                 return measures[getattr(self, quantity)]
         if stored_unit == "K" and self.temperature == "°F":
             return Measure("°F", 5 / 9)
+        if stored_unit == "kW/K":
+            power, step = self.measure("kW"), self.measure("K")
+            return Measure(f"{power.label}/{step.label}", power.size / step.size)
         if stored_unit == "m²" and self.length == "ft":
             return Measure("ft²", _M_PER_FT**2)
         return Measure(unit_label(stored_unit, self.currency))

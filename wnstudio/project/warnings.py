@@ -7,6 +7,7 @@ from wnstudio.project.elements import Demand, HeatStream, Process, Treatment
 from wnstudio.project.problems import Problem
 from wnstudio.project.project import Project
 from wnstudio.project.site import GRAMS_PER_KG, WATER_RANGE_C
+from wnstudio.project.typical import typical_warnings
 
 # A slip between grams and kilograms is a factor of 1000, on a unit that may be a third of the others.
 _SUSPECT_FLOW_RATIO = 300
@@ -24,6 +25,7 @@ def find_warnings(project: Project) -> list[Problem]:
         _streams_that_cannot_meet,
         _rejects_with_nothing_removed,
         _treatment_in_use_but_not_installed,
+        typical_warnings,
     )
     return idle_data(project) + [warning for check in checks for warning in check(project)]
 

@@ -1,9 +1,11 @@
+from itertools import chain
+from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Literal, Union, get_args, get_origin
 
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
@@ -13,7 +15,9 @@ from wnstudio.files.project_file import read_project
 from wnstudio.files.spreadsheets import read_spreadsheet, write_project_workbook
 from wnstudio.files.spreadsheets.workbook import reader
 from wnstudio.project.economics import PAPER_ECONOMICS
+from wnstudio.project.edits import with_elements
 from wnstudio.project.elements import Process
+from wnstudio.project.once_through import freshwater_to_every_unit
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project, new_project
 
@@ -46,7 +50,8 @@ def values_of(annotation):
         return st.tuples(*map(values_of, members))
     if issubclass(annotation, BaseModel):
         fields = annotation.model_fields.items()
-        return st.builds(annotation, **{key: values_of(info.rebuild_annotation()) for key, info in fields})
+        values = {info.alias or key: values_of(info.rebuild_annotation()) for key, info in fields}
+        return st.fixed_dictionaries(values).map(annotation.model_validate)
     return SCALARS[annotation]
 
 
@@ -85,13 +90,37 @@ def edited(path, project, **sheets):
     return read_spreadsheet(path)
 
 
-@settings(suppress_health_check=list(HealthCheck), max_examples=25)
+@settings(suppress_health_check=list(HealthCheck), max_examples=25, phases=[Phase.generate])
 @given(project=values_of(Project))
 def test_every_field_comes_back_equal(path, monkeypatch, project):
     # Random names do not refer to each other, and that is not the point here.
     monkeypatch.setattr(reader, "broken_references", lambda project: [])
+    maps = (getattr(e, s.key) for e in project.elements for s in e.specs() if s.kind == "by_contaminant")
+    project = project.changed(contaminants=list(dict.fromkeys(chain(project.contaminants, *maps))))
     write_project_workbook(path, project)
-    assert read_spreadsheet(path).project == project
+    # The first discharge on the sheet is the project's `discharge`, also where it had only further ones.
+    assert read_spreadsheet(path).project == with_elements(project, project.elements)
+
+
+def test_a_released_workbook_with_its_old_headings_opens_without_a_notice():
+    """Both files were written by commit 0da657f."""
+    path = Path(__file__).parents[2] / "data" / "tables" / "released-workbook.xlsx"
+    assert "Least flow (t/h)" in [cell.value for cell in openpyxl.load_workbook(path)["Treatment units"][1]]
+    imported = read_spreadsheet(path)
+    assert (imported.project, imported.notices) == (read_project(path.with_suffix(".wns")).project, ())
+
+
+def test_todays_pipes_and_further_discharges_are_rows_that_people_can_edit(path):
+    project = example("1", max_investment=5e5)
+    project = project.changed(existing=freshwater_to_every_unit(project), display_units={"currency": "€"})
+    cells = {"Existing_pipes": {"D1": "Capacity (kg/s)", "D2": 10}, "Discharge": {"A3": "Sea"}}
+    back = edited(path, project, Sources={"F1": "Price (£/t)"}, **cells).project
+    assert back.existing.pipes == (
+        project.existing.pipes[0].changed(max_flow_t_h=36),
+        *project.existing.pipes[1:],
+    )
+    assert [each.name for each in back.discharges] == ["WW", "Sea"]
+    assert (back.sources, back.rules) == (project.sources, project.rules)
 
 
 @pytest.mark.parametrize("file", example_files(), ids=lambda file: file.stem)
@@ -168,7 +197,8 @@ def test_all_faults_come_with_their_cells(path):
         ({"Process_units": {"F1": "Load (stones): A"}}, "unknown unit “stones”"),
         ({"Process_units": {"G1": "Load (kg/h): A"}}, "cell G1.*more than once"),
         ({"Process_units": {"A1": "Who"}}, "the heading “Name” is missing"),
-        ({"Discharge": {"A3": "Sea"}}, "only one"),
+        ({"Discharge": {"A3": "Sea", "B3": "Plant 9"}}, "Discharge”, cell B3: Plant: .*is not among"),
+        ({"Sources": {"F1": "Price (M$/t)"}}, "unknown unit"),
         ({"Project": {"B5": 2}}, "update wnstudio"),
     ],
 )

@@ -15,7 +15,6 @@ from wnstudio.network.study_simplicity import part_count
 from wnstudio.project.elements import Discharge, Source
 from wnstudio.project.paths import Parameter, parameter_at
 from wnstudio.project.project import Project
-from wnstudio.project.rules import HEAT_EXCHANGE_LABELS
 
 _BEST_FOUND = "Each cost is the best found."
 _SAME_NETWORK = "Cases with the same network differ only in sizes and routing."
@@ -154,7 +153,7 @@ def shown_value(project: Project, parameter: Parameter, value: float | bool | st
     if isinstance(value, bool):
         return "On" if value else "Off"
     if isinstance(value, str):
-        return next((label for key, label in HEAT_EXCHANGE_LABELS.items() if key == value), value)
+        return parameter.spec.choices.get(value, value)
     return words.parameter_measure(project, parameter).shown(value)
 
 

@@ -7,6 +7,7 @@ import unicodedata
 from wnstudio.files.spreadsheets.currencies import SIGN
 from wnstudio.files.spreadsheets.rates import money_size, parts_of, rate_size
 from wnstudio.files.spreadsheets.sheets import Cell, Unusable, text_of
+from wnstudio.project.heat_units import HEAT_UNITS, heat_size
 from wnstudio.project.numbers import NumberError, find_measure, parse_number
 from wnstudio.project.units import MEASURES, Measure
 
@@ -26,15 +27,23 @@ _OFFERED = {
     "ppm": ("ppm", "mg/L", "g/L", "ppb"),
     FRACTION: (FRACTION, "%"),
     "per t": ("per t", "per m³", "per 1000 gal"),
+    "per kg": ("per kg", "per t", "per lb"),
+    "kW/K": ("kW/K", "MW/K", "W/K", "kJ/(h·K)", "kcal/(h·K)", "Btu/(h·°F)", "MMBtu/(h·°F)"),
+    "kW/(m²·K)": ("kW/(m²·K)", "W/(m²·K)", "kcal/(h·m²·K)", "Btu/(h·ft²·°F)"),
+    "kJ/(kg·K)": ("kJ/(kg·K)", "J/(kg·K)", "kcal/(kg·K)", "Btu/(lb·°F)"),
 }
-_MONEY = ("per t", "at 1 t/h")
+_MORE_OFFERED = {
+    "kg/h": ("kg/d", "kg/s"),
+    "t/h": ("kg/h", "L/s", "L/min", "MGD", "m³/y"),
+    "kW": ("GJ/h", "MJ/h", "kJ/h", "Gcal/h", "kcal/h", "Btu/h"),
+}
+_MONEY = ("per t", "per kg", "at 1 t/h")
 
 
 def offered_units(stored_unit: str) -> tuple[str, ...]:
     """The usual ones among the units that `measure_of` knows."""
     family = next((tuple(units) for units in MEASURES.values() if next(iter(units)) == stored_unit), None)
-    more = {"kg/h": ("kg/d", "kg/s"), "t/h": ("kg/h", "L/s", "L/min", "MGD", "m³/y")}.get(stored_unit, ())
-    return (*(family or _OFFERED.get(stored_unit, (stored_unit,))), *more)
+    return (*(family or _OFFERED.get(stored_unit, (stored_unit,))), *_MORE_OFFERED.get(stored_unit, ()))
 
 
 def measure_of(unit: str, stored_unit: str) -> Measure | None:
@@ -43,6 +52,9 @@ def measure_of(unit: str, stored_unit: str) -> Measure | None:
         return Measure(stored_unit)
     if size := money_size(unit) if stored_unit == "at 1 t/h" else rate_size(unit, stored_unit):
         return Measure(unit, size)
+    if stored_unit in HEAT_UNITS:
+        size = heat_size(unit.removeprefix("in "), stored_unit)
+        return Measure(unit, size) if size else None
     if stored_unit in ("kg/h", "t/h", *_MONEY):
         return None
     spelling = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).casefold()

@@ -120,6 +120,7 @@ _RATES: dict[str, tuple[_Size, _Size, float]] = {
     "t/h": (_among(_FLOWING), _TIME, 1e-3),
     "ppm": (partial(_amount, _SOLUTES), _among(_WATER), 1e6),
     "per t": (money_size, _among(_WATER), 1e3),
+    "per kg": (money_size, _among(_MASSES), 1.0),
 }
 
 

@@ -23,6 +23,7 @@ class Tags:
 
     def __init__(self, scene: SiteScene, seen: QRectF) -> None:
         drawn = (*scene.symbols.values(), *(rect for _, rect in (*scene.names.values(), *scene.equipment)))
+        drawn += tuple(scene.rejects.values())
         self._taken = [
             grown(rect, 1) for rect in (*drawn, *map(scene.title_of, scene.zones)) if seen.intersects(rect)
         ]

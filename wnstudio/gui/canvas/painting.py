@@ -9,7 +9,14 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap
 from wnstudio.drawing.fonts import drawing_font
 from wnstudio.drawing.style import Theme, faded, plant_colour
 from wnstudio.drawing.symbols import paint_symbol, symbol_kind
-from wnstudio.gui.canvas.scene import HANDLES, LONGEST_NAME, SiteScene, grown, handle_point
+from wnstudio.gui.canvas.scene import (
+    DETAILED_FROM_SIZE,
+    HANDLES,
+    LONGEST_NAME,
+    SiteScene,
+    grown,
+    handle_point,
+)
 from wnstudio.gui.state.selection import Key, PlantKey
 
 CENTRED = Qt.AlignmentFlag.AlignCenter
@@ -85,6 +92,7 @@ def paint_elements(
     size, seen = scene.viewport.symbol_size, grown(QRectF(painter.window()), LONGEST_NAME)
     plants = {name: plant_colour(number) for number, name in enumerate(scene.zones)}
     dashed = scene.layout.undecided if scene.layout.project.rules.piping_cost else ()
+    _paint_rejects(painter, scene, theme)
     painter.setFont(scene.name_font)
     for element in scene.layout.shown.elements:
         name, rect = element.name, scene.symbols[element.name]
@@ -105,6 +113,18 @@ def paint_elements(
             _paint_name(painter, *label, theme, inside=label[1] is rect)
         if name in marks:
             _paint_mark(painter, rect.topRight(), size, marks[name], theme)
+
+
+def _paint_rejects(painter: QPainter, scene: SiteScene, theme: Theme) -> None:
+    size = scene.viewport.symbol_size
+    painter.setFont(drawing_font(max(1, round(10 * size))))
+    for tag in scene.rejects.values():
+        painter.setPen(QColor(theme.muted))
+        painter.setBrush(QColor(theme.background))
+        painter.drawLine(tag.topLeft() - QPointF(12, 12) * size, tag.center())
+        painter.drawRoundedRect(tag, 3, 3)
+        if size >= DETAILED_FROM_SIZE:
+            painter.drawText(tag, CENTRED, "reject")
 
 
 def _paint_dot(painter: QPainter, centre: QPointF, radius: float, colour: QColor, theme: Theme) -> None:

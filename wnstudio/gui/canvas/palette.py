@@ -1,26 +1,33 @@
 """The symbols beside the canvas. Drag one onto it, or click it and then the canvas."""
 
+from functools import partial
+
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from wnstudio.drawing.symbols import symbol_icon
 from wnstudio.gui.canvas.input import InteractiveCanvas
-from wnstudio.gui.canvas.tools import ELEMENT_TOOLS, FORBID_TOOL, PLANT_TOOL, Tool
+from wnstudio.gui.canvas.tools import ELEMENT_TOOLS, FORBID_TOOL, PLANT_TOOL, READY_TOOLS, Tool
 from wnstudio.gui.state.looks import Looks
 
 
-class ToolButton(QToolButton):
-    def __init__(self, canvas: InteractiveCanvas, tool: Tool) -> None:
+class PaletteButton(QToolButton):
+    def __init__(self, title: str, tip: str) -> None:
         super().__init__(autoRaise=True)
-        self._canvas, self.tool = canvas, tool
-        self.setText(f" {tool.title}")
-        self.setToolTip(tool.prompt)
+        self.setText(f" {title}")
+        self.setToolTip(tip)
         self.setCheckable(True)
         self.setIconSize(QSize(28, 28))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+
+class ToolButton(PaletteButton):
+    def __init__(self, canvas: InteractiveCanvas, tool: Tool) -> None:
+        super().__init__(tool.title, tool.prompt)
+        self._canvas, self.tool = canvas, tool
 
     def _on_canvas(self, event: QMouseEvent) -> QPointF:
         return self._canvas.mapFromGlobal(event.globalPosition())
@@ -53,18 +60,36 @@ class Palette(QWidget):
         layout.setSpacing(1)
         for button in self.buttons.values():
             layout.addWidget(button)
+        self.ready = PaletteButton("Ready units", "Common units, with typical figures to start from.")
+        self._menu = QMenu(self, toolTipsVisible=True)
+        for tool in READY_TOOLS.values():
+            self._menu.addAction(tool.title, partial(self._choose, tool)).setToolTip(tool.prompt)
+        self.ready.clicked.connect(self._offer_ready_units)
+        layout.insertWidget(layout.count() - 1, self.ready)
         layout.addStretch()
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
         canvas.tool_changed.connect(self._mark_tool)
         looks.changed.connect(self._paint_icons)
         self._paint_icons()
 
+    def _offer_ready_units(self) -> None:
+        self._mark_tool()
+        self._menu.popup(self.ready.mapToGlobal(self.ready.rect().topRight()))
+
+    def _choose(self, tool: Tool) -> None:
+        self._canvas.setFocus()
+        self._canvas.choose_tool(tool)
+
     def _mark_tool(self) -> None:
+        self.ready.setChecked(self._canvas.tool in READY_TOOLS.values())
         for button in self.buttons.values():
             button.setChecked(button.tool is self._canvas.tool)
 
     def _paint_icons(self) -> None:
         theme = self._looks.theme
+        self.ready.setIcon(self._looks.icon("shape-plus"))
+        for action, tool in zip(self._menu.actions(), READY_TOOLS.values(), strict=True):
+            action.setIcon(symbol_icon(tool.symbol, theme))
         for button in self.buttons.values():
             symbol = button.tool.symbol
             button.setIcon(symbol_icon(symbol, theme) if symbol else self._looks.icon("cancel", theme.hot))

@@ -70,6 +70,15 @@ class SiteScene:
         return {e.name: self.symbol_at(self.viewport.pixel(e.position_m)) for e in elements if e.position_m}
 
     @cached_property
+    def rejects(self) -> dict[str, QRectF]:
+        """The tag of each reject outlet, under the right end of its unit."""
+        size, tags = self.viewport.symbol_size, {}
+        for unit in self.layout.shown.treatments:
+            if unit.reject and (symbol := self.symbols.get(unit.name)):
+                tags[unit.reject] = QRectF(symbol.right() - 6 * size, symbol.bottom(), 40 * size, 15 * size)
+        return tags
+
+    @cached_property
     def zones(self) -> dict[str, QRectF]:
         return {p.name: self.viewport.rect(p.zone_m) for p in self.layout.shown.plants if p.zone_m}
 
@@ -120,7 +129,9 @@ class SiteScene:
         return row
 
     def line_between(self, source: str, target: str, aside: float = 0) -> QLineF:
-        line = QLineF(self.symbols[source].center(), self.symbols[target].center())
+        line = QLineF(
+            (self.symbols.get(source) or self.rejects[source]).center(), self.symbols[target].center()
+        )
         length = max(line.length(), 1e-9)
         return line.translated(-line.dy() / length * aside, line.dx() / length * aside)
 
@@ -142,11 +153,17 @@ class SiteScene:
     @cached_property
     def bans(self) -> dict[tuple[str, str], QLineF]:
         pairs, aside = self.layout.shown.rules.forbidden, 14 * self.viewport.symbol_size
-        return {(a, b): self.line_between(a, b, aside) for a, b in pairs if a != b}
+        drawn = [(a, b) for a, b in pairs if a in self.symbols or a in self.rejects]
+        return {(a, b): self.line_between(a, b, aside * (a in self.symbols)) for a, b in drawn if a != b}
 
     def element_at(self, point: QPointF) -> str | None:
         areas = (*reversed(self.symbols.items()), *((name, rect) for name, (_, rect) in self.names.items()))
         return next((name for name, rect in areas if grown(rect, 2).contains(point)), None)
+
+    def outlet_at(self, point: QPointF) -> str | None:
+        return next(
+            (name for name, tag in self.rejects.items() if tag.contains(point)), self.element_at(point)
+        )
 
     def key_at(self, point: QPointF) -> Key | None:
         """A zone counts only at its title and its edge."""

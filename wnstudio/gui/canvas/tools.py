@@ -22,6 +22,7 @@ from wnstudio.gui.state.document import Change
 from wnstudio.project import edits, plan_edits
 from wnstudio.project.elements import ELEMENT_KINDS, Element
 from wnstudio.project.project import Project
+from wnstudio.project.ready_units import READY_UNITS, ReadyUnit
 
 if TYPE_CHECKING:
     from wnstudio.gui.canvas.canvas import Canvas
@@ -60,6 +61,20 @@ class Drop(Gesture):
         return {plan_edits.plant_at(self.canvas.layout_now.shown, self._position())}
 
 
+class DropReadyUnit(Drop):
+    def __init__(self, unit: ReadyUnit, canvas: Canvas, start: QPointF) -> None:
+        super().__init__(unit.kind, canvas, start)
+        self._unit = unit
+
+    def finish(self) -> None:
+        document, unit = self.canvas.document, self._unit
+        before = document.project.contaminants
+        drop = partial(plan_edits.drop_ready_unit, unit=unit, position=self._position())
+        self.canvas.add(f"add {unit.title}", drop)
+        if unit.needs in set(document.project.contaminants) - set(before):
+            document.remarked.emit(f"{unit.title} needs the contaminant {unit.needs}, so that was added.")
+
+
 class DrawZone(Edit):
     def change(self) -> Change:
         canvas = self.canvas
@@ -92,7 +107,7 @@ class TwoPoints(Gesture):
 class Forbid(TwoPoints):
     def join(self, first: QPointF, second: QPointF) -> None:
         document, scene = self.canvas.document, self.canvas.scene()
-        source, target = scene.element_at(first), scene.element_at(second)
+        source, target = scene.outlet_at(first), scene.element_at(second)
         if source and target:
             document.try_edit("forbid a connection", lambda p: edits.set_forbidden(p, source, target, True))
         else:
@@ -137,7 +152,19 @@ ELEMENT_TOOLS = {
     )
     for kind in ELEMENT_KINDS
 }
+READY_TOOLS = {
+    unit.title: Tool(
+        unit.title,
+        f"{unit.about}. Click where it stands.",
+        partial(DropReadyUnit, unit),
+        ELEMENT_TOOLS[unit.kind].symbol,
+        follows_mouse=True,
+    )
+    for unit in READY_UNITS
+}
 PLANT_TOOL = Tool("Plant", "Drag from corner to corner of the plant's zone.", DrawZone, "plant")
-FORBID_TOOL = Tool("Forbid", "Drag from an element to one that its water must not reach.", Forbid)
+FORBID_TOOL = Tool(
+    "Forbid", "Drag from an element, or its reject, to one that its water must not reach.", Forbid
+)
 SCALE_TOOL = Tool("Scale", "Click two points of the site drawing whose distance you know.", ScaleDrawing)
 MOVE_DRAWING_TOOL = Tool("Move", "Drag the site drawing into place.", MoveDrawing)

@@ -7,11 +7,19 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from wnstudio.gui.canvas.editing import CanvasEditing
-from wnstudio.gui.canvas.tools import ELEMENT_TOOLS, PLANT_TOOL, Tool
+from wnstudio.gui.canvas.tools import ELEMENT_TOOLS, PLANT_TOOL, READY_TOOLS, Tool
 from wnstudio.gui.commands.base import Commands, Standard
 from wnstudio.project.plan_edits import Alignment
 
-_INSERT_TEXTS = ("&Source", "&Process unit", "&Demand", "&Treatment unit", "Dis&charge", "P&lant")
+_INSERT_TEXTS = (
+    "&Source",
+    "&Process unit",
+    "&Demand",
+    "&Treatment unit",
+    "Dis&charge",
+    "P&lant",
+    "&Heat stream",
+)
 
 
 class EditCommands(Commands):
@@ -33,11 +41,13 @@ class EditCommands(Commands):
             self.action(f"&{side.capitalize()}", partial(editing.align, side)) for side in get_args(Alignment)
         ]
         self.keep_positions = self.action("&Keep suggested positions", editing.keep_positions)
-        tools = (*ELEMENT_TOOLS.values(), PLANT_TOOL)
+        *of_water, heat_stream = ELEMENT_TOOLS.values()
+        tools = (*of_water, PLANT_TOOL, heat_stream)
         self.insert: list[QAction] = [
             self.action(text, partial(self._insert, tool), [f"Alt+{number}"])
             for number, (text, tool) in enumerate(zip(_INSERT_TEXTS, tools, strict=True), 1)
         ]
+        self.insert_ready = [self.action(t.title, partial(self._insert, t)) for t in READY_TOOLS.values()]
         for signal in (history.indexChanged, self.document.changed, self.document.selection.changed):
             signal.connect(self._enable)
         self._enable()

@@ -40,15 +40,14 @@ def _add_entry(menu: QMenu, document: Document, pair: Pair) -> None:
 def add_forbidding(menu: QMenu, document: Document) -> None:
     """For the selected pipe, forbidden connection or element."""
     project, key = document.project, document.selection.only
-    names = edits.element_names(project)
+    outlets, inlets = project.outlets, edits.inlet_names(project)
     if isinstance(key, tuple):
         carried = connections_through(document.design, key) if document.design else []
         pairs = dict.fromkeys([*([key] if key in project.rules.forbidden else []), *carried])
-        for pair in [pair for pair in pairs if set(pair) <= set(names)][:_MOST_OFFERED]:
+        for pair in [(a, b) for a, b in pairs if a in outlets and b in inlets][:_MOST_OFFERED]:
             _add_entry(menu, document, pair)
-    elif isinstance(key, str) and key in names:
-        targets = [e.name for e in project.elements if edits.can_connect(project.element(key), e)]
-        if targets:
-            submenu = menu.addMenu("&Forbid or allow")
-            for target in targets:
-                _add_entry(submenu, document, (key, target))
+    elif inlets:
+        for outlet in (name for name, element in outlets.items() if element.name == key):
+            submenu = menu.addMenu("&Forbid or allow" if outlet == key else "Forbid or allow its re&ject")
+            for target in inlets:
+                _add_entry(submenu, document, (outlet, target))

@@ -39,7 +39,8 @@ class Menus:
         self.solving, self.viewing = SolveCommands(*parts), ViewCommands(*parts)
         self.studying = StudyCommands(*parts)
         self._align = self._menu("Ali&gn", *self.editing.align)
-        self._insert = self._menu("&Insert", *self.editing.insert)
+        ready = self._menu("&Ready unit", *self.editing.insert_ready)
+        self._insert = self._menu("&Insert", *self.editing.insert, ready)
         self._project_menus = [
             self._edit_menu(),
             self._insert,

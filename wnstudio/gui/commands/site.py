@@ -10,13 +10,15 @@ from wnstudio.gui.commands.base import Commands
 from wnstudio.gui.results.pipe_law import PipeLawDialog
 from wnstudio.gui.widgets import dialogs
 
-_SHEETS = ("&Contaminants", "&Distances", "&Forbidden", "&Economics", "&Rules")
+_SHEETS = ("&Contaminants", "&Distances", "&Forbidden", "&Economics", "U&tilities", "&Rules")
 
 
 class SiteCommands(Commands):
     def define(self) -> None:
         self.title = self.action("&Name and notes", partial(self.panels.reveal_field, "site", "name"))
-        self.sheets = [self.action(text, partial(self.panels.show_sheet, text[1:])) for text in _SHEETS]
+        self.sheets = [
+            self.action(text, partial(self.panels.show_sheet, text.replace("&", ""))) for text in _SHEETS
+        ]
         self.units = self.action("Display &units", partial(self.panels.reveal_field, "display_units", ""))
         self.pipe_law = self.action("&Pipe cost law…", self._derive_pipe_law)
         self.load_drawing = self.action("&Load…", self._load_drawing)

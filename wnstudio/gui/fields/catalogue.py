@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from wnstudio.gui.fields.field import Field
 from wnstudio.project import edits, plan_edits
-from wnstudio.project.elements import Element, Plant
+from wnstudio.project.economics import OWN_LAW_SPECS, NamedUtility, Utility
+from wnstudio.project.elements import SIDE_LABELS, Demand, Element, HeatStream, Plant, Process, Treatment
 from wnstudio.project.fields import FieldSpec, Record
 from wnstudio.project.project import Project
-from wnstudio.project.rules import HEAT_EXCHANGE_LABELS
+from wnstudio.project.typical import typical_figures
 from wnstudio.project.units import MEASURES
 
-_CHOICES: dict[str, Any] = {"heat_exchange": HEAT_EXCHANGE_LABELS}
+_RANGE = ("min_temperature_c", "max_temperature_c")
 Reader = Callable[[Project], Any]
 Writer = Callable[[Project, Any], Project]
 
@@ -51,13 +53,13 @@ def _spec_fields(
             yield replace(inner, key=f"{spec.key}.{inner.key}", group=spec.label)
     elif spec.kind == "by_contaminant":
         for name in project.contaminants:
-            entry = _entry(read, write, name)
-            yield Field(
-                place, f"{spec.key}.{name}", name, *entry, unit=spec.unit, help=spec.help, group=spec.label
-            )
+            named = place, f"{spec.key}.{name}", name, *_entry(read, write, name)
+            yield Field(*named, unit=spec.unit, help=spec.help, group=spec.label, more=spec.more)
     else:
         described = (spec.kind, spec.unit, spec.help, spec.required)
-        yield Field(place, spec.key, spec.label, read, write, *described, choices=_CHOICES.get(spec.key, {}))
+        yield Field(
+            place, spec.key, spec.label, read, write, *described, choices=spec.choices, more=spec.more
+        )
 
 
 def _record_fields(
@@ -65,6 +67,17 @@ def _record_fields(
 ) -> Iterator[Field]:
     for spec in kind.specs():
         yield from _spec_fields(project, place, spec, *_child(read, write, spec.key))
+    for spec in OWN_LAW_SPECS if issubclass(kind, Utility) else ():
+        for field in _spec_fields(project, place, spec, *_own_law(read, write, spec.key)):
+            yield replace(field, key=f"exchanger.{field.key}")
+
+
+def _own_law(read: Reader, write: Writer, key: str) -> tuple[Reader, Writer]:
+    def write_figure(project: Project, value: float | None) -> Project:
+        utility = read(project)
+        return write(project, utility.changed(exchanger=project.economics.own_law(utility, key, value)))
+
+    return lambda project: getattr(read(project).exchanger, key, None), write_figure
 
 
 def _name_field(place: str, rename: Callable[[Project, str, str], Project]) -> Field:
@@ -81,9 +94,7 @@ def _name_field(place: str, rename: Callable[[Project, str, str], Project]) -> F
 
 
 def element_fields(project: Project, kind: type[Element], name: str) -> list[Field]:
-    def write(project: Project, element: Element) -> Project:
-        return edits.with_elements(project, (element if e.name == name else e for e in project.elements))
-
+    """With a name that no element has, they serve as headings."""
     plant = Field(
         name,
         "plant",
@@ -94,8 +105,54 @@ def element_fields(project: Project, kind: type[Element], name: str) -> list[Fie
         help="A new name adds a plant. Empty: shared by all plants.",
         choices={plant: plant for plant in edits.plant_names(project)},
     )
-    data = _record_fields(project, name, kind, lambda project: project.element(name), write)
+    element = next((e for e in project.elements if e.name == name), None)
+    typical = typical_figures(element) if element else {}
+    data = []
+    for field in _record_fields(project, name, kind, lambda p: p.element(name), edits.replace_element):
+        if field.key == "temperature_c" and kind in (Process, Demand, Treatment):
+            field = _exact_or_range(field, element)
+        data.append(replace(field, is_typical=True) if field.key in typical else field)
+        if field.key == "duty_kw":
+            data.append(_heat_capacity_flow(name))
     return [_name_field(name, edits.rename_element), plant, *data, *(_coordinate(name, n) for n in (0, 1))]
+
+
+def _exact_or_range(field: Field, element: Element | None) -> Field:
+    """Either, typed here, replaces the other."""
+
+    def write(project: Project, value: float | None) -> Project:
+        cleared = {} if value is None else dict.fromkeys(_RANGE)
+        return edits.change_element(project, field.place, temperature_c=value, **cleared)
+
+    def write_range(project: Project, *ends: float | None) -> Project:
+        given = dict(zip(_RANGE, ends, strict=True))
+        return edits.change_element(project, field.place, temperature_c=None, **given)
+
+    field = replace(field, write=write, write_range=write_range)
+    if all(getattr(element, key, None) is None for key in _RANGE):
+        return field
+    return replace(field, required=False, help=f"{field.help} Empty: the range holds.")
+
+
+def _heat_capacity_flow(name: str) -> Field:
+    def stream_and_span(project: Project) -> tuple[HeatStream, float]:
+        stream = next(each for each in project.heat_streams if each.name == name)
+        inlet, outlet = stream.inlet_c, stream.outlet_c
+        return stream, 0.0 if inlet is None or outlet is None else abs(inlet - outlet)
+
+    def read(project: Project) -> float | None:
+        stream, span = stream_and_span(project)
+        return stream.duty_kw / span if stream.duty_kw and span else None
+
+    def write(project: Project, value: float | None) -> Project:
+        if value is None:
+            return project
+        if not (span := stream_and_span(project)[1]):
+            raise edits.EditRefused("A duty follows from CP only between two different temperatures.")
+        return edits.change_element(project, name, duty_kw=float(f"{value * span:.13g}"))
+
+    help = "The heat capacity flow rate. Typing it sets the duty, which is what is kept."
+    return Field(name, "cp", "CP", read, write, unit="kW/K", help=help, more=True, is_derived=True)
 
 
 def _coordinate(name: str, axis: int) -> Field:
@@ -172,7 +229,39 @@ def title_fields() -> list[Field]:
 
 def section_fields(project: Project, section: str) -> list[Field]:
     """Of "economics" or "rules"."""
-    return list(_record_fields(project, section, type(getattr(project, section)), *_section(section)))
+    fields = list(_record_fields(project, section, type(getattr(project, section)), *_section(section)))
+    for utility in project.economics.more_utilities if section == "economics" else ():
+        fields += named_utility_fields(project, utility.name)
+    return fields
+
+
+def plain_utility_fields(project: Project, key: str) -> list[Field]:
+    """Of "hot_utility" or "cold_utility"."""
+    (spec,) = (spec for spec in project.economics.specs() if spec.key == key)
+    return list(_spec_fields(project, "economics", spec, *_child(*_section("economics"), key)))
+
+
+def named_utility_fields(project: Project, name: str) -> list[Field]:
+    def read(project: Project) -> NamedUtility:
+        return next(utility for utility in project.economics.more_utilities if utility.name == name)
+
+    def write(project: Project, utility: NamedUtility) -> Project:
+        return edits.change_utility(project, name, **dict(utility))
+
+    help = "A hot utility feeds heaters; a cold one feeds coolers."
+    fields = (
+        _name_field(name, edits.rename_utility),
+        Field(name, "kind", "Kind", *_child(read, write, "kind"), "choice", help=help, choices=SIDE_LABELS),
+        *_record_fields(project, name, NamedUtility, read, write),
+    )
+    own = partial(replace, place="economics", group=f"Utility {name}")
+    return [own(field, key=f"more_utilities.{name}.{field.key}") for field in fields]
+
+
+def new_utility_field() -> Field:
+    help = "Type a name, such as Low steam, and press Enter. The table Utilities also removes them."
+    described = "economics", "add_utility", "Add", lambda _: None, edits.add_utility
+    return Field(*described, "text", help=help, group="Further utilities", more=True)
 
 
 def display_unit_fields() -> list[Field]:

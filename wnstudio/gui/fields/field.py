@@ -7,9 +7,10 @@ from typing import Any, Literal
 from pydantic import ValidationError
 from PySide6.QtCore import QLocale
 
+from wnstudio.gui.state.diagnosis import Diagnosis
 from wnstudio.gui.state.document import worded_refusals
 from wnstudio.project.edits import EditRefused
-from wnstudio.project.numbers import format_number, parse_number
+from wnstudio.project.numbers import ends_of_range, format_number, parse_number
 from wnstudio.project.problems import explain
 from wnstudio.project.project import Project
 from wnstudio.project.units import Measure
@@ -56,6 +57,10 @@ def yearly(project: Project, cost: float) -> str:
     return f"{figure(cost)} {project.display_units.measure('per y').label}"
 
 
+def is_given(value: object) -> bool:
+    return value is not None and value is not False
+
+
 @dataclass(frozen=True)
 class Field:
     place: str
@@ -73,6 +78,13 @@ class Field:
     """Labels by value. For a text, these are suggestions."""
     fallback: Callable[[Project], float | None] | None = None
     """The value that holds while none is typed."""
+    more: bool = False
+    """It stays out of sight until it is used or asked for."""
+    is_derived: bool = False
+    """Another way to enter other fields, so that a value here does not make it used."""
+    is_typical: bool = False
+    write_range: Callable[[Project, float | None, float | None], Project] | None = None
+    """For a text such as "50 to 70"."""
 
     @property
     def full_label(self) -> str:
@@ -82,6 +94,14 @@ class Field:
     def placeholder(self) -> str:
         meaning = self.help.partition("Empty: ")[2].rstrip(".")
         return "needed" if self.required else meaning if len(meaning) <= _LONGEST_PLACEHOLDER else "optional"
+
+    def is_spare(self, project: Project) -> bool:
+        return self.more and (self.is_derived or not is_given(self.read(project)))
+
+    def fault(self, project: Project, diagnosis: Diagnosis) -> str:
+        """What is wrong with its value. An empty field says itself that it is needed."""
+        fault = diagnosis.fault_at(self.place, self.key)
+        return fault if fault and is_given(self.read(project)) else ""
 
     def measure(self, project: Project) -> Measure:
         return project.display_units.measure(self.unit)
@@ -105,9 +125,12 @@ class Field:
         if self.read(project) is not None and text == self.text(project):
             return project
         with worded_refusals():
-            value = self._parsed(project, text if self.kind == "notes" else text.strip())
             try:
-                return self.write(project, value)
+                if self.write_range and (ends := ends_of_range(text)):
+                    return self.write_range(project, *(self._parsed(project, end) for end in ends))
+                return self.write(
+                    project, self._parsed(project, text if self.kind == "notes" else text.strip())
+                )
             except ValidationError as error:
                 if self.measure(project).stored(1) == 1:
                     raise
@@ -120,7 +143,7 @@ class Field:
             if text.casefold() not in _YES | _NO:
                 raise EditRefused("Write yes or no.")
             return text.casefold() in _YES
-        if self.kind == "choice":
+        if self.kind == "choice" and (text or self.read(project) is not None):
             for value, label in self.choices.items():
                 if text.casefold() in (label.casefold(), str(value).casefold()):
                     return value

@@ -119,7 +119,7 @@ class ChoiceEditor(QComboBox):
         self._presented = text
         if not self.count():
             self.addItems(list(field.choices.values()))
-        self.setCurrentText(text)
+        self.setCurrentIndex(self.findText(text))
 
     def entry(self) -> str | None:
         return None if self.currentText() == self._presented else self.currentText()

@@ -3,13 +3,25 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from wnstudio.gui.fields import catalogue
 from wnstudio.gui.fields.field import Field
 from wnstudio.gui.forms.form import Form, Row, shape_of
+from wnstudio.gui.state.diagnosis import Diagnosis
 from wnstudio.gui.state.document import Document
+from wnstudio.gui.widgets.more_button import MoreButton
 from wnstudio.gui.widgets.text import plain_label
+from wnstudio.project import edits
 from wnstudio.project.project import Project
 
 _GENERAL_HELP = "A number may be typed with a unit, such as 68 °F or 25 kg/s."
@@ -20,15 +32,31 @@ def _site_fields(project: Project) -> list[Field]:
         return [replace(f, group=f.group or key.capitalize()) for f in catalogue.section_fields(project, key)]
 
     named = [*catalogue.title_fields(), *catalogue.contaminant_fields(project)]
-    return [*named, *section("rules"), *section("economics"), *catalogue.display_unit_fields()]
+    economics = [*section("economics"), catalogue.new_utility_field()]
+    return [*named, *section("rules"), *economics, *catalogue.display_unit_fields()]
+
+
+def _line(text: QWidget, button: QWidget) -> QWidget:
+    line = QWidget()
+    layout = QHBoxLayout(line)
+    layout.setContentsMargins(10, 2, 10, 0)
+    layout.addWidget(text, 1)
+    layout.addWidget(button)
+    return line
 
 
 class Inspector(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, diagnosis: Diagnosis) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._diagnosis = document, diagnosis
         self.heading = plain_label(bold=True, scale=1.15)
-        self.heading.setContentsMargins(10, 6, 10, 0)
+        self.more = MoreButton()
+        self.more.toggled.connect(self._arrange)
+        self.confirm = QPushButton("Confirm")
+        self.confirm.setToolTip("Take the typical figures as your own.")
+        self.confirm.clicked.connect(self._confirm_typical_figures)
+        title = _line(self.heading, self.more)
+        self._typical = _line(plain_label("Figures in italics are typical ones.", wrap=True), self.confirm)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -40,7 +68,7 @@ class Inspector(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        for widget in (self.heading, self._scroll, self.help):
+        for widget in (title, self._typical, self._scroll, self.help):
             layout.addWidget(widget)
         document.changed.connect(self._refresh)
         document.selection.changed.connect(self._refresh)
@@ -49,10 +77,14 @@ class Inspector(QWidget):
     def row(self, place: str, key: str) -> Row | None:
         """The row of that field, or else the first one within it."""
         rows = [row for row in self._form.rows if row.field.place == place]
+        if key == "typical":
+            return next((row for row in rows if row.field.is_typical), None)
         exact = (row for row in rows if row.field.key == key)
         return next(exact, None) or next((row for row in rows if row.field.key.startswith(key)), None)
 
     def focus_on(self, row: Row) -> None:
+        if row.editor.isHidden():
+            self.more.setChecked(True)
         row.editor.setFocus()
         if isinstance(row.editor, QLineEdit):
             row.editor.selectAll()
@@ -92,6 +124,7 @@ class Inspector(QWidget):
         self._report_dropped_typing(fields)
         if shape_of(fields) == shape_of([row.field for row in old.rows]):
             old.bind(fields)
+            self._arrange()
             return
         focused = next((row.field for row in old.rows if row.editor.hasFocus()), None)
         self.heading.setText(heading)
@@ -105,9 +138,23 @@ class Inspector(QWidget):
         self._scroll.takeWidget()
         old.setParent(self)
         old.deleteLater()
+        self._arrange()
         self._scroll.setWidget(self._form)
         if focused and (same := self.row(focused.place, focused.key)):
             self.focus_on(same)
+
+    def _arrange(self) -> None:
+        project, fields = self._document.project, [row.field for row in self._form.rows]
+        self._form.arrange(self.more.isChecked(), lambda field: field.fault(project, self._diagnosis))
+        self.more.setVisible(any(field.more for field in fields))
+        self._typical.setVisible(any(field.is_typical for field in fields))
+
+    def _confirm_typical_figures(self) -> None:
+        if self.commit_typing():
+            name = self._form.rows[0].field.place
+            self._document.try_edit(
+                "confirm the figures", lambda p: edits.change_element(p, name, typical={})
+            )
 
     def _report_dropped_typing(self, fields: list[Field]) -> None:
         staying = {(field.place, field.key) for field in fields}

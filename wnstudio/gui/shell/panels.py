@@ -30,7 +30,8 @@ class Typing(Protocol):
 class Panels:
     def __init__(self, window: QMainWindow, workspace: Workspace, area: WorkArea) -> None:
         self._window, self._document, self._area = window, workspace.document, area
-        self.inspector, self.data = Inspector(workspace.document), DataPanel(workspace.document)
+        self.inspector = Inspector(workspace.document, workspace.diagnosis)
+        self.data = DataPanel(workspace.document, workspace.diagnosis)
         self.summary, self.details = SummaryPanel(workspace), DetailsPanel(workspace)
         self.tables, self.problems = TablesPanel(workspace), ProblemsPanel(workspace)
         self.side, self.foot = QTabWidget(documentMode=True), QTabWidget(documentMode=True)

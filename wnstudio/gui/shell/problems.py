@@ -6,6 +6,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout
 
 from wnstudio.gui.fields import catalogue
+from wnstudio.gui.state.diagnosis import without_file_keys
 from wnstudio.gui.state.document import sentence
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.widgets.lazy import LazyPanel
@@ -39,9 +40,7 @@ def _worded(project: Project, problem: Problem) -> str:
             else []
         )
     labels = {field.key: f"{field.group} {field.label}".strip() for field in fields}
-    cause = (
-        problem.cause.replace(" (flow_t_h)", "").replace("flow_t_h", "flow").replace("temperature_c", "one")
-    )
+    cause = without_file_keys(problem.cause)
     label = labels.get(problem.key, "")
     place = [problem.place] if element else []
     where = ", ".join([*place, *([label] if label and label.lower() not in cause else [])])

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QCompleter
 
-from wnstudio.project.edits import can_connect
+from wnstudio.project.edits import inlet_names
 from wnstudio.project.paths import FORBIDDEN, Parameter, ban, parameters
 from wnstudio.project.project import Project
 
@@ -15,9 +15,8 @@ from wnstudio.project.project import Project
 def changeable(project: Project) -> Iterator[Parameter]:
     """Also the connections that are not forbidden yet."""
     yield from (parameter for parameter in parameters(project) if parameter.path[:2] != FORBIDDEN)
-    for a, b in product(project.elements, repeat=2):
-        if can_connect(a, b):
-            yield ban(project, a.name, b.name)
+    for outlet, inlet in product(project.outlets, inlet_names(project)):
+        yield ban(project, outlet, inlet)
 
 
 class ParameterBox(QComboBox):

@@ -14,10 +14,7 @@ from wnstudio.project.edits import EditRefused
 from wnstudio.project.paths import Parameter, Setting, ValuePath, parameter_at, with_settings
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
-from wnstudio.project.rules import HEAT_EXCHANGE_LABELS
 from wnstudio.project.scenarios import BASE, Change
-
-_CHOICES: Any = HEAT_EXCHANGE_LABELS
 
 
 def with_scenario(project: Project, number: int, **changes: Any) -> Project:
@@ -48,7 +45,7 @@ def _field(parameter: Parameter, read: Callable[[Project], Any], write: Callable
         spec.help,
         spec.required,
         "Changes to the base",
-        _CHOICES if kind == "choice" else {},
+        spec.choices,
     )
 
 

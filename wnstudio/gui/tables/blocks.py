@@ -1,8 +1,8 @@
 """Entering a block of texts into a sheet: all of it, or none of it and every fault."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import count
+from collections.abc import Collection, Iterable, Sequence
+from itertools import count, islice
 
 from wnstudio.gui.state.document import worded_refusals
 from wnstudio.gui.tables.sheets import Grid, Sheet
@@ -52,11 +52,16 @@ def _are_headers(texts: Sequence[str], positions: Sequence[int | None]) -> bool:
     return bool(positions) and (None not in positions or 2 * words.count(None) < len(words))
 
 
-def entries_of(grid: Grid, block: Sequence[Sequence[str]], top: int, left: int) -> list[Entry]:
-    """A block goes by the headers and the names that it brings, and otherwise in at `top` and `left`."""
-    width = max(map(len, block))
-    rows: Sequence[int] = range(top, top + len(block))
-    columns: Sequence[int] = range(left, left + width)
+def _in_sight(start: int, length: int, hidden: Collection[int]) -> list[int]:
+    return list(islice((index for index in count(start) if index not in hidden), length))
+
+
+def entries_of(
+    grid: Grid, block: Sequence[Sequence[str]], top: int, left: int, shows_more: bool = False
+) -> list[Entry]:
+    """A block goes by the headers and the names that it brings, or else into the cells that are in sight."""
+    rows = _in_sight(top, len(block), () if shows_more else grid.spare_rows)
+    columns = _in_sight(left, max(map(len, block)), () if shows_more else grid.spare_columns)
     head, body = block[0][grid.has_row_headers :], block[1:]
     across = _positions(head, grid.columns)
     if grid.has_row_headers:

@@ -1,28 +1,35 @@
 """The tables of the project's data, one to a tab."""
 
-from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
+from wnstudio.gui.state.diagnosis import Diagnosis
 from wnstudio.gui.state.document import Document
 from wnstudio.gui.tables.sheet_view import SheetView
 from wnstudio.gui.tables.sheets import SHEETS
+from wnstudio.gui.widgets.more_button import MoreButton
 from wnstudio.gui.widgets.text import HelpLine
 
 
 class DataPanel(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, diagnosis: Diagnosis) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._diagnosis = document, diagnosis
         self._views: dict[str, SheetView] = {}
         self.tabs = QTabBar(expanding=False, drawBase=False)
         for title in SHEETS:
             self.tabs.addTab(title)
         self._stack = QStackedWidget()
-        self.help = HelpLine()
+        self.help, self.more = HelpLine(), MoreButton()
+        self.more.toggled.connect(self._refresh)
+        foot = QHBoxLayout()
+        foot.addWidget(self.help, 1)
+        foot.addWidget(self.more)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for widget in (self.tabs, self._stack, self.help):
+        for widget in (self.tabs, self._stack):
             layout.addWidget(widget)
+        layout.addLayout(foot)
         self.tabs.currentChanged.connect(self._show_current)
         self.show_sheet("Process units")
         document.changed.connect(self._refresh)
@@ -35,17 +42,19 @@ class DataPanel(QWidget):
     def _show_current(self) -> None:
         title = list(SHEETS)[self.tabs.currentIndex()]
         if title not in self._views:
-            self._views[title] = SheetView(self._document, SHEETS[title])
+            self._views[title] = SheetView(self._document, self._diagnosis, SHEETS[title])
             self._views[title].explained.connect(self.help.say)
             self._stack.addWidget(self._views[title])
         self.view = self._views[title]
-        self.view.refresh()
+        self._refresh()
         self._stack.setCurrentWidget(self.view)
         self.setFocusProxy(self.view)
         self.help.say(self.view.sheet.grid.help)
 
     def _refresh(self) -> None:
+        self.view.shows_more = self.more.isChecked()
         self.view.refresh()
+        self.more.setEnabled(bool(self.view.sheet.grid.spare_columns or self.view.sheet.grid.spare_rows))
 
     def _follow_selection(self) -> None:
         self.view.follow_selection()

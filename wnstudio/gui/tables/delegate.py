@@ -32,7 +32,7 @@ class SheetDelegate(QStyledItemDelegate):
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         text = index.data(Qt.ItemDataRole.EditRole)
         if isinstance(editor, QComboBox):
-            editor.setCurrentText(text)
+            editor.setCurrentIndex(editor.findText(text))
         elif isinstance(editor, QLineEdit) and not editor.isModified():
             editor.setText(text)
 

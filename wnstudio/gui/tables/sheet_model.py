@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor, QFont, QGuiApplication
 
 from wnstudio.gui.fields.field import Field
+from wnstudio.gui.state.diagnosis import Diagnosis
 from wnstudio.gui.state.document import Document
 from wnstudio.gui.tables.blocks import Entry, entered
 from wnstudio.gui.tables.sheets import Sheet
@@ -17,13 +18,14 @@ Role = Qt.ItemDataRole
 NO_PARENT = QModelIndex()
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _NEEDED = QColor(255, 170, 0, 70)
+_WRONG = QColor(230, 60, 40, 80)
 _DIGITS_SHOWN = 7
 
 
 class SheetModel(QAbstractTableModel):
-    def __init__(self, document: Document, sheet: Sheet, parent: QObject) -> None:
+    def __init__(self, document: Document, diagnosis: Diagnosis, sheet: Sheet, parent: QObject) -> None:
         super().__init__(parent)
-        self._document, self._sheet = document, sheet
+        self._document, self._diagnosis, self._sheet = document, diagnosis, sheet
         self._read()
         self._names_rows = self.grid.has_row_headers
 
@@ -63,6 +65,11 @@ class SheetModel(QAbstractTableModel):
         cell = self.grid.cell(index.row(), index.column()) if exists else None
         return cell if isinstance(cell, Field) else None
 
+    def about(self, field: Field) -> str:
+        """What is wrong with its value, or else what it means."""
+        typical = "A typical figure: change it, or confirm it in the Inspector. " * field.is_typical
+        return field.fault(self.project, self._diagnosis) or typical + field.help
+
     def can_revert(self, index: Index) -> bool:
         """The cell holds a typed value in place of one that would follow from elsewhere."""
         field = self.field(index)
@@ -101,7 +108,7 @@ class SheetModel(QAbstractTableModel):
             shade = None if field else QColor(128, 128, 128, 40)
             return {Role.DisplayRole: field, Role.EditRole: field, Role.BackgroundRole: shade}
         value, text = field.read(project), field.text(project)
-        roles: dict[int, Any] = {Role.EditRole: text, Role.ToolTipRole: tooltip(field.help)}
+        roles: dict[int, Any] = {Role.EditRole: text, Role.ToolTipRole: tooltip(self.about(field))}
         if field.kind == "switch":
             return roles | {Role.CheckStateRole: Qt.CheckState.Checked if value else Qt.CheckState.Unchecked}
         roles[Role.DisplayRole] = field.text(project, _DIGITS_SHOWN)
@@ -109,7 +116,13 @@ class SheetModel(QAbstractTableModel):
             roles[Role.TextAlignmentRole] = RIGHT
         if not text and (field.required or (field.fallback and project.rules.piping_cost)):
             roles[Role.BackgroundRole] = _NEEDED
-        if field.fallback:
+        if field.fault(project, self._diagnosis):
+            roles[Role.BackgroundRole] = _WRONG
+        if field.is_typical:
+            font = QFont()
+            font.setItalic(True)
+            roles[Role.FontRole] = font
+        elif field.fallback:
             font = QFont()
             font.setBold(value is not None)
             font.setItalic(value is None)

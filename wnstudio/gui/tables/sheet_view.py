@@ -4,6 +4,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QMenu, QWidget
 
+from wnstudio.gui.state.diagnosis import Diagnosis
 from wnstudio.gui.state.document import Document
 from wnstudio.gui.tables.blocks import additions, entries_of
 from wnstudio.gui.tables.delegate import SheetDelegate
@@ -20,12 +21,13 @@ _WIDEST_ROW_HEADER = 240
 class SheetView(CopyableTable):
     explained = Signal(str)
 
-    def __init__(self, document: Document, sheet: Sheet) -> None:
+    def __init__(self, document: Document, diagnosis: Diagnosis, sheet: Sheet) -> None:
         super().__init__()
         self._document = document
-        self.sheet = SheetModel(document, sheet, self)
+        self.sheet = SheetModel(document, diagnosis, sheet, self)
         self.setModel(self.sheet)
         self.setItemDelegate(SheetDelegate(self.sheet, self))
+        self.shows_more = False
         self._fitted: object = None
         self._row_start: int | None = None
         self.verticalHeader().setMaximumWidth(_WIDEST_ROW_HEADER)
@@ -41,8 +43,12 @@ class SheetView(CopyableTable):
         if not self.currentIndex().isValid() and row >= 0:
             self.setCurrentIndex(self.sheet.index(min(row, self.sheet.rowCount() - 1), column))
         grid = self.sheet.grid
-        if self._fitted != (grid.columns, grid.rows):
-            self._fitted = grid.columns, grid.rows
+        for n in range(len(grid.columns)):
+            self.setColumnHidden(n, n in grid.spare_columns and not self.shows_more)
+        for n in range(len(grid.rows)):
+            self.setRowHidden(n, n in grid.spare_rows and not self.shows_more)
+        if self._fitted != (shape := (grid.columns, grid.rows, grid.spare_columns, self.shows_more)):
+            self._fitted = shape
             self.fit_columns(least=84 if grid.is_symmetric else 64, most=700)
             if grid.key or len(grid.columns) <= 3:
                 self.setColumnWidth(0, max(self.columnWidth(0), _NAME_WIDTH))
@@ -62,7 +68,9 @@ class SheetView(CopyableTable):
         grid, field = self.sheet.grid, self.sheet.field(current)
         unit = field.measure(self.sheet.project).label if field and grid.is_symmetric else ""
         self.explained.emit(
-            f"{field.full_label}{f' in {unit}' if unit else ''}. {field.help}" if field else grid.help
+            f"{field.full_label}{f' in {unit}' if unit else ''}. {self.sheet.about(field)}"
+            if field
+            else grid.help
         )
         if self.hasFocus() and grid.key and 0 <= current.row() < len(grid.rows):
             self._document.selection.choose(grid.key(grid.rows[current.row()]))
@@ -85,7 +93,8 @@ class SheetView(CopyableTable):
     def _go_down(self, current: QModelIndex) -> None:
         column = current.column() if self._row_start is None else self._row_start
         self._row_start = None
-        row = min(current.row() + 1, self.sheet.rowCount() - 1)
+        below = range(current.row() + 1, self.sheet.rowCount())
+        row = next((row for row in below if not self.isRowHidden(row)), current.row())
         if self.sheet.grid.is_symmetric and row == column < self.sheet.columnCount() - 1:
             # Past the diagonal, so that a triangle can be typed row after row.
             column += 1
@@ -130,7 +139,7 @@ class SheetView(CopyableTable):
             if len(block) == len(block[0]) == 1 and len(cells) > 1:
                 entries = [(r, c, block[0][0]) for r, c in cells if r < len(self.sheet.grid.rows)]
             else:
-                entries = entries_of(self.sheet.grid, block, *min(cells))
+                entries = entries_of(self.sheet.grid, block, *min(cells), self.shows_more)
         except EditRefused as refusal:
             self._document.refused.emit(str(refusal))
             return

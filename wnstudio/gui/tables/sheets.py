@@ -1,14 +1,24 @@
 """What each table holds. A sheet is a function from a project to a grid of fields."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from wnstudio.gui.fields import catalogue
-from wnstudio.gui.fields.field import Field
+from wnstudio.gui.fields.field import Field, is_given
 from wnstudio.gui.state.selection import Key, PlantKey
 from wnstudio.project import edits
-from wnstudio.project.elements import Demand, Discharge, Element, Plant, Process, Source, Treatment
+from wnstudio.project.elements import (
+    SIDE_LABELS,
+    Demand,
+    Discharge,
+    Element,
+    HeatStream,
+    Plant,
+    Process,
+    Source,
+    Treatment,
+)
 from wnstudio.project.project import Project
 
 
@@ -26,6 +36,9 @@ class Grid:
     key: Callable[[str], Key] | None = None
     """What a row stands for in the selection."""
     help: str = ""
+    spare_columns: Collection[int] = ()
+    spare_rows: Collection[int] = ()
+    """These stay out of sight until they are used or asked for."""
 
 
 Sheet = Callable[[Project], Grid]
@@ -38,21 +51,48 @@ def _header(project: Project, field: Field) -> str:
 
 
 def _elements(kind: type[Element], project: Project) -> Grid:
-    names = [element.name for element in project.elements if isinstance(element, kind)]
+    elements = [element for element in project.elements if isinstance(element, kind)]
+    names = [element.name for element in elements]
     fields = cache(partial(catalogue.element_fields, project, kind))
 
     def add(name: str) -> Project:
         return edits.add_element(project, kind(name=name or edits.next_element_name(project, kind)))
 
-    is_full = kind is Discharge and bool(names)
+    def is_used(field: Field) -> bool:
+        key, _, contaminant = field.key.partition(".")
+        values = (getattr(element, key, None) for element in elements)
+        return any(contaminant in value if isinstance(value, dict) else is_given(value) for value in values)
+
     return Grid(
         [_header(project, field) for field in fields("")],
         names,
         lambda row, column: fields(names[row])[column],
-        add_row=None if is_full else add,
+        add_row=add,
         remove_rows=partial(edits.remove_elements, project),
         key=str,
-        help="A site has one discharge." if is_full else _ADDING,
+        help=_ADDING,
+        spare_columns={n for n, field in enumerate(fields("")) if field.more and not is_used(field)},
+    )
+
+
+def _utilities(project: Project) -> Grid:
+    rows: list[Sequence[Field | str]] = [
+        [title, side, *catalogue.plain_utility_fields(project, key)]
+        for (key, title), side in zip(edits.PLAIN_UTILITIES.items(), SIDE_LABELS.values(), strict=True)
+    ]
+    rows += [catalogue.named_utility_fields(project, each.name) for each in project.economics.more_utilities]
+    return Grid(
+        [_header(project, replace(field, group="")) for field in catalogue.named_utility_fields(project, "")],
+        edits.utility_names(project),
+        lambda row, column: rows[row][column],
+        add_row=partial(edits.add_utility, project),
+        remove_rows=partial(edits.remove_utilities, project),
+        help="Type a name in the last row to add a steam level or a coolant. It starts like the hot utility.",
+        spare_columns={
+            n
+            for n, column in enumerate(zip(*rows, strict=True))
+            if all(isinstance(cell, Field) and cell.is_spare(project) for cell in column)
+        },
     )
 
 
@@ -94,8 +134,7 @@ def _distances(project: Project) -> Grid:
 
 
 def _forbidden(project: Project) -> Grid:
-    sources = [e.name for e in project.elements if not isinstance(e, Demand | Discharge)]
-    targets = [e.name for e in project.elements if not isinstance(e, Source)]
+    sources, targets = list(project.outlets), edits.inlet_names(project)
     return Grid(
         targets,
         sources,
@@ -111,7 +150,8 @@ def _settings(section: str, project: Project) -> Grid:
     def cell(row: int, column: int) -> Field | str:
         return (fields[row], fields[row].measure(project).label, fields[row].help)[column]
 
-    return Grid(["Value", "Unit", "Meaning"], [f.full_label for f in fields], cell, has_row_headers=True)
+    labels, spare = [f.full_label for f in fields], {n for n, f in enumerate(fields) if f.is_spare(project)}
+    return Grid(["Value", "Unit", "Meaning"], labels, cell, has_row_headers=True, spare_rows=spare)
 
 
 ELEMENT_SHEETS: dict[type[Element], str] = {
@@ -120,10 +160,12 @@ ELEMENT_SHEETS: dict[type[Element], str] = {
     Demand: "Demands",
     Treatment: "Treatment",
     Discharge: "Discharge",
+    HeatStream: "Heat streams",
 }
 SHEETS: dict[str, Sheet] = {
     "Contaminants": _contaminants,
     **{title: partial(_elements, kind) for kind, title in ELEMENT_SHEETS.items()},
+    "Utilities": _utilities,
     "Plants": _plants,
     "Distances": _distances,
     "Forbidden": _forbidden,

@@ -11,7 +11,8 @@ from wnstudio.files.spreadsheets.survey.findings import Entry, Findings
 from wnstudio.files.spreadsheets.survey.loads import derive_loads
 from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, UNNAMED_CONTAMINANT
 from wnstudio.project.checks import find_problems
-from wnstudio.project.elements import ELEMENT_KINDS, Discharge, Element, Process, Source, Treatment
+from wnstudio.project.edits import EditRefused, with_elements
+from wnstudio.project.elements import Discharge, Element, Process, Source, Treatment
 from wnstudio.project.problems import Problem, cause_of, explain
 from wnstudio.project.project import Project, new_project
 
@@ -23,24 +24,18 @@ def assemble(name: str, findings: Findings) -> Project:
     built = (_element(entry, contaminants, findings, assumed) for entry in findings.entries.values())
     elements, stated = defaults.completed([element for element in built if element])
     stated = [f"{what}: {listed(names)}." for what, names in assumed.items()] + stated
-    sections: dict[str, Any] = {
-        kind.section: [element for element in elements if isinstance(element, kind)] for kind in ELEMENT_KINDS
-    }
-    sections["discharge"], *further = sections["discharge"]
-    for extra in further:
-        findings.problems.append(
-            Problem(findings.entries[extra.name].place, "", "a site has only one discharge")
-        )
     try:
         project = new_project().changed(
             name=name,
             notes="\n".join(["Imported from a table, with these defaults:", *stated]),
             contaminants=contaminants,
             plants=[{"name": plant} for plant in dict.fromkeys(e.plant for e in elements) if plant],
-            **sections,
         )
+        project = with_elements(project, elements)
     except ValidationError as error:
         raise refusal(explain(error)) from None
+    except EditRefused as error:
+        raise refusal(str(error)) from None
     _note_surprises(project, findings)
     findings.notices += stated
     _place_problems(project, findings)

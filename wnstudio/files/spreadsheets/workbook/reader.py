@@ -11,8 +11,9 @@ from wnstudio.files.spreadsheets.measures import measure_of, number_in, unknown_
 from wnstudio.files.spreadsheets.rates import is_by_calendar
 from wnstudio.files.spreadsheets.sheets import Book, Cell, Sheet, Unusable, text_of
 from wnstudio.files.spreadsheets.workbook.layout import (
+    EXISTING,
     FORMAT,
-    REMAINDER_SHEET,
+    FORMER_LABELS,
     VERSION,
     Page,
     Slot,
@@ -47,7 +48,7 @@ def read_project_workbook(book: Book) -> Imported:
     for page in pages():
         if sheet := sheets.pop(page.title.casefold(), None):
             (reader.read_list if page.path else reader.read_settings)(page, sheet)
-        elif page.title != REMAINDER_SHEET:
+        elif not page.may_be_absent:
             reader.notices.append(
                 f"Sheet {quoted(page.title)} is missing, so the project has none of its data."
             )
@@ -65,10 +66,12 @@ def _value(cell: Cell, slot: Slot, unit: str) -> Any:
             raise ValueError(f"must be yes or no, but is {quoted(text)}")
         return _SWITCHES[text.casefold()]
     if slot.form in ("text", "json"):
-        return unshielded(cell) if isinstance(cell, str) and not slot.choices else text
+        if slot.choices:
+            return text.casefold() if text.casefold() in slot.choices else text
+        return unshielded(cell) if isinstance(cell, str) else text
     if slot.form == "count" and re.fullmatch("[0-9]{16,300}", text):
         return int(text)
-    unit = slot.unit if (unit, slot.unit) == ("per y", "1/y") else unit
+    unit = slot.unit if slot.is_own_unit(unit) else unit
     # The hours that a year's amount passes in are themselves a cell of this workbook.
     measure = None if unit != slot.unit and is_by_calendar(unit) else measure_of(unit, slot.unit)
     if measure is None:
@@ -147,17 +150,15 @@ class _Reader:
             )
 
     def read_list(self, page: Page, sheet: Sheet) -> None:
-        top = self._header_row(sheet, page.slots[0].heading)
+        top = self._header_row(sheet, page.slots[0].heading())
         columns = self._columns(page, sheet, top)
         rows = [
             row for row in range(top + 1, len(sheet.rows)) if any(sheet.text(row, index) for index in columns)
         ]
-        if page.single and len(rows) > 1:
-            self.problems.append(
-                Problem(sheet.place(rows[1], min(columns)), "", "a site has only one of these")
-            )
-        for number, row in enumerate(rows[:1] if page.single else rows):
-            entry: Location = page.path if page.single else (*page.path, number)
+        if not rows and page.path[0] == EXISTING:
+            self.values[page.path] = []
+        for number, row in enumerate(rows):
+            entry = page.entry_path(number)
             self.places[entry] = sheet.place(row, min(columns)), ""
             for index, (slot, path, unit) in columns.items():
                 self.places[*entry, *path] = sheet.place(row, index), sheet.text(top, index)
@@ -169,7 +170,8 @@ class _Reader:
         columns: dict[int, tuple[Slot, Location, str]] = {}
         for index, cell in enumerate(sheet.rows[top]):
             heading = _HEADING.fullmatch(unshielded(cell) if isinstance(cell, str) else "")
-            slot = slots.get(text_of(heading["label"]).casefold()) if heading else None
+            label = text_of(heading["label"]).casefold() if heading else ""
+            slot = slots.get(FORMER_LABELS.get(label, label))
             if not heading or not slot or slot.by_contaminant != bool(heading["contaminant"]):
                 if any(sheet.text(row, index) for row in range(top + 1, len(sheet.rows))):
                     title = sheet.column_title(index, text_of(cell))
@@ -214,9 +216,8 @@ class _Reader:
         """Finds the cell of a fault that is named by its element."""
         for element in reversed(project.elements):
             if element.name == problem.place:
-                siblings = getattr(project, element.section)
-                number = (
-                    [n for n, e in enumerate(siblings) if e is element] if isinstance(siblings, tuple) else []
-                )
-                return self._problem((element.section, *number, *problem.key.split(".", 1)), problem.cause)
+                siblings = (e for e in project.elements if e.section == element.section)
+                number = next(n for n, e in enumerate(siblings) if e is element)
+                entry = Page("", (), (element.section,)).entry_path(number)
+                return self._problem((*entry, *problem.key.split(".", 1)), problem.cause)
         return problem

@@ -9,6 +9,7 @@ from xlsxwriter import Workbook
 
 from wnstudio.atomic import write_atomically
 from wnstudio.files.spreadsheets.workbook.layout import (
+    EXISTING,
     FIRST_SHEET,
     FORMAT,
     REMAINDER_SHEET,
@@ -19,6 +20,7 @@ from wnstudio.files.spreadsheets.workbook.layout import (
     pages,
     shielded,
 )
+from wnstudio.project.elements import Discharge
 from wnstudio.project.project import Project
 
 # A cell holds 32,767 UTF-16 units. Longer text goes on in the rows below.
@@ -41,11 +43,14 @@ def write_project_workbook(path: Path, project: Project) -> None:
     """Raises OSError, and then leaves any old file as it was."""
     content, buffer = project.model_dump(mode="json"), io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as workbook:
-        writer = _Writer(workbook)
+        writer = _Writer(workbook, project.display_units.currency)
         for page in pages():
-            if page.path:
-                entries = _at(content, page.path) or []
-                writer.add_list(page, [entries] if page.single and entries else entries, project.contaminants)
+            if page.path == (Discharge.section,):
+                discharges = [each.model_dump(mode="json") for each in project.discharges]
+                writer.add_list(page, discharges, project.contaminants)
+            elif page.path:
+                if page.path[0] != EXISTING or project.existing is not None:
+                    writer.add_list(page, _at(content, page.path), project.contaminants)
             elif page.title != REMAINDER_SHEET or any(_at(content, slot.path) for slot in page.slots):
                 writer.add_settings(page, content)
     write_atomically(path, buffer.getvalue())
@@ -58,7 +63,7 @@ def _at(content: Any, path: tuple[str | int, ...]) -> Any:
 
 
 def _shown(value: Any, slot: Slot) -> str | float | None:
-    if value is None:
+    if value is None or value == {}:
         return None
     if slot.form == "json":
         return json.dumps(value)
@@ -70,8 +75,8 @@ def _shown(value: Any, slot: Slot) -> str | float | None:
 
 
 class _Writer:
-    def __init__(self, workbook: Any) -> None:
-        self.workbook = workbook
+    def __init__(self, workbook: Any, currency: str) -> None:
+        self.workbook, self.currency = workbook, currency
         self.heading = workbook.add_format(
             {"bold": True, "bg_color": "#DCE9F5", "bottom": 1, "text_wrap": True, "valign": "top"}
         )
@@ -95,6 +100,8 @@ class _Writer:
         sheet.set_row(0, 32)
         columns: list[tuple[Slot, str | None]] = []
         for slot in page.slots:
+            if slot.key == "typical" and not any(_at(entry, slot.path) for entry in entries):
+                continue
             used = (
                 [name for entry in entries for name in _at(entry, slot.path)] if slot.by_contaminant else []
             )
@@ -103,7 +110,8 @@ class _Writer:
         for index, (slot, name) in enumerate(columns):
             style = self.text if slot.form == "text" else None
             sheet.set_column(index, index, 24 if slot.form == "text" else 15, style)
-            self._put(sheet, 0, index, slot.heading + ("" if name is None else f": {name}"), self.heading)
+            heading = slot.heading(self.currency) + ("" if name is None else f": {name}")
+            self._put(sheet, 0, index, heading, self.heading)
             if slot.help:
                 sheet.data_validation(
                     0, index, 1000, index, {"validate": "any", "input_message": slot.help[:255]}
@@ -130,7 +138,7 @@ class _Writer:
             for piece in _pieces(value):
                 self._put(sheet, row, 0, slot.label, self.text)
                 self._put(sheet, row, 1, piece, style)
-                for index, aside in enumerate((slot.unit, slot.help, slot.key), 2):
+                for index, aside in enumerate((slot.unit_in(self.currency), slot.help, slot.key), 2):
                     self._put(sheet, row, index, aside, self.aside)
                 row += 1
 
