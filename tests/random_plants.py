@@ -189,7 +189,7 @@ class _Plant:
         self.design = replace(self.design, stream_pipes=whole)
 
     def _with_node(self, design, node, side):
-        """Puts a node into a pipe, or beside it. Gives the design, the node's place, and a duty that suits."""
+        """Puts a node into a pipe, or beside it. Gives the design, the node's place and a fitting duty."""
         rng, streams = self.rng, self.site.heat_streams
         pipes = [*design.pipes, *(p for p in design.stream_pipes if side in (None, streams[p.stream].kind))]
         if not pipes:

@@ -25,11 +25,13 @@ class Builder:
         self.site, self.structure, self.scales = site, structure, scales or Scales.of(site)
         self.highest_ppm = {name: highest_ppm(site, name) for name in site.contaminants}
         self.least_outlet_ppm: Mapping[tuple[str, str], float] = {}
-        self.stages = {stage.name: stage for stage in structure.stages}
+        self.stages = {stage.name: stage for stage in structure.stages if not stage.on_stream}
+        """Those that carry water."""
+        self.stream_stages = {stage.name: stage for stage in structure.stages if stage.on_stream}
         self.nodes = [*site.units, *self.stages]
         self.feeders: dict[str, list[str]] = defaultdict(list)
         self.receivers: dict[str, list[str]] = defaultdict(list)
-        for source, target in structure.pipes:
+        for source, target in (*structure.pipes, *structure.branches):
             self.feeders[target].append(source)
             self.receivers[source].append(target)
         self.model: Model = pyo.ConcreteModel()
@@ -52,11 +54,15 @@ class Builder:
         self.model.add_component(name, pyo.Var(list(index), domain=pyo.Binary))
 
     def constrain(
-        self, rule: Callable[..., Expression], index: Iterable[Any], scale: float | Callable[..., float] = 1.0
+        self,
+        rule: Callable[..., Expression],
+        index: Iterable[Any],
+        scale: float | Callable[..., float] = 1.0,
+        name: str = "",
     ) -> None:
-        """Adds `rule(builder, *key)` for each key, under the rule's own name."""
+        """Adds `rule(builder, *key)` for each key, under the rule's own name unless `name` is given."""
         constraint = pyo.Constraint(list(index), rule=lambda _, *key: rule(self, *key))
-        self.model.add_component(rule.__name__, constraint)
+        self.model.add_component(name or rule.__name__, constraint)
         self._scale(constraint, scale)
 
     def _scale(self, component: Any, scale: float | Callable[..., float]) -> None:
@@ -64,10 +70,14 @@ class Builder:
             self.model.scaling_factor[entry] = 1 / (scale(*_arguments(key)) if callable(scale) else scale)
 
     def flow_scale(self, node: str) -> float:
-        return self.scales.flow_at(self.site.units.get(node))
+        return self.scales.flow_at(self.site.units.get(self.unit_of(node)))
 
     def place_of(self, node: str) -> str:
-        return self.stages[node].at if node in self.stages else node
+        return self.stages[node].at if node in self.stages else self.unit_of(node)
+
+    def unit_of(self, node: str) -> str:
+        """The unit whose reject this is. Any other node is its own."""
+        return self.site.outlets[node].unit if node in self.site.outlets else node
 
 
 def _arguments(key: Any) -> tuple[Any, ...]:

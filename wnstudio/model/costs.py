@@ -3,7 +3,6 @@
 import pyomo.core as pyo
 
 from wnstudio.model.base import Builder, Expression, total
-from wnstudio.model.exchangers import ExchangerNetwork
 from wnstudio.project.economics import T_H_PER_KG_S
 from wnstudio.project.site import Site
 
@@ -18,7 +17,7 @@ def add_smoothing(b: Builder) -> None:
     b.model.smoothing = pyo.Param(initialize=0.0, mutable=True)
 
 
-def _power(b: Builder, size: Expression, exponent: float, typical: float) -> Expression:
+def power(b: Builder, size: Expression, exponent: float, typical: float) -> Expression:
     if exponent == 1:
         return size
     offset = b.model.smoothing * typical
@@ -40,27 +39,10 @@ def operating_cost(b: Builder) -> Expression:
     return _running_cost(b, total(b.model.hot_utility_kw.values()), total(b.model.cold_utility_kw.values()))
 
 
-def total_annual_cost(b: ExchangerNetwork) -> Expression:
-    """Eq. 30."""
-    heating = total(b.model.duty_kw[transfer] for transfer in b.transfers if not transfer.hot)
-    cooling = total(b.model.duty_kw[transfer] for transfer in b.transfers if not transfer.cold)
-    return _running_cost(b, heating, cooling) + treatment_capital(b) + _exchanger_cost(b) + piping_cost(b)
-
-
 def treatment_capital(b: Builder) -> Expression:
     return b.site.economics.annualisation_factor * total(
-        unit.capital_cost * _power(b, b.model.throughput[unit.name], unit.capital_exponent, b.scales.flow_t_h)
+        unit.capital_cost * power(b, b.model.throughput[unit.name], unit.capital_exponent, b.scales.flow_t_h)
         for unit in b.site.of_kind("treatment")
-    )
-
-
-def _exchanger_cost(b: ExchangerNetwork) -> Expression:
-    economics = b.site.economics
-    law, typical_m2 = economics.exchanger, b.scales.duty_kw / (economics.water_film_kw_m2_k * b.scales.kelvin)
-    return total(
-        law.fixed_cost_per_y * b.model.exists[transfer]
-        + law.area_cost_per_y * _power(b, b.area_m2(transfer), law.area_exponent, typical_m2)
-        for transfer in b.transfers
     )
 
 
@@ -85,7 +67,7 @@ def piping_cost(b: Builder) -> Expression:
         return flow_t_h / (flow_t_h + model.smoothing * b.scales.flow_t_h)
 
     def per_metre(flow_t_h: Expression, binaries: str, key: object) -> Expression:
-        sized = _power(b, flow_t_h, law.exponent, b.scales.flow_t_h) / T_H_PER_KG_S**law.exponent
+        sized = power(b, flow_t_h, law.exponent, b.scales.flow_t_h) / T_H_PER_KG_S**law.exponent
         cost = law.cost_per_m_y * sized
         if law.pumping_cost_per_m_y:
             cost += law.pumping_cost_per_m_y / T_H_PER_KG_S * flow_t_h

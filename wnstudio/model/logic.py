@@ -3,10 +3,11 @@
 from wnstudio.model.bans import Ban, rule_bans
 from wnstudio.model.base import SKIP, Expression, total
 from wnstudio.model.costs import has_fixed_pipe_cost
-from wnstudio.model.exchangers import ExchangerNetwork
+from wnstudio.model.existing import Retrofit
+from wnstudio.model.superstructure import Match
 
 
-class WholeNetwork(ExchangerNetwork):
+class WholeNetwork(Retrofit):
     def add_logic(self, flow_cap_t_h: float) -> None:
         """`flow_cap_t_h` is the big M of Eq. 22: no node may carry more."""
         rules, flow = self.site.rules, self.scales.flow_t_h
@@ -17,7 +18,7 @@ class WholeNetwork(ExchangerNetwork):
         for variable in (*self.model.flow.values(), *self.model.throughput.values()):
             variable.setub(min(variable.ub, flow_cap_t_h) if variable.has_ub() else flow_cap_t_h)
 
-        self.binary("in_use", [*treatments, *self.stages])
+        self.binary("in_use", [*treatments, *self.all_stages])
         self.binary("laid", countable)
         self.binary("marked", [(k, node) for k, ban in enumerate(self.bans) for node in sorted(ban.through)])
         self.constrain(flow_if_in_use, [*treatments, *self.stages], flow)
@@ -26,11 +27,23 @@ class WholeNetwork(ExchangerNetwork):
         self.constrain(duty_if_exists, self.transfers, self.scales.duty_kw)
         self.constrain(falling_temperature, self.transfers_in, self.scales.kelvin)
         self.constrain(exchanger_count, [0])
-        self.constrain(no_junction, self.stages if not rules.junctions else ())
+        self.constrain(no_junction, [name for name in self.all_stages if not self._may_join(name)])
         self.constrain(flow_if_laid, countable, flow)
         self.constrain(least_pipe_flow, countable, flow)
         self.constrain(
             banned_water, [(k, *arc) for k in range(len(self.bans)) for arc in self.structure.pipes], flow
+        )
+        between = [arc for arc in self.structure.branches if self.stream_stages.keys() >= set(arc)]
+        self.binary("routed", between)
+        self.variable("rank", self.stream_stages, 1.0, (0.0, len(self.stream_stages)))
+        self.constrain(share_if_in_use, self.stream_stages)
+        self.constrain(share_if_routed, between)
+        self.constrain(no_loop, between)
+
+    def _may_join(self, stage: str) -> bool:
+        """An existing heater or cooler cannot serve as a junction."""
+        return self.site.rules.junctions and not (
+            stage in self.standing and self.all_stages[stage].has_utility
         )
 
 
@@ -52,13 +65,18 @@ def treatment_count(b: WholeNetwork, _: int) -> Expression:
 
 def duty_if_exists(b: WholeNetwork, hot: str, cold: str, interval: int) -> Expression:
     """Eqs. A.18 to A.20."""
-    largest_kw = b.flow_cap_t_h * b.site.economics.kw_per_t_h_k * b.gamma_k
+    largest_kw = min(
+        b.flow_cap_t_h * b.site.economics.kw_per_t_h_k * b.gamma_k
+        if stage in b.stages
+        else b.site.heat_streams[b.stream_stages[stage].at].duty_kw
+        for stage in b.stages_of(Match(hot, cold, interval))
+    )
     return b.model.duty_kw[hot, cold, interval] <= largest_kw * b.model.exists[hot, cold, interval]
 
 
 def falling_temperature(b: WholeNetwork, stage: str, interval: int) -> Expression:
     """Eqs. A.14 to A.17."""
-    return b.section_change_k(stage, interval) >= 0
+    return b.section_change(stage, interval) >= 0
 
 
 def exchanger_count(b: WholeNetwork, _: int) -> Expression:
@@ -67,9 +85,23 @@ def exchanger_count(b: WholeNetwork, _: int) -> Expression:
 
 
 def no_junction(b: WholeNetwork, stage: str) -> Expression:
-    """With junctions off, a stage carries water only if it has an exchanger, a heater or a cooler."""
+    """With junctions off, a stage carries a stream only if it has an exchanger, a heater or a cooler."""
     transfers = [transfer for section in b.sections[stage] for transfer in b.transfers_in[section]]
     return b.model.in_use[stage] <= total(b.model.exists[transfer] for transfer in transfers)
+
+
+def share_if_in_use(b: WholeNetwork, stage: str) -> Expression:
+    return b.model.stage_share[stage] <= b.model.in_use[stage]
+
+
+def share_if_routed(b: WholeNetwork, source: str, target: str) -> Expression:
+    return b.model.share[source, target] <= b.model.routed[source, target]
+
+
+def no_loop(b: WholeNetwork, source: str, target: str) -> Expression:
+    """Miller, Tucker and Zemlin's: the rank rises along each branch of a heat stream, so none comes round."""
+    slack = (len(b.stream_stages) + 1) * (1 - b.model.routed[source, target])
+    return b.model.rank[target] >= b.model.rank[source] + 1 - slack
 
 
 def flow_if_laid(b: WholeNetwork, source: str, target: str) -> Expression:

@@ -1,13 +1,13 @@
 """Which stages, matches and pipes a model may use, and where they stand."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from wnstudio.project.site import Site
+from wnstudio.project.networks import StandingNetwork, places_of
+from wnstudio.project.site import Side, Site
 
-Side = Literal["hot", "cold"]
 Arc = tuple[str, str]
 
 
@@ -21,7 +21,9 @@ class Stage(NamedTuple):
     side: Side
     at: str
     has_utility: bool = True
-    """A cooler may end this hot stream, or a heater this cold stream."""
+    """Coolers may end this hot stream, or heaters this cold stream: one for each utility, in parallel."""
+    on_stream: bool = False
+    """It carries the heat stream at which it stands, in place of water."""
 
 
 class Match(NamedTuple):
@@ -36,6 +38,8 @@ class Superstructure:
     stages: tuple[Stage, ...]
     matches: tuple[Match, ...]
     pipes: tuple[Arc, ...]
+    branches: tuple[Arc, ...] = ()
+    """The pipes of heat streams. A stream's name is both its start and its end."""
 
     @property
     def intervals(self) -> int:
@@ -50,30 +54,69 @@ def unused_names(prefix: str, taken: Container[str]) -> Iterator[str]:
             yield name
 
 
+def standing_places(site: Site) -> dict[str, str]:
+    """Where each node of today's equipment stands."""
+    pieces = site.existing.pieces().values() if site.existing else ()
+    return {node: at for piece in pieces for node, at in places_of(piece).items()}
+
+
 def all_pipes(site: Site, stages: Iterable[Stage]) -> tuple[Arc, ...]:
     """Every outlet to every inlet. The paper's twenty flow symbols are these arcs."""
-    names = [stage.name for stage in stages]
-    outlets = [name for name, unit in site.units.items() if unit.has_outlet] + names
+    names = [stage.name for stage in stages if not stage.on_stream]
     inlets = [name for name, unit in site.units.items() if unit.has_inlet] + names
-    return tuple((a, b) for a in outlets for b in inlets if a != b or a in site.units)
+    return tuple((a, b) for a in [*site.outlets, *names] for b in inlets if a != b or a in site.units)
 
 
-def stages_at(site: Site, hosts: Iterable[str]) -> tuple[Stage, ...]:
-    """A cooling and a heating stage for each entry of `hosts`."""
-    hot, cold = unused_names("HS", site.units), unused_names("CS", site.units)
-    return tuple(
-        stage for at in hosts for stage in (Stage(next(hot), "hot", at), Stage(next(cold), "cold", at))
-    )
+def all_branches(site: Site, stages: Sequence[Stage]) -> tuple[Arc, ...]:
+    branches = []
+    for stream in site.heat_streams:
+        nodes = [stream, *(stage.name for stage in stages if stage.on_stream and stage.at == stream)]
+        branches += [(a, b) for a in nodes for b in nodes if a != b or a == stream]
+    return tuple(branches)
 
 
-def whole_superstructure(site: Site, stages_by_site: Mapping[str, int], intervals: int = 2) -> Superstructure:
-    """All that the rules allow with this many cooling and heating stages at each site."""
-    stages = stages_at(site, [unit.name for unit in site.hosts for _ in range(stages_by_site[unit.name])])
-    matches = tuple(
+def _new_stages(site: Site, on_water: Mapping[str, int], on_streams: Mapping[str, int]) -> list[Stage]:
+    taken = {*site.plants, *site.outlets, *standing_places(site), *(name or "" for _, name in site.utilities)}
+    names = {"hot": unused_names("HS", taken), "cold": unused_names("CS", taken)}
+    sides: tuple[Side, Side] = ("hot", "cold")
+    wanted = [(side, at, False) for at, count in on_water.items() for _ in range(count) for side in sides]
+    wanted += [
+        (site.heat_streams[at].kind, at, True) for at, count in on_streams.items() for _ in range(count)
+    ]
+    return [Stage(next(names[side]), side, at, on_stream=on_stream) for side, at, on_stream in wanted]
+
+
+def _standing_stages(existing: StandingNetwork, carrying_streams: Container[str]) -> Iterator[Stage]:
+    for name, kind in existing.kinds().items():
+        for node, at in places_of(existing.pieces()[name]).items():
+            side: Side = "cold" if kind == "heater" or node == f"{name}.cold" else "hot"
+            yield Stage(node, side, at, kind in ("heater", "cooler"), node in carrying_streams)
+
+
+def whole_superstructure(
+    site: Site,
+    on_water: Mapping[str, int],
+    on_streams: Mapping[str, int],
+    carrying_streams: Container[str] = (),
+    intervals: int = 2,
+) -> Superstructure:
+    """All that the rules allow, beside today's equipment.
+
+    `on_water` is the number of cooling stages and of heating stages at each place, and `on_streams` the
+    number of stages on each heat stream. Today's nodes carry water, except those in `carrying_streams`.
+    """
+    new, existing = _new_stages(site, on_water, on_streams), site.existing or StandingNetwork()
+    matches = [
         Match(hot.name, cold.name, interval)
-        for hot in stages
-        for cold in stages
+        for hot in new
+        for cold in new
         if (hot.side, cold.side) == ("hot", "cold") and site.may_exchange_heat(hot.at, cold.at)  # Eq. A.47
         for interval in range(intervals)
-    )
-    return Superstructure(stages, matches, all_pipes(site, stages))
+    ]
+    matches += [
+        Match(f"{item.name}.hot", f"{item.name}.cold")
+        for item in existing.exchangers
+        if site.may_exchange_heat(item.hot_at, item.cold_at)
+    ]
+    stages = (*new, *_standing_stages(existing, carrying_streams))
+    return Superstructure(stages, tuple(matches), all_pipes(site, stages), all_branches(site, stages))

@@ -14,7 +14,14 @@ def _inlets(b: Builder) -> list[str]:
 
 
 def _outlets(b: Builder) -> list[str]:
-    return [node for node in b.nodes if node in b.stages or b.site.units[node].has_outlet]
+    return [*b.site.outlets, *b.stages]
+
+
+def outflow_t_h(b: Builder, node: str) -> Expression:
+    """One throughput serves a unit's inlet and its outlets, which is Eqs. 13 and 19."""
+    if outlet := b.site.outlets.get(node):
+        return outlet.share * b.model.throughput[outlet.unit] - outlet.lost_t_h
+    return b.model.throughput[node]
 
 
 def add_flows(b: Builder) -> None:
@@ -31,18 +38,19 @@ def add_flows(b: Builder) -> None:
 
 
 def outlet_range_ppm(b: Builder, node: str, c: str) -> tuple[float, float]:
-    unit, ceiling = b.site.units.get(node), b.highest_ppm[c]
+    unit, ceiling = b.site.units.get(b.unit_of(node)), b.highest_ppm[c]
     if unit is None:
         return 0.0, ceiling
     if unit.kind == "treatment":
-        return 0.0, unit.kept[c] * min(ceiling, unit.max_inlet_ppm[c]) if unit.kept[c] else 0.0
+        kept = b.site.outlets[node].kept[c]
+        return 0.0, kept * min(ceiling, unit.max_inlet_ppm[c]) if kept else 0.0
     highest = min(unit.max_outlet_ppm[c], ceiling)
     return min(b.least_outlet_ppm.get((node, c), 0.0), highest), highest
 
 
 def add_water_network(b: Builder) -> None:
     inlets, outlets, contaminants = _inlets(b), _outlets(b), b.site.contaminants
-    carrying = [(node, c) for node in inlets if node in outlets for c in contaminants]
+    carrying = [(node, c) for node in outlets if b.unit_of(node) in inlets for c in contaminants]
 
     def load_scale(node: str, c: str) -> float:
         return b.flow_scale(node) * b.scales.low_ppm[c]
@@ -51,6 +59,9 @@ def add_water_network(b: Builder) -> None:
     b.variable("outlet_ppm", carrying, lambda _, c: b.scales.high_ppm[c], partial(outlet_range_ppm, b))
     b.constrain(contaminant_balance, carrying, load_scale)
     b.constrain(inlet_limit, [(n, c) for n in inlets if n in b.site.units for c in contaminants], load_scale)
+    b.constrain(
+        load_limit, [(n, c) for n, unit in b.site.units.items() for c in unit.max_load_g_h], load_scale
+    )
 
 
 def mixer_water(b: Builder, node: str) -> Expression:
@@ -59,8 +70,8 @@ def mixer_water(b: Builder, node: str) -> Expression:
 
 
 def splitter_water(b: Builder, node: str) -> Expression:
-    """Eqs. 1, 5, 9, 15 and 23. One throughput serves inlet and outlet, which is Eqs. 13 and 19."""
-    return total(b.model.flow[node, target] for target in b.receivers[node]) == b.model.throughput[node]
+    """Eqs. 1, 5, 9, 15 and 23."""
+    return total(b.model.flow[node, target] for target in b.receivers[node]) == outflow_t_h(b, node)
 
 
 def freshwater_t_h(b: Builder) -> Expression:
@@ -82,9 +93,14 @@ def arriving_g_h(b: Builder, node: str, c: str) -> Expression:
 
 def contaminant_balance(b: Builder, node: str, c: str) -> Expression:
     """Stages: Eqs. 3 and 7. Process units: Eqs. 11 and 14. Treatment units: Eqs. 17 and 20."""
-    unit = b.site.units.get(node)
-    kept, load = (unit.kept[c], unit.load_g_h[c]) if unit else (1.0, 0.0)
-    return kept * arriving_g_h(b, node, c) + load == b.model.throughput[node] * b.model.outlet_ppm[node, c]
+    outlet, inlet = b.site.outlets.get(node), b.unit_of(node)
+    taken, load = (outlet.share * outlet.kept[c], b.site.units[inlet].load_g_h[c]) if outlet else (1.0, 0.0)
+    return taken * arriving_g_h(b, inlet, c) + load == outflow_t_h(b, node) * b.model.outlet_ppm[node, c]
+
+
+def load_limit(b: Builder, node: str, c: str) -> Expression:
+    arriving = arriving_g_h(b, node, c)
+    return SKIP if isinstance(arriving, int | float) else arriving <= b.site.units[node].max_load_g_h[c]
 
 
 def inlet_limit(b: Builder, node: str, c: str) -> Expression:

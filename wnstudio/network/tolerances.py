@@ -1,5 +1,7 @@
 """How far a design may miss a limit. These belong to the result format."""
 
+from wnstudio.project.site import SPARE as SPARE
+
 KELVIN = 1e-3
 PPM = 1e-3
 T_H = 1e-4
@@ -16,8 +18,6 @@ LOAD = 1e-4
 """What one node may lose or gain of a contaminant, as a share of all that enters the site."""
 PERMIT = 5e-5
 """As a share of a limit on the load, which has the errors of a flow and of a concentration."""
-SPARE = 1e-4
-"""The share by which what stands today may be overloaded for nothing."""
 RECYCLE = 100
 """A node with more than this many times the site's supply gets no wider tolerance, in t/h or kW, for it."""
 COST = 1e-4

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from wnstudio.project.elements import Demand, Discharge, HeatStream, Process, Source
+from wnstudio.project.elements import REJECT, Demand, Discharge, HeatStream, Process, Source
 from wnstudio.project.existing_checks import existing_problems
 from wnstudio.project.problems import Problem
 from wnstudio.project.project import Project
@@ -83,7 +83,7 @@ def _bad_distances(project: Project) -> Iterator[Problem]:
 def _bad_forbidden_pairs(project: Project) -> Iterator[Problem]:
     elements = {element.name: element for element in project.elements}
     # A ban on a reject outlasts a recovery of 1, as in a sweep, and then bans nothing.
-    rejects = {f"{unit.name}.reject" for unit in project.treatments} - elements.keys()
+    rejects = {unit.name + REJECT for unit in project.treatments} - elements.keys()
     for a, b in project.rules.forbidden:
         for unknown in sorted({a, b} - elements.keys() - rejects):
             yield Problem("rules", "forbidden", f'no element is named "{unknown}"')
@@ -165,8 +165,8 @@ def _water_losses(project: Project) -> Iterator[Problem]:
 def _names_of_rejects(project: Project) -> Iterator[Problem]:
     names = {element.name for element in project.elements}
     for unit in project.treatments:
-        if (unit.recovery or 1) < 1 and f"{unit.name}.reject" in names:
-            yield Problem(f"{unit.name}.reject", "name", f"is the name of the reject outlet of {unit.name}")
+        if unit.reject and unit.reject in names:
+            yield Problem(unit.reject, "name", f"is the name of the reject outlet of {unit.name}")
 
 
 def _wrong_way(kind: str | None, what: str, inlet_c: float, outlet_c: float) -> str | None:

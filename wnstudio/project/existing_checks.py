@@ -16,14 +16,10 @@ def existing_problems(project: Project) -> Iterator[Problem]:
         yield from _pipes(project, project.existing)
 
 
-def _rejects(project: Project) -> set[str]:
-    return {f"{unit.name}.reject" for unit in project.treatments if (unit.recovery or 1) < 1}
-
-
 def _names(project: Project, network: StandingNetwork) -> Iterator[Problem]:
     pieces = [piece for key in PIECE_SECTIONS.values() for piece in getattr(network, key)]
     names = Counter(name for piece in pieces for name in {piece.name, *place_keys(piece)})
-    taken = {element.name for element in project.elements} | _rejects(project)
+    taken = {element.name for element in project.elements} | project.outlets.keys()
     for name in sorted(names):
         if name in taken:
             yield Problem("existing", name, "this piece of equipment has the name of an element or an outlet")
@@ -47,7 +43,8 @@ def _pieces(project: Project, network: StandingNetwork) -> Iterator[Problem]:
 
 def _pipes(project: Project, network: StandingNetwork) -> Iterator[Problem]:
     equipment = {node: at for piece in network.pieces().values() for node, at in places_of(piece).items()}
-    elements, rejects = {element.name: element for element in project.elements}, _rejects(project)
+    elements = {element.name: element for element in project.elements}
+    rejects = project.outlets.keys() - elements.keys()
 
     def water_end(node: str, is_start: bool) -> str | None:
         if node in rejects:

@@ -28,6 +28,8 @@ GRAMS_PER_KG = 1000.0
 Side = Literal["hot", "cold"]
 UtilityKey = tuple[Side, str | None]
 """A utility's side and name. The site's `hot_utility` and `cold_utility` have no name."""
+SPARE = 1e-4
+"""The share by which what stands today may be overloaded for nothing."""
 WATER_RANGE_C = (0.0, 200.0)
 """What water stays within on a site with heat streams or further utilities."""
 

@@ -146,7 +146,7 @@ def _streams_that_cannot_meet(project: Project) -> Iterator[Problem]:
 
 def _rejects_with_nothing_removed(project: Project) -> Iterator[Problem]:
     for unit in project.treatments:
-        if (unit.recovery or 1) < 1 and not any(unit.removal.values()):
+        if unit.reject and not any(unit.removal.values()):
             yield Problem(
                 unit.name, "removal", "nothing is removed, so the product is as dirty as the reject"
             )
