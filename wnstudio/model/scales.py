@@ -20,7 +20,7 @@ def temperature_range_c(site: Site) -> tuple[float, float]:
 
 
 def highest_ppm(site: Site, contaminant: str) -> float:
-    """No water can be dirtier. Infinite if a unit adds or concentrates the contaminant with no limit on it."""
+    """No water can be dirtier. Infinite if a unit adds or concentrates it with no limit on it."""
     peaks = [0.0, *(unit.supplied_ppm[contaminant] for unit in site.units.values())]
     for unit in site.of_kind("treatment"):
         if (factor := unit.outlets[-1].kept[contaminant]) > 1:  # a reject concentrates it
