@@ -23,6 +23,10 @@ def example(name, **rules):
     return project.changed(rules=project.rules.changed(**rules))
 
 
+def salty_works():
+    return read_project(RESOURCES / "examples" / "salty-works.wns").project
+
+
 def with_piping(project, **law):
     economics = project.economics
     return project.changed(economics=economics.changed(piping=economics.piping.changed(**law)))

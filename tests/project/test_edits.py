@@ -1,6 +1,8 @@
 import pytest
 
 from tests.support import example
+from wnstudio.assets import RESOURCES
+from wnstudio.files.project_file import read_project
 from wnstudio.project import edits, plan_edits
 from wnstudio.project.checks import broken_references
 from wnstudio.project.elements import Discharge, Process
@@ -102,9 +104,11 @@ def test_freshwater_without_a_price_is_warned_of_until_it_is_said_to_be_free(pro
     assert find_warnings(edits.change_element(project, "FW", cost_per_t=0)) == []
 
 
-@pytest.mark.parametrize("name", ["1", "2a", "2b", "3"])
+@pytest.mark.parametrize(
+    "name", ["example-1", "example-2a", "example-2b", "example-3", "kraft-mill", "salty-works"]
+)
 def test_the_examples_raise_no_warning(name):
-    assert find_warnings(example(name)) == []
+    assert find_warnings(read_project(RESOURCES / "examples" / f"{name}.wns").project) == []
 
 
 @pytest.mark.parametrize(

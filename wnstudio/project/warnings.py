@@ -53,8 +53,8 @@ def _units_that_need_no_water(project: Project) -> Iterator[Problem]:
         )
     ]
     recycles = project.rules.local_recycle
-    if len(idle) < len(project.processes):
-        # Among units with loads, one without is often a cooler, whose closed loop is meant and has its price.
+    if len(idle) < len(project.processes) or project.demands:
+        # Beside loads or demands, a unit with no load is often a cooler, whose closed loop is meant.
         idle = [u for u in idle if recycles and u.outlet_temperature_c in (None, u.temperature_c)]
     if idle and (recycles or len(idle) + len(project.treatments) > 1):
         names = ", ".join(unit.name for unit in idle[:_MOST_NAMED])

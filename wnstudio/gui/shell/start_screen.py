@@ -35,6 +35,7 @@ def _about(example: Path) -> str:
         "plant": len(project.plants),
         "process unit": len(project.processes),
         "treatment unit": len(project.treatments),
+        "heat stream": len(project.heat_streams),
         "contaminant": len(project.contaminants),
     }
     words = [f"{count}\N{NO-BREAK SPACE}{noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
