@@ -3,10 +3,15 @@
 from collections.abc import Collection, Iterable
 
 from wnstudio.project import edits
-from wnstudio.project.elements import Element
+from wnstudio.project.elements import Element, HeatStream
 from wnstudio.project.network_following import making_way_for
 from wnstudio.project.plan_edits import Position, plant_at, shifted
 from wnstudio.project.project import Project
+
+STREAMS_MEET = (
+    "There are hot and cold streams, so an exchanger's sides may stand anywhere within a plant "
+    "(the rule same_plant). At one site, two streams could never meet."
+)
 
 
 def copy_fragment(project: Project, elements: Collection[str], plants: Collection[str]) -> Project:
@@ -48,3 +53,27 @@ def paste_fragment(project: Project, fragment: Project, offset: Position) -> Pro
         rules=project.rules.changed(forbidden=(*project.rules.forbidden, *bans)),
     )
     return edits.with_elements(grown, (*project.elements, *map(pasted, fragment.elements)))
+
+
+def letting_streams_meet(project: Project) -> Project:
+    """The same object, unless the rule on exchangers keeps its hot streams from its cold ones."""
+    sides = {stream.kind for stream in project.heat_streams}
+    if project.rules.heat_exchange != "same_site" or not sides >= {"hot", "cold"}:
+        return project
+    return project.changed(rules=project.rules.changed(heat_exchange="same_plant"))
+
+
+def with_heat_streams(project: Project, streams: Iterable[HeatStream]) -> Project:
+    """One that the project has by name gets the new figures, and stays where it is."""
+    known = {stream.name: stream for stream in project.heat_streams}
+    for stream in streams:
+        if old := known.get(stream.name):
+            stream = stream.changed(
+                position_m=stream.position_m or old.position_m, plant=stream.plant or old.plant
+            )
+            project = edits.replace_element(project, stream)
+        else:
+            stream = stream.changed(name=edits.unused_name(stream.name, edits.element_names(project)))
+            project = edits.add_element(project, stream)
+        project = edits.set_plant(project, stream.name, stream.plant)
+    return project

@@ -15,8 +15,9 @@ from wnstudio.gui.state.recovery import Orphan, claim_orphans
 from wnstudio.gui.widgets import dialogs
 from wnstudio.gui.widgets.dialogs import CANCEL, ask, tell_failure
 from wnstudio.gui.widgets.text import menu_text
+from wnstudio.project.fragments import STREAMS_MEET, letting_streams_meet, with_heat_streams
 from wnstudio.project.problems import InputError
-from wnstudio.project.project import new_project
+from wnstudio.project.project import Project, new_project
 
 PROJECT_FILES = "wnstudio projects"
 
@@ -81,8 +82,26 @@ class FileCommands(Commands):
     def _import(self, path: Path) -> None:
         from wnstudio.gui.importing import import_spreadsheet
 
-        if (project := import_spreadsheet(self.window, path)) and self.may_leave():
+        project = import_spreadsheet(self.window, path)
+        if project and self.document.project.elements and project.elements == project.heat_streams != ():
+            question = f"Add the heat streams of {path.name} to {self.document.title}?"
+            answer = ask(self.window, question, "&Add", "&Open as a new site", CANCEL)
+            if answer == "Add":
+                self._add_heat_streams(project)
+            if answer != "Open as a new site":
+                return
+        if project and self.may_leave():
             self.document.load(project, unsaved=True)
+
+    def _add_heat_streams(self, imported: Project) -> None:
+        def added(project: Project) -> Project:
+            return letting_streams_meet(with_heat_streams(project, imported.heat_streams))
+
+        rule = self.document.project.rules.heat_exchange
+        if self.document.try_edit("import heat streams", added):
+            self.panels.show_sheet("Heat streams")
+            if self.document.project.rules.heat_exchange != rule:
+                self.area.message.tell(STREAMS_MEET)
 
     def open_example(self, path: Path) -> None:
         """Without its path, so that Save asks for one."""

@@ -11,7 +11,7 @@ from wnstudio.files.spreadsheets.survey.table import ROLES, Column, Table
 from wnstudio.gui.widgets.text import tooltip
 from wnstudio.project.numbers import NumberError
 
-_HEADINGS = {"Heading in the file": 290, "Read as": 165, "Contaminant": 110, "Unit": 135, "First values": 200}
+_HEADINGS = {"Heading in the file": 290, "Read as": 190, "Contaminant": 110, "Unit": 135, "First values": 200}
 _HEADING, _ROLE, _CONTAMINANT, _UNIT, _SAMPLE = range(len(_HEADINGS))
 _SAMPLES = 3
 
@@ -80,7 +80,7 @@ class ColumnEditors(QObject):
         self.role.addItem("(left out)", "")
         for key, role in ROLES.items():
             self.role.addItem(role.label, key)
-        self.role.setMaxVisibleItems(self.role.count())
+        self.role.setMaxVisibleItems(24)
         self.role.setCurrentIndex(self.role.findData(column.key))
         self.contaminant.setFrame(False)
         self._offer()

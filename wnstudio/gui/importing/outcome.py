@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QTableWidget
 from wnstudio.files.spreadsheets import Imported
 from wnstudio.project.elements import Element
 from wnstudio.project.problems import InputError
+from wnstudio.project.units import unit_label
 
 _MESSAGES_SHOWN = 500
 
@@ -64,6 +65,9 @@ def _cells(element: Element) -> dict[str, str]:
     for spec in element.specs():
         value = getattr(element, spec.key)
         for contaminant, figure in value.items() if isinstance(value, dict) else [("", value)]:
-            if figure is not None:
-                cells[f"{spec.label} {contaminant}".strip() + f"\n{spec.unit}"] = f"{figure:.10g}"
+            heading = f"{spec.label} {contaminant}".strip() + f"\n{unit_label(spec.unit)}"
+            if isinstance(figure, str):
+                cells["Kind"] = f"{spec.choices[figure]} stream"
+            elif figure is not None and figure is not False:
+                cells[heading] = "yes" if figure is True else f"{figure:.10g}"
     return cells

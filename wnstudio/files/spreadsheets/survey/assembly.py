@@ -8,11 +8,13 @@ from pydantic import ValidationError
 from wnstudio.files.spreadsheets.imported import listed, refusal
 from wnstudio.files.spreadsheets.survey import defaults
 from wnstudio.files.spreadsheets.survey.findings import Entry, Findings
+from wnstudio.files.spreadsheets.survey.heat_streams import complete_stream
 from wnstudio.files.spreadsheets.survey.loads import derive_loads
-from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, UNNAMED_CONTAMINANT
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, UNNAMED_CONTAMINANT, WATER_GAINED
 from wnstudio.project.checks import find_problems
 from wnstudio.project.edits import EditRefused, with_elements
-from wnstudio.project.elements import Discharge, Element, Process, Source, Treatment
+from wnstudio.project.elements import Discharge, Element, HeatStream, Process, Source, Treatment
+from wnstudio.project.fragments import STREAMS_MEET, letting_streams_meet
 from wnstudio.project.problems import Problem, cause_of, explain
 from wnstudio.project.project import Project, new_project
 
@@ -36,6 +38,11 @@ def assemble(name: str, findings: Findings) -> Project:
         raise refusal(explain(error)) from None
     except EditRefused as error:
         raise refusal(str(error)) from None
+    if project.heat_streams and len(project.heat_streams) == len(elements):
+        # With no water there are no pipes, and so no distances to ask for.
+        project = project.changed(rules=project.rules.changed(piping_cost=False))
+    if (meeting := letting_streams_meet(project)) is not project:
+        project, stated = meeting, [STREAMS_MEET, *stated]
     _note_surprises(project, findings)
     findings.notices += stated
     _place_problems(project, findings)
@@ -63,7 +70,7 @@ def _contaminants(findings: Findings) -> list[str]:
 def _element(
     entry: Entry, contaminants: list[str], findings: Findings, assumed: dict[str, list[str]]
 ) -> Element | None:
-    fields: dict[str, Any] = {"name": entry.name, "plant": entry.plant}
+    fields: dict[str, Any] = {"name": entry.name, "plant": entry.plant, **entry.answers}
     for (key, contaminant), figure in sorted(entry.figures.items()):
         if not ROLES[key].by_contaminant:
             fields[key] = figure.value
@@ -73,7 +80,11 @@ def _element(
         ):
             cause = f"differs from the column that names no contaminant, {entry.figures[key, ''].place}"
             findings.problems.append(Problem(figure.place, figure.heading, cause))
+    if entry.kind is HeatStream:
+        complete_stream(entry, fields, findings, assumed)
     if entry.kind is Process:
+        if gained := fields.pop(WATER_GAINED, None):
+            fields["water_loss_t_h"] = fields.get("water_loss_t_h", 0.0) - gained
         derive_loads(entry, fields, findings, assumed)
         fields.pop(LIMITING_FLOW, None)
     position = [fields.pop(axis) for axis in "xy" if axis in fields]
@@ -82,7 +93,9 @@ def _element(
     elif position and not entry.refused:
         findings.problems.append(Problem(entry.place, entry.name, "a position needs both x and y"))
     # A gap in a column of temperatures is a slip; a table without that column is about water alone.
-    if entry.kind is not Discharge and not {"temperature_c", "outlet_temperature_c"} & {*fields, *entry.gaps}:
+    is_given = {"temperature_c", "outlet_temperature_c"} & {*fields, *entry.gaps}
+    has_range = {"min_temperature_c", "max_temperature_c"} & {*fields}
+    if entry.kind not in (Discharge, HeatStream) and not (is_given or has_range):
         fields["temperature_c"] = defaults.TEMPERATURE_C
         assumed[f"No temperature is given, so {defaults.TEMPERATURE_C:g} °C is assumed"].append(entry.name)
     for key, value in defaults.TREATMENT_COSTS.items() if entry.kind is Treatment else ():
@@ -121,6 +134,7 @@ def _note_surprises(project: Project, findings: Findings) -> None:
     surprises = {
         "Nothing adds these contaminants; check their spelling": sorted(limited - brought),
         "These contaminants have no limit anywhere; check their spelling": sorted(brought - limited),
+        "Read as heat streams, which carry no water": [stream.name for stream in project.heat_streams],
         "Their flow is read as fixed, not as a limit": [e.name for e in fixed if isinstance(e, Process)],
         "Read as by-products, whose whole flow must go somewhere": [
             e.name for e in fixed if isinstance(e, Source)

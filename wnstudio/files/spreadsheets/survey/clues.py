@@ -22,7 +22,7 @@ UNIT = re.compile(
 _NAME_WITHIN_UNIT = re.compile(rf"\b({_AMOUNT}) ([^\s/]+) ?/ ?({_BASE})\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _RATES = ("kg/h", "t/h", "ppm", "per t")
-_WITHOUT_CONTAMINANT = {"flow", "cost", "capital", "temperature"}
+_WITHOUT_CONTAMINANT = {"flow", "cost", "capital", "temperature", "loss", "gain"}
 _PUNCTUATION = " _,;:./-–^"
 
 

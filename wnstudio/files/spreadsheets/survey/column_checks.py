@@ -5,12 +5,12 @@ from functools import lru_cache
 from wnstudio.files.spreadsheets.currencies import currency_size
 from wnstudio.files.spreadsheets.measures import FRACTION, measure_of, number_in, unknown_unit
 from wnstudio.files.spreadsheets.rates import assumptions_in, parts_of
-from wnstudio.files.spreadsheets.sheets import Sheet, is_figure
+from wnstudio.files.spreadsheets.sheets import Sheet, is_figure, text_of
 from wnstudio.files.spreadsheets.survey.clues import MAX_HEADING_LENGTH, UNIT
 from wnstudio.files.spreadsheets.survey.findings import Findings
 from wnstudio.files.spreadsheets.survey.table import ROLES, Column, Table
 from wnstudio.files.spreadsheets.survey.vocabulary import DASHES
-from wnstudio.project.numbers import NumberError
+from wnstudio.project.numbers import NumberError, ends_of_range
 from wnstudio.project.units import Measure
 
 # Process water is rarely this hot in °C, and always hotter than this in K.
@@ -55,7 +55,7 @@ def _measure(table: Table, column: Column, findings: Findings) -> Measure | None
         findings.note(table, column, f"states no unit; bare figures are read as {stored}")
     if assumed := assumptions_in(column.unit):
         findings.note(table, column, f"is read {' and '.join(assumed)}")
-    if stored in ("per t", "at 1 t/h") and currency_size(money := parts_of(column.unit)[0]) == 1:
+    if stored in ("per t", "per kg", "at 1 t/h") and currency_size(money := parts_of(column.unit)[0]) == 1:
         findings.note(table, column, f"is not converted: give all other prices in {money} too")
     return measure
 
@@ -109,8 +109,10 @@ def repeats_the_units(table: Table, row: int) -> bool:
 def _bare_figures(table: Table, column: Column) -> list[float]:
     figures = []
     for row in table.rows:
-        cell = table.sheet.cell(row, column.index)
-        if is_figure(cell) and table.sheet.text(row, column.index)[-1].isdigit():
+        whole = table.sheet.cell(row, column.index)
+        for cell in ends_of_range(text_of(whole)) or [whole]:
+            if not (is_figure(cell) and text_of(cell)[-1].isdigit()):
+                continue
             try:
                 figures.append(number_in(cell, "", Measure(""), table.decimal_mark))
             except NumberError:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from wnstudio.project.elements import Discharge, Element, Source
+from wnstudio.project.elements import Discharge, Element, HeatStream, Source
 from wnstudio.project.fields import Point
 
 TEMPERATURE_C = 20.0
@@ -17,13 +17,15 @@ _ECONOMICS = (
 def completed(elements: Sequence[Element]) -> tuple[list[Element], list[str]]:
     """The elements with freshwater, a discharge and positions, and a sentence on each default."""
     elements, stated = list(elements), []
+    if elements and all(isinstance(element, HeatStream) for element in elements):
+        return elements, [_ECONOMICS]
     taken = {element.name for element in elements}
     if not any(isinstance(element, Source) and element.flow_t_h is None for element in elements):
         source = Source(name=_free_name("FW", taken), temperature_c=TEMPERATURE_C, cost_per_t=0.375)
         elements.insert(0, source)
         stated.append(
             f"The table has no freshwater, so {source.name} is added: "
-            f"clean, unlimited, at {source.temperature_c:g} °C and {source.cost_per_t:g} per t."
+            f"clean, unlimited, at {source.temperature_c:g} °C and {source.cost_per_t:g} $/t."
         )
     if not any(isinstance(element, Discharge) for element in elements):
         discharge = Discharge(name=_free_name("WW", taken), max_temperature_c=30)

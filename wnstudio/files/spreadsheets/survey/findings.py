@@ -24,6 +24,10 @@ class Entry:
     plant: str | None = None
     figures: dict[tuple[str, str], Figure] = field(default_factory=dict)
     """By key and contaminant."""
+    answers: dict[str, str | bool] = field(default_factory=dict)
+    """By key, what is said in words."""
+    listed_as: str | None = None
+    """Hot or cold, by the title above a heat stream or by its name. Its temperatures count for more."""
     gaps: dict[str, str] = field(default_factory=dict)
     """By key, the place of a cell that is empty."""
     refused: set[str] = field(default_factory=set)

@@ -1,5 +1,6 @@
 """What each column holds, from the rows of its heading."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,11 +9,13 @@ from typing import Literal, NamedTuple
 from wnstudio.files.spreadsheets.measures import measure_of
 from wnstudio.files.spreadsheets.rates import is_per_time, parts_of
 from wnstudio.files.spreadsheets.survey.clues import Clues, clues_in
-from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, Column
+from wnstudio.files.spreadsheets.survey.pinch_headings import as_pinch_columns
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, NOT_KNOWN, ROLES, WATER_GAINED, Column
 from wnstudio.files.spreadsheets.survey.vocabulary import (
     ABBREVIATIONS,
     DASHES,
     FOREIGN_UNIT,
+    OF_THE_WATER_ALONE,
     OF_WATER,
     SCALE,
     names_a_quality,
@@ -21,7 +24,8 @@ from wnstudio.files.spreadsheets.survey.vocabulary import (
 
 Alignment = Literal["left", "centre", "right"]
 """Where a heading stands over the group of columns that it spans."""
-NOT_KNOWN = "its heading is not one that is known"
+_LOADS = ("load_kg_h", "max_load_kg_h")
+_INSTALLED = re.compile(r"(installed|existing) capacity\b", re.IGNORECASE)
 NO_CONCENTRATION = "it is no concentration, so the design will not hold to it"
 
 
@@ -37,7 +41,13 @@ def read_headings(rows: Sequence[Mapping[int, str]], figures: set[int], alignmen
     stacks = {index: _pieces(rows, index, alignment, index in figures) for index in indexes}
     clues = {index: _combined(stack) for index, stack in stacks.items()}
     columns = [_column(index, stacks[index], clues[index], index in figures) for index in indexes]
-    columns = _with_contaminants_settled(columns, clues)
+    headings = {
+        index: ([p.text for p in stack if not p.spanning], [p.text for p in stack])
+        for index, stack in stacks.items()
+    }
+    if streams := as_pinch_columns(columns, headings):
+        return _one_column_per_text_role(streams, stacks)
+    columns = _with_installed_capacity(_with_load_fees(_with_contaminants_settled(columns, clues), clues))
     return _one_column_per_text_role(_without_chance_limits(columns, stacks), stacks)
 
 
@@ -95,11 +105,17 @@ def _combined(pieces: list[_Piece]) -> Clues:
 
 def _key(clues: Clues) -> str:
     tags, subject = clues.tags, clues.subject
-    if "other" in tags or tags >= {"in", "out"} or ("min" in tags and subject != "flow"):
+    if "other" in tags or tags >= {"in", "out"} or ("min" in tags and subject not in ("flow", "temperature")):
         return ""
-    if "periodic" in tags and not (clues.unit and subject in ("flow", "load")):
+    if "periodic" in tags and not (clues.unit and subject in ("flow", "load", "loss")):
         return ""
+    if not tags.isdisjoint(OF_THE_WATER_ALONE):
+        is_plain = not clues.rest and tags <= {subject, "flow", "filler", "periodic"}
+        keys = {"loss": "water_loss_t_h", "gain": WATER_GAINED, "recovery": "recovery"}
+        return keys.get(subject, "") if is_plain else ""
     match subject:
+        case "temperature" if "min" in tags:
+            return "" if clues.rest or "out" in tags else "min_temperature_c"
         case "temperature" if "out" in tags:
             return "" if "max" in tags else "outlet_temperature_c"
         case "temperature":
@@ -113,7 +129,7 @@ def _key(clues: Clues) -> str:
         case "flow":
             return "max_flow_t_h" if "max" in tags else "min_flow_t_h" if "min" in tags else "flow_t_h"
         case "load":
-            return "" if tags & {"out"} else "load_kg_h"
+            return "" if tags & {"out"} else "max_load_kg_h" if "max" in tags else "load_kg_h"
         case "concentration" | "" if tags & {"in", "out"} and (
             subject or "max" in tags or _may_be_a_limit(clues.unit)
         ):
@@ -219,6 +235,30 @@ def _with_contaminants_settled(columns: list[Column], clues: Mapping[int, Clues]
     return [_without_stray_words(column, settled) for column in settled]
 
 
+def _with_load_fees(columns: list[Column], clues: Mapping[int, Clues]) -> list[Column]:
+    """A price that names a contaminant, as "COD fee" and "Fee ($/kg COD)" do, is one on its load."""
+    known = ABBREVIATIONS | {column.contaminant.casefold() for column in columns if column.contaminant}
+
+    def settled(column: Column) -> Column:
+        found = clues[column.index]
+        unit, _, name = (found.unit, "", found.rest) if found.rest else found.unit.rpartition(" ")
+        if _key(found) != "cost_per_t" or name.casefold() not in known:
+            return column
+        return Column(column.index, column.heading, "cost_per_kg", usual_spelling(name), unit)
+
+    return list(map(settled, columns))
+
+
+def _with_installed_capacity(columns: list[Column]) -> list[Column]:
+    """Only that of a treatment unit bears on a design."""
+    if not any(column.key == "removal" for column in columns):
+        return columns
+    return [
+        replace(column, key="existing_flow_t_h", remark="") if _INSTALLED.match(column.heading) else column
+        for column in columns
+    ]
+
+
 def _without_stray_words(column: Column, columns: list[Column]) -> Column:
     """Beside a load of A, a limit on "A tolerated" is one on A, unless A has that limit already."""
     words = column.contaminant.split()
@@ -236,7 +276,7 @@ def _without_stray_words(column: Column, columns: list[Column]) -> Column:
 def _without_chance_limits(columns: list[Column], stacks: Mapping[int, list[_Piece]]) -> list[Column]:
     """Neither "In service" nor a "Year" after the outlet limits is a limit on a contaminant of that name."""
     uses = Counter(column.contaminant.casefold() for column in columns if column.key)
-    if not any(column.key == "load_kg_h" for column in columns):
+    if not any(column.key in _LOADS for column in columns):
         return columns
 
     def is_chance(column: Column) -> bool:

@@ -9,6 +9,7 @@ from wnstudio.files.spreadsheets.imported import quoted, refusal
 from wnstudio.files.spreadsheets.sheets import Sheet, is_figure
 from wnstudio.files.spreadsheets.survey.clues import clues_in
 from wnstudio.files.spreadsheets.survey.headings import Alignment, merit, read_headings
+from wnstudio.files.spreadsheets.survey.pinch_headings import heat_role
 from wnstudio.files.spreadsheets.survey.table import Column, Table
 from wnstudio.files.spreadsheets.survey.vocabulary import (
     DASHES,
@@ -16,11 +17,14 @@ from wnstudio.files.spreadsheets.survey.vocabulary import (
     NOT_APPLICABLE,
     PLANT_TITLE,
     REMARK,
+    UTILITY,
     kind_named,
     plain,
+    side_named,
     text_role,
 )
-from wnstudio.project.elements import Element, Process, Treatment
+from wnstudio.project.elements import Discharge, Element, HeatStream, Process, Treatment
+from wnstudio.project.numbers import ends_of_range
 
 MAX_HEADER_ROWS, MAX_HEADING_CELLS = 4, 2000
 _SEARCHED_ROWS = 8
@@ -89,14 +93,14 @@ def _best_table(sheet: Sheet, words: list[int], body: list[int]) -> Table | None
     texts = {row: sheet.texts(row) for row in near}
     if not any(len(cells) > 1 for cells in texts.values()):
         return None
-    clues = (clues_in(text) for cells in texts.values() for text in cells.values())
-    if not any(clue.tags or clue.unit for clue in clues):
+    headings = (text for cells in texts.values() for text in cells.values())
+    if not any(clues_in(text).tags or clues_in(text).unit or heat_role(text) for text in headings):
         return None
     left = min(min(sheet.texts(row)) for row in body)
     figures = {
         index
         for index in range(max(max(cells) for cells in texts.values()) + 1)
-        if any(is_figure(sheet.cell(row, index)) for row in body)
+        if any(is_figure(sheet.cell(row, index)) or ends_of_range(sheet.text(row, index)) for row in body)
         or all(sheet.text(row, index).casefold() in _NO_TEXT for row in body)
     }
     best, best_merit = None, 0.0
@@ -165,9 +169,23 @@ def _with_column(table: Table, changed: Column) -> Table:
 
 def _with_type_column_checked(table: Table) -> Table:
     column = table.column("type")
-    if column is None or any(kind_named(table.sheet.text(row, column.index)) for row in table.rows):
-        return table
-    return _with_column(table, replace(column, key="", remark="it names no kind of element"))
+    stated = [table.text(row, "type") for row in table.rows]
+    if table.column("inlet_c"):
+        is_understood = any(side_named(text) or UTILITY.fullmatch(plain(text)) for text in stated)
+    else:
+        is_understood = any(map(kind_named, stated))
+    if column and not is_understood:
+        return _with_column(table, replace(column, key="", remark="it names no kind of element"))
+    return _with_heat_columns(table) if HeatStream in map(kind_named, stated) else table
+
+
+def _with_heat_columns(table: Table) -> Table:
+    """For heat streams among other elements, whose columns give their temperatures."""
+    for column in table.columns:
+        role = None if column.key else heat_role(column.heading)
+        if role and role[0] not in ("inlet_c", "outlet_c"):
+            table = _with_column(table, replace(column, key=role[0], unit=role[1], remark=""))
+    return table
 
 
 def _with_name_column(table: Table) -> Table:
@@ -183,13 +201,17 @@ def _with_name_column(table: Table) -> Table:
 
 
 def _kind(table: Table) -> type[Element]:
-    if table.column("load_kg_h"):
+    if table.column("inlet_c"):
+        return HeatStream
+    if table.column("load_kg_h") or (table.column("max_load_kg_h") and table.column("max_outlet_ppm")):
         return Process
     names = table.column("name")
     for title in (names.heading if names else "", *table.titles, table.sheet.name):
         if kind := kind_named(_AROUND_A_KIND.sub("", title)):
             return kind
-    return Treatment if table.column("removal") else Process
+    if table.column("removal") or table.column("recovery"):
+        return Treatment
+    return Discharge if table.column("cost_per_kg") else Process
 
 
 def _decimal_mark(table: Table) -> str | None:

@@ -27,24 +27,26 @@ def derive_loads(
     stated, inlets = dict(fields.get("load_kg_h", {})), fields.get("max_inlet_ppm", {})
     # Beside a load that is stated, an empty cell says that there is none.
     are_all_stated = stated and "load_kg_h" in entry.gaps
-    derived = {}
+    derived, lost = {}, fields.get("water_loss_t_h", 0.0)
     for name, outlet in fields.get("max_outlet_ppm", {}).items():
         if name not in inlets:
             if not stated:
                 assumed[f"No load of {name} follows without an inlet concentration"].append(entry.name)
             continue
-        load = float(f"{fields[key] * (outlet - inlets[name]) / GRAMS_PER_KG:.13g}")
+        load = float(f"{(fields[key] * (outlet - inlets[name]) - lost * outlet) / GRAMS_PER_KG:.13g}")
         if name in stated:
             if key == LIMITING_FLOW and not math.isclose(load, stated[name], rel_tol=_AGREEMENT):
                 what = f"The limiting flow gives another load of {name} than the stated one, which is kept"
                 assumed[what].append(entry.name)
+        elif load < 0 and lost > 0:
+            assumed[f"The water lost concentrates {name} enough, so no load of it follows"].append(entry.name)
         elif load < 0 and not stated:
             cause = f"is below the inlet's {inlets[name]:g} ppm, so no load follows from the flow"
             findings.problems.append(entry.problem_at("max_outlet_ppm", name, cause))
             entry.refused.add("load_kg_h")
         elif load > 0 and not are_all_stated:
             derived[name] = load
-            how = f"{ROLES[key].label.lower()} × (outlet − inlet)"
+            how = f"{ROLES[key].label.lower()} × (outlet − inlet)" + " − water lost × outlet" * bool(lost)
             assumed[f"The load of {name} is derived as {how}"].append(f"{entry.name} {load:g} kg/h")
     if derived:
         fields["load_kg_h"] = stated | derived

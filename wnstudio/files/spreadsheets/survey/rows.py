@@ -5,15 +5,33 @@ from collections import defaultdict
 
 from wnstudio.files.spreadsheets.imported import listed, quoted
 from wnstudio.files.spreadsheets.measures import number_in
-from wnstudio.files.spreadsheets.sheets import Unusable, is_figure
+from wnstudio.files.spreadsheets.sheets import Cell, Unusable, is_figure, text_of
 from wnstudio.files.spreadsheets.survey import vocabulary as words
 from wnstudio.files.spreadsheets.survey.column_checks import repeats_the_units, usable_columns
 from wnstudio.files.spreadsheets.survey.findings import Entry, Figure, Findings
 from wnstudio.files.spreadsheets.survey.headings import NO_CONCENTRATION, usual_spelling
-from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, Column, Table
+from wnstudio.files.spreadsheets.survey.table import (
+    CP,
+    LIMITING_FLOW,
+    ROLES,
+    SPECIFIC_HEAT,
+    SWITCHES,
+    WATER_GAINED,
+    Column,
+    Table,
+)
 from wnstudio.files.spreadsheets.survey.totals import is_named_like_a_total, total_rows
-from wnstudio.project.elements import ELEMENT_KINDS, Demand, Discharge, Element, Process, Source, Treatment
-from wnstudio.project.numbers import NumberError
+from wnstudio.project.elements import (
+    ELEMENT_KINDS,
+    Demand,
+    Discharge,
+    Element,
+    HeatStream,
+    Process,
+    Source,
+    Treatment,
+)
+from wnstudio.project.numbers import NumberError, ends_of_range
 from wnstudio.project.problems import Problem
 
 # In a table of mixed kinds, one column serves the nearest field of each.
@@ -25,9 +43,17 @@ _STAND_INS: dict[type[Element], dict[str, str]] = {
     },
     Demand: {"concentration_ppm": "max_inlet_ppm", LIMITING_FLOW: "flow_t_h"},
     Treatment: {"concentration_ppm": "max_inlet_ppm", LIMITING_FLOW: "max_flow_t_h"},
-    Discharge: {"concentration_ppm": "max_inlet_ppm"},
+    Process: {"max_load_kg_h": "load_kg_h"},
+    Discharge: {"concentration_ppm": "max_inlet_ppm", "load_kg_h": "max_load_kg_h"},
+    HeatStream: {"temperature_c": "inlet_c", "outlet_temperature_c": "outlet_c"},
 }
-_AMOUNTS = ("load_kg_h", "removal", "concentration_ppm")
+# Figures from which a field is worked out.
+_GIVEN_IN_PLACE: dict[type[Element], tuple[str, ...]] = {
+    Process: (LIMITING_FLOW, WATER_GAINED),
+    HeatStream: (CP, SPECIFIC_HEAT, "flow_t_h"),
+}
+_RANGE = ("min_temperature_c", "max_temperature_c")
+_AMOUNTS = ("load_kg_h", "removal", "concentration_ppm", "water_loss_t_h", WATER_GAINED)
 
 
 class RowReader:
@@ -36,6 +62,9 @@ class RowReader:
         self.measures = usable_columns(table, findings)
         self.totals = total_rows(table, self.measures)
         self.kind, self.plant, self.name = table.kind, table.plant, ""
+        names = table.column("name")
+        titles = (names.heading if names else "", *table.titles[:1], self.sheet.name)
+        self.side = next(filter(None, map(words.side_named, titles)), None)
         with_figures = [row for row in table.rows if any(map(is_figure, self.sheet.rows[row]))]
         self.shortest_row = min((len(self.sheet.rows[row]) for row in with_figures), default=0)
         below = (row for row in table.rows if with_figures and row > with_figures[-1])
@@ -59,6 +88,7 @@ class RowReader:
             if reason := self._read_aside(row):
                 self.findings.notices.append(f"{sheet.row_title(row)} {reason}.")
             elif self._fits_the_header(row) and (entry := self._entry(row, names)):
+                self._read_answers(row, entry)
                 for column in filter(lambda column: column.holds_figures, table.columns):
                     self._read_figure(row, column, entry)
         where = f" on sheet {quoted(sheet.name)}" if sheet.name else ""
@@ -82,8 +112,13 @@ class RowReader:
         cells = [
             self.sheet.cell(row, c.index) for c in self.table.columns if c.holds_figures and c.index in texts
         ]
+        if self.kind is HeatStream and len(texts) == 1 and (side := words.side_named(first)):
+            self.side = side
+            return f"heads the {side} streams"
+        if self.kind is HeatStream and words.UTILITY.fullmatch(words.plain(self._text(row, "type"))):
+            return "is a utility and is left out: enter it under Utilities"
         if len(texts) == 1 and (kind := words.kind_named(first)):
-            self.kind = kind
+            self.kind, self.side = kind, words.side_named(first)
             return f"makes each row below it a {kind.title.lower()}"
         plants = self.table.column("plant")
         in_plant_column = plants is not None and plants.index in texts and not words.REMARK.fullmatch(first)
@@ -165,6 +200,11 @@ class RowReader:
             return self.findings.entries[name].kind
         if column is None:
             return self.kind
+        if self.table.column("inlet_c"):
+            if not stated or words.side_named(stated) or words.kind_named(stated) in (Process, HeatStream):
+                return HeatStream
+            self.findings.refuse(self.table, row, column, f"{quoted(stated)} is neither hot nor cold")
+            return None
         if not stated:
             self.cells_noted["An empty kind repeats the one above"].append(
                 self.sheet.address(row, column.index)
@@ -177,6 +217,24 @@ class RowReader:
         self.findings.refuse(self.table, row, column, f"{quoted(stated)} is no kind of element; use {known}")
         return None
 
+    def _read_answers(self, row: int, entry: Entry) -> None:
+        if entry.kind is HeatStream:
+            if side := words.side_named(self._text(row, "type")):
+                entry.answers["kind"] = self.side = side
+            numbered = re.fullmatch(r"([HC])S?[ -]?\d+", entry.name)
+            entry.listed_as = words.side_named(numbered[1]) if numbered else self.side
+        for key in SWITCHES:
+            column, text = self.table.column(key), self._text(row, key)
+            if not column or text.casefold() in {"", *words.DASHES, *words.NO}:
+                continue
+            if key not in entry.kind.model_fields:
+                what = f"Left out, as it does not apply to a {entry.kind.title.lower()}"
+                self.cells_noted[what].append(self.sheet.address(row, column.index))
+            elif text.casefold() in words.YES:
+                entry.answers[key] = True
+            else:
+                self.findings.refuse(self.table, row, column, f"must be yes or no, but is {quoted(text)}")
+
     def _key(self, row: int, column: Column, entry: Entry) -> str:
         key = _STAND_INS.get(entry.kind, {}).get(column.key, column.key)
         is_fresh = words.FRESHWATER.fullmatch(words.plain(self._text(row, "type")))
@@ -184,13 +242,15 @@ class RowReader:
         return "max_flow_t_h" if key == "flow_t_h" and (is_fresh or is_endless) else key
 
     def _read_figure(self, row: int, column: Column, entry: Entry) -> None:
-        key, address = self._key(row, column, entry), self.sheet.address(row, column.index)
-        applies = (
-            key in entry.kind.model_fields
-            or key in ("x", "y")
-            or (key, entry.kind) == (LIMITING_FLOW, Process)
-        )
-        text, cell = self.sheet.text(row, column.index).casefold(), self.sheet.cell(row, column.index)
+        key, cell = self._key(row, column, entry), self.sheet.cell(row, column.index)
+        ends = key == "temperature_c" and isinstance(cell, str) and ends_of_range(cell)
+        for end_key, end in zip(_RANGE, ends, strict=True) if ends else [(key, cell)]:
+            if end != "" or not ends:
+                self._read_value(row, column, entry, end_key, end)
+
+    def _read_value(self, row: int, column: Column, entry: Entry, key: str, cell: Cell) -> None:
+        address, text = self.sheet.address(row, column.index), text_of(cell).casefold()
+        applies = key in (*entry.kind.model_fields, "x", "y", *_GIVEN_IN_PLACE.get(entry.kind, ()))
         is_limit = key.startswith("max_")
         if (
             text in {"", *words.DASHES}

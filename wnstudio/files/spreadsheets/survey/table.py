@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from wnstudio.files.spreadsheets.sheets import Sheet
-from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
+from wnstudio.project.elements import Demand, Discharge, Element, HeatStream, Process, Source, Treatment
 
 
 @dataclass(frozen=True)
@@ -18,14 +18,20 @@ class Role:
 
 def _field_roles() -> dict[str, Role]:
     roles: dict[str, Role] = {}
-    for kind in (Process, Source, Demand, Treatment, Discharge):
-        for spec in kind.specs():
-            roles.setdefault(spec.key, Role(spec.label, spec.unit, spec.kind == "by_contaminant"))
+    for kind in (Process, Source, Demand, Treatment, Discharge, HeatStream):
+        # Hot or cold is said in the column of kinds.
+        for spec in (spec for spec in kind.specs() if spec.kind != "choice"):
+            unit = None if spec.kind == "switch" else spec.unit
+            roles.setdefault(spec.key, Role(spec.label, unit, spec.kind == "by_contaminant"))
     return roles
 
 
 LIMITING_FLOW = "limiting_flow_t_h"
 """That of a unit at both of its limits. It gives the loads, and is not kept."""
+WATER_GAINED, CP, SPECIFIC_HEAT = "water_gain_t_h", "cp_kw_k", "specific_heat_kj_kg_k"
+"""Nor are these: they give the water lost, and a stream's duty."""
+SWITCHES = ("takes_freshwater", "optional")
+NOT_KNOWN = "its heading is not one that is known"
 ROLES = {
     "name": Role("Name"),
     "plant": Role("Plant"),
@@ -33,6 +39,9 @@ ROLES = {
     "contaminant": Role("Contaminant"),
     **_field_roles(),
     LIMITING_FLOW: Role("Limiting flow", "t/h"),
+    WATER_GAINED: Role("Water gained", "t/h"),
+    CP: Role("Heat capacity flow (CP)", "kW/K"),
+    SPECIFIC_HEAT: Role("Specific heat", "kJ/(kg·K)"),
     "x": Role("Position x", "m"),
     "y": Role("Position y", "m"),
 }

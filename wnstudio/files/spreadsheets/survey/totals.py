@@ -15,9 +15,9 @@ from wnstudio.project.units import Measure
 Figures = dict[Column, float]
 _SAYS_NO_MORE = re.compile(
     r"\b((grand |sub ?)?totals?|(zwischen|gesamt)?summe|sum|gesamt|insgesamt|average|mean|mittelwert|σ"
-    r"|all|alle|both|overall|whole|units?|(plant|site|werk|area)s?( \w{1,2}\b)?)\b"
+    r"|all|alle|hot|cold|streams|both|overall|whole|units?|(plant|site|werk|area)s?( \w{1,2}\b)?)\b"
 )
-_ADDITIVE_UNITS = ("kg/h", "t/h")
+_ADDITIVE_UNITS = ("kg/h", "t/h", "kW", "kW/K")
 # A total is often rounded, or is that of figures that are shown rounded.
 _ROUNDING = 0.01
 

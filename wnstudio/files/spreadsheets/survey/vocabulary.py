@@ -4,14 +4,18 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from wnstudio.project.elements import Demand, Discharge, Element, Process, Source, Treatment
+from wnstudio.project.elements import Demand, Discharge, Element, HeatStream, Process, Source, Treatment
 
 _WORDS = {
     "load": "load loads loading loadings pickup pick picked transferred fracht frachten beladung eintrag",
     "concentration": "concentration concentrations conc concn konzentration konzentrationen konz gehalt",
     "temperature": "temperature temperatures temp temperatur temperaturen",
     "flow": "flow flows flowrate durchfluss strom",
-    "removal": "removal removed abscheidung abscheidegrad entfernung abbau abbaugrad reinigungsleistung",
+    "removal": "removal removed abscheidung abscheidegrad entfernung abbau abbaugrad reinigungsleistung"
+    " rejection rückhalt",
+    "loss": "loss losses lost evaporation evaporated evaporative verlust verluste verdunstung",
+    "gain": "gain gained",
+    "recovery": "recovery ausbeute",
     "cost": "cost costs price fee tariff opex kosten preis gebühr",
     "capital": "capital investment capex investition invest",
     "exponent": "exponent",
@@ -31,7 +35,7 @@ _WORDS = {
     " schmutz stoff komponente",
     "filler": "mass masse massen rate ratio of the for at der des für am level water wasser operating"
     " operation betrieb process prozess value values wert werte data daten fixed fest fester required up"
-    " volume volumetric volumen transfer position coordinate koordinate quality efficiency op",
+    " volume volumetric volumen transfer position coordinate koordinate quality efficiency op range",
 }
 TAGS = {word: frozenset({tag}) for tag, words in _WORDS.items() for word in words.split()}
 TAGS |= {
@@ -39,8 +43,20 @@ TAGS |= {
     for symbol, subject in (("c", "concentration"), ("t", "temperature"))
     for word in ("in", "out", "ein", "aus", "max")
 }
+TAGS["tmin"] = frozenset({"temperature", "min"})
 TAGS["flim"] = frozenset({"flow", "limiting"})
-SUBJECTS = ("load", "temperature", "removal", "exponent", "capital", "cost", "flow", "concentration")
+OF_THE_WATER_ALONE = ("loss", "gain", "recovery")
+SUBJECTS = (
+    "load",
+    "temperature",
+    "removal",
+    "exponent",
+    "capital",
+    "cost",
+    *OF_THE_WATER_ALONE,
+    "flow",
+    "concentration",
+)
 SYMBOLS = {"t": "temperature", "θ": "temperature", "ϑ": "temperature", "f": "flow", "q": "flow"}
 SYMBOLS |= dict.fromkeys(("m", "ṁ", "ml", "dm", "δm", "l"), "load") | {"rr": "removal", "c": "concentration"}
 ABBREVIATIONS = {"cod", "bod", "bod5", "tss", "tds", "toc", "ss", "csb", "bsb", "bsb5", "aox", "hc", "h2s"}
@@ -52,28 +68,40 @@ _KINDS: dict[type[Element], str] = {
     Demand: r"(water )?(demands?|sinks?)|(wasser)?bedarf|senken?",
     Treatment: r"(water )?(treatments?|regeneration)( units?)?|regenerators?|tu"
     r"|(wasser)?(aufbereitung|behandlung)",
-    Discharge: r"discharge|outfall|effluent|waste ?water|einleitung|abwasser",
+    Discharge: r"discharges?|outfalls?|effluent|waste ?water|einleitung(en)?|abwasser",
+    HeatStream: r"(heat|hot|cold|hot and cold) (process )?streams?|(hei(ss|ß)|kalt)er? (strom|ströme)",
 }
+_SIDES = {
+    "hot": r"h|hs|hot( process)?( streams?)?|(heat )?sources?|hei(ss|ß)(er? (strom|ströme))?|warm",
+    "cold": r"c|cs|cold( process)?( streams?)?|(heat )?sinks?|kalt(er? (strom|ströme))?",
+}
+UTILITY = re.compile(r"((hot|cold) )?utilit(y|ies)|hu|cu")
+YES, NO = {"yes", "y", "true", "1", "x", "ja"}, {"no", "n", "false", "0", "nein"}
 FRESHWATER = re.compile(r"fresh( ?water)?( sources?)?|frischwasser")
 BY_PRODUCT = re.compile(r"by ?products?( streams?)?|condensate|nebenprodukt|kondensat")
 
 # Whole headings of text columns. Of two that could hold the same thing, the earlier wins.
 TEXT_HEADINGS = {
     "name": (
-        r"((process )?unit|process|operation|equipment|element) name|name( of( the)? (process )?\w+)?",
+        r"((process )?unit|process|operation|equipment|element|stream) name|name( of( the)? (process )?\w+)?",
         r"process units?|unit operations?|water using (unit|operation|process)s?|prozesseinheit",
         r"units?|einheit",
         "|".join(_KINDS.values()) + r"|equipment|apparat|aggregat|verbraucher|consumer|user|element",
-        r"((process )?(unit|process|operation|equipment) )?(tag|id)",
-        r"bezeichnung|description|streams?|item|process step|step",
-        r"((process )?(unit|process|operation|equipment) )?(no|nr|number)",
+        r"((process )?(unit|process|operation|equipment|stream) )?(tag|id)",
+        r"bezeichnung|description|(process )?streams?|item|process step|step",
+        r"((process )?(unit|process|operation|equipment|stream) )?(no|nr|number)",
     ),
     "plant": (
         r"plants?( (name|no|id))?|werk",
         r"site|factory|works|mill|facility|betrieb|standort|anlage|fabrik",
         r"(plant |process )?(area|section)|zone|location|department|(anlagen)?bereich|abteilung",
     ),
-    "type": (r"((unit|element) )?(type|kind)|(type|kind) of (unit|element)|typ|art|category|kategorie|role",),
+    "type": (
+        r"((unit|element|stream) )?(type|kind)|(type|kind) of (unit|element|stream)|typ|art|category"
+        r"|kategorie|role|hot (or )?cold|h c",
+    ),
+    "optional": (r"optional|soft( stream)?|waste heat",),
+    "takes_freshwater": (r"(takes|may take|accepts) fresh ?water|fresh ?water allowed",),
     "contaminant": (r"contaminants?|pollutant|impurity|component|species|(schad)?stoff|komponente",),
 }
 PLANT_TITLE = re.compile(
@@ -123,6 +151,11 @@ def kind_named(text: str) -> type[Element] | None:
     if FRESHWATER.fullmatch(words) or BY_PRODUCT.fullmatch(words):
         return Source
     return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, words)), None)
+
+
+def side_named(text: str) -> str | None:
+    """Of a heat stream."""
+    return next((side for side, pattern in _SIDES.items() if re.fullmatch(pattern, plain(text))), None)
 
 
 @lru_cache(maxsize=4096)
