@@ -9,6 +9,7 @@ from tests.drawing import cases
 from tests.drawing.test_views import assert_tidy, both_views, parts
 from wnstudio.drawing.flowsheet import flowsheet_scene
 from wnstudio.drawing.items import FrameItem, LabelItem, PipeItem, SymbolItem, UnderlayItem
+from wnstudio.drawing.network_scene import NetworkScene
 from wnstudio.drawing.site_plan import site_plan_scene
 from wnstudio.drawing.style import LIGHT
 from wnstudio.project import edits
@@ -65,7 +66,7 @@ def test_choosing_from_outside_highlights_without_a_signal(qtbot):
 
 
 @both_views
-@pytest.mark.parametrize(("kind", "key"), [(SymbolItem, "WW"), (LabelItem, "E1"), (LabelItem, ("FW", "H1"))])
+@pytest.mark.parametrize(("kind", "key"), [(SymbolItem, "WW"), (LabelItem, "H2"), (LabelItem, ("FW", "H1"))])
 def test_what_is_dragged_stays_where_it_was_put(qtbot, make, kind, key):
     result = cases.simple()
     scene = make(result.project, result.best)
@@ -74,7 +75,7 @@ def test_what_is_dragged_stays_where_it_was_put(qtbot, make, kind, key):
     name, content = drag(qtbot, shown(qtbot, scene), start, by)
     project = result.project.changed(arrangement={name: content})
     assert inputs_digest(project) == inputs_digest(result.project)
-    for each in (scene, make(project, result.best)):
+    for each in (NetworkScene(scene.view.with_dragged(content)), make(project, result.best)):
         assert (part(each, kind, key).rect.center() - start).toTuple() == pytest.approx(by.toTuple(), abs=0.1)
         assert_tidy(each)
 
@@ -84,7 +85,8 @@ def test_a_symbol_dropped_on_another_lands_beside_it(qtbot, make):
     result = cases.simple()
     scene = make(result.project, result.best)
     start, target = (part(scene, SymbolItem, key).rect.center() for key in ("H1", "PU2"))
-    drag(qtbot, shown(qtbot, scene), start, (target - start).toPoint())
+    _, content = drag(qtbot, shown(qtbot, scene), start, (target - start).toPoint())
+    scene = NetworkScene(scene.view.with_dragged(content))
     assert part(scene, SymbolItem, "PU2").rect.center() == target
     assert_tidy(scene)
 
@@ -120,7 +122,9 @@ def test_what_is_dragged_stays_when_its_element_is_renamed(qtbot, make, kind, ke
     design = cases.renamed_design(result.best.design, lambda name: name.replace("WW", "WX"))
     renamed = make(project, cases.result_of(project, design).best)
     after = part(renamed, kind, "WX" if kind is SymbolItem else ("C1", "WX"))
-    assert after.rect.topLeft() == part(scene, kind, key).rect.topLeft()
+    assert (
+        after.rect.topLeft() == part(NetworkScene(scene.view.with_dragged(content)), kind, key).rect.topLeft()
+    )
 
 
 def test_the_edge_of_a_plant_does_not_strike_a_label_out(qapp):
@@ -132,8 +136,8 @@ def test_the_edge_of_a_plant_does_not_strike_a_label_out(qapp):
 
 
 @both_views
-def test_a_label_with_room_for_another_pipe_before_its_own_has_a_leader(qapp, make):
+def test_the_figures_of_a_pipe_lie_right_beside_it_and_need_no_leader(qapp, make):
     result = cases.solved("2b")
     for label in parts(make(result.project, result.best), LabelItem):
         if isinstance(label.key, tuple):
-            assert label.has_leader or label.leader.length() < 12
+            assert not label.has_leader and label.leader.length() < 13

@@ -1,15 +1,16 @@
 from itertools import combinations, pairwise, product
 
 import pytest
-from PySide6.QtCore import QRectF
 
 from tests.drawing import cases
+from tests.drawing.tidiness import overlaps
 from wnstudio.drawing.flowsheet import flowsheet_scene
 from wnstudio.drawing.items import LabelItem, PipeItem, SymbolItem
 from wnstudio.drawing.options import SHARED, ViewOptions
 from wnstudio.drawing.site_plan import site_plan_scene
 from wnstudio.drawing.style import DARK, LIGHT, ramp_colour
 from wnstudio.drawing.symbols import SYMBOL_KINDS, symbol_icon
+from wnstudio.network.stream_numbers import stream_numbers
 from wnstudio.project.units import DisplayUnits
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -26,30 +27,12 @@ def parts(scene, kind):
     return [item for item in scene.items() if isinstance(item, kind)]
 
 
-def pieces(pipe):
-    return [QRectF(a, b).normalized() for a, b in pairwise(pipe.points)]
-
-
 def label_lines(scene, key):
     return [text for item in parts(scene, LabelItem) if item.key == key for text, _ in item.label.lines]
 
 
 def assert_tidy(scene):
-    symbols, labels = parts(scene, SymbolItem), parts(scene, LabelItem)
-    outlines = [rect for item in symbols for rect in (item.rect, *(hub.rect for hub in item.hubs.values()))]
-    for a, b in [*combinations(labels, 2), *combinations(symbols, 2)]:
-        assert not a.rect.intersects(b.rect), (a.key, b.key)
-    for label, outline in product(labels, outlines):
-        assert not label.rect.intersects(outline), label.key
-    for pipe in parts(scene, PipeItem):
-        for piece in pieces(pipe):
-            assert piece.width() == 0 or piece.height() == 0
-            for symbol in symbols:
-                # A junction is the point where its own pipes meet.
-                if not (symbol.block.kind == "junction" and symbol.key in pipe.key):
-                    assert not piece.adjusted(-0.4, -0.4, 0.4, 0.4).intersects(
-                        symbol.rect.adjusted(1, 1, -1, -1)
-                    ), (pipe.key, symbol.key)
+    assert overlaps(scene.view.sheet) == []
 
 
 @both_views
@@ -59,19 +42,20 @@ def test_no_label_lies_on_a_label_or_symbol_and_no_pipe_runs_through_a_symbol(ma
     scene = make(result.project, result.best)
     assert_tidy(scene)
     pipes = parts(scene, PipeItem)
-    assert sorted(pipe.key for pipe in pipes) == sorted((s.source, s.target) for s in result.best.streams)
+    numbers, states = stream_numbers(result.best.design), result.best.states
+    if make is site_plan_scene and len(numbers) > 30:
+        numbers = {(a, b): number for (a, b), number in numbers.items() if states[a].at != states[b].at}
+    assert {pipe.key: pipe.link.number for pipe in pipes} == numbers
     symbols = {item.block.id: item for item in parts(scene, SymbolItem)}
     for pipe in pipes:
-        assert pipe.arrows and len(label_lines(scene, pipe.key)) == 2
+        assert pipe.arrows and pipe.number and label_lines(scene, pipe.key)
         for node, end, point in zip(
             pipe.key, (pipe.link.source, pipe.link.target), (pipe.points[0], pipe.points[-1]), strict=True
         ):
-            assert node.removesuffix(".hot").removesuffix(".cold") == symbols[end.block].key
+            block = symbols[end.block].block
+            assert block.at == states[node].at
+            assert block.rim_pipes or node in [nozzle.node for nozzle in block.nozzles]
             assert symbols[end.block].bounds.contains(point)
-    for a, b in combinations(pipes, 2):
-        for one, other in product(pieces(a), pieces(b)):
-            shared = one.adjusted(-1, -1, 1, 1).intersected(other.adjusted(-1, -1, 1, 1))
-            assert max(shared.width(), shared.height()) <= 2, f"{a.key} runs along {b.key}"
 
 
 @both_views
@@ -83,16 +67,17 @@ def test_the_plants_views_are_tidy_and_together_show_every_pipe(make):
         units = {item.key for item in parts(scene, SymbolItem) if item.block.kind == "process"}
         assert units == {unit.name for unit in result.project.processes if unit.plant == plant}
         seen |= {pipe.key for pipe in parts(scene, PipeItem)}
-    assert seen == {(stream.source, stream.target) for stream in result.best.streams}
+    streams = [s for s in result.best.streams if make is flowsheet_scene or s.length_m]
+    assert seen == {(stream.source, stream.target) for stream in streams}
 
 
 @pytest.mark.parametrize("name", cases.EXAMPLES)
-def test_the_flowsheet_runs_from_freshwater_to_discharge_with_one_symbol_for_an_exchanger(name):
+def test_the_flowsheet_runs_from_freshwater_to_discharge_with_one_symbol_for_each_node(name):
     result = cases.solved(name)
     scene = flowsheet_scene(result.project, result.best)
     keys = [item.key for item in sorted(parts(scene, SymbolItem), key=lambda item: item.rect.x())]
     assert (keys[0], keys[-1]) == ("FW", "WW")
-    assert len(keys) == len(set(keys))
+    assert sorted(item.block.id for item in parts(scene, SymbolItem)) == sorted(result.best.states)
     for item, (plant, frame) in product(parts(scene, SymbolItem), scene.view.sheet.frames.items()):
         assert frame.contains(item.rect) == (item.block.plant == plant)
 
@@ -128,9 +113,9 @@ def test_only_pipes_between_plants_are_marked(make):
 def test_labels_are_in_the_users_units():
     result = cases.simple(display_units=DisplayUnits(flow="kg/s", temperature="°F", power="MW", length="ft"))
     scene = flowsheet_scene(result.project, result.best, ViewOptions(colour_by="A"))
-    assert label_lines(scene, ("PU2", "E1.hot")) == ["13.9 kg/s", "212.0 °F", "100 ppm"]
+    assert ", ".join(label_lines(scene, ("PU2", "E1.hot"))) == "13.9 kg/s, 212.0 °F, 100 ppm"
     # 6,417 kW / (0.5 kW/(m²·K) × 12.5 K) = 1,026.7 m²
-    assert label_lines(scene, "E1") == ["E1", "6.42 MW", "11,051 ft²"]
+    assert set(label_lines(scene, "E1")) == {"E1 hot", "E1 cold", "6.42 MW", "11,051 ft²"}
 
 
 def test_width_follows_flow_and_colour_follows_the_chosen_quantity():

@@ -46,7 +46,7 @@ def test_example_1_from_an_empty_canvas_to_the_pdf(user):
     assert result.best.freshwater_t_h > LEAST_FRESHWATER_T_H - 0.01
     cost = f"{result.best.total_annual_cost:,.0f}"
     flowsheet = user.area.flowsheet
-    user.wait(lambda: flowsheet.scene and flowsheet.scene.view.verified is result.best)
+    user.wait(lambda: flowsheet.scene and flowsheet.scene.view.subject.figures is result.best)
     user.wait(lambda: cost in user.panels.summary.page.toPlainText())
 
     front_page = PdfReader(user.export("PDF", "report.pdf")).pages[0].extract_text()

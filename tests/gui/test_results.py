@@ -130,7 +130,9 @@ def test_the_chosen_alternative_is_shown_and_exported(viewer, result):
     viewer.choose("Solve", "Compare")
     viewer.press("Down")
     cost = result.designs[1].total_annual_cost
-    viewer.wait(lambda: viewer.area.flowsheet.scene.view.verified.total_annual_cost == pytest.approx(cost))
+    viewer.wait(
+        lambda: viewer.area.flowsheet.scene.view.subject.figures.total_annual_cost == pytest.approx(cost)
+    )
     summary = openpyxl.load_workbook(viewer.export("Workbook", "second.xlsx")).worksheets[0]
     (total,) = (row[1] for row in summary.values if row[0] == "Total annual cost")
     assert total == pytest.approx(cost)

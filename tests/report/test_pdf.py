@@ -89,7 +89,7 @@ def test_it_is_vectors_with_embedded_fonts_page_numbers_and_bookmarks(example_3)
 
 @pytest.mark.parametrize("has_plants", [True, False])
 def test_a_large_network_is_divided_and_its_table_headers_repeat(tmp_path, has_plants):
-    result = cases.park(4, has_plants=has_plants)
+    result = cases.park(8, has_plants=has_plants)
     pdf = report(tmp_path, result, paper="Letter")
     pages = list(map(words, pdf.pages))
     assert {(page.mediabox.width, page.mediabox.height) for page in pdf.pages} == {(792, 612)}
@@ -97,7 +97,7 @@ def test_a_large_network_is_divided_and_its_table_headers_repeat(tmp_path, has_p
     for view in ("Flowsheet", "Site plan"):
         drawn = [page for page in pages if page.startswith(f"{view}: ")]
         assert len(drawn) > 1 and all(unit.name in " ".join(drawn) for unit in result.project.processes)
-        assert not has_plants or any(page.startswith(f"{view}: Plant 4") for page in drawn)
+        assert not has_plants or any(page.startswith(f"{view}: Plant 1") for page in drawn)
     assert any("Streams (continued) From To Flow" in page for page in pages)
 
 

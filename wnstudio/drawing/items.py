@@ -1,23 +1,36 @@
 """The things in a network scene."""
 
+import html
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPainterPathStroker, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPainterPathStroker, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from wnstudio.drawing.layout.graph import Block, Link
-from wnstudio.drawing.layout.grid import bounds_of, grown, pixel
-from wnstudio.drawing.layout.labels import Label, nearest_in
+from wnstudio.drawing.layout.graph import Block, Link, Status
+from wnstudio.drawing.layout.grid import bounds_of, centred, grown
+from wnstudio.drawing.layout.labels import Label, nearest_in, number_text
 from wnstudio.drawing.layout.ports import Port
+from wnstudio.drawing.marks import (
+    number_outline,
+    paint_arrow,
+    paint_hub,
+    paint_idle_symbol,
+    paint_number,
+    paint_pipe_line,
+    paint_place,
+    pipe_style,
+    status_pen,
+)
 from wnstudio.drawing.style import Theme, blended, faded
 from wnstudio.drawing.symbols import line_pen, paint_symbol, symbol_outline
 from wnstudio.drawing.tables.table import Key
-from wnstudio.drawing.text import BOLD, paint_text
+from wnstudio.drawing.text import paint_text
 
 _NO_PEN, _NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 _ARROW_SPACING = 150
+_NAME_LEADING = 12.0
 
 
 class Item(QGraphicsItem):
@@ -28,7 +41,7 @@ class Item(QGraphicsItem):
     def __init__(self, theme: Theme, bounds: QRectF, key: Key = None) -> None:
         super().__init__()
         self.theme, self.bounds, self.key, self.is_chosen = theme, bounds, key, False
-        self.is_marked = False
+        self.is_marked, self.brightness = False, 1.0
         self.setZValue(self.layer)
 
     def boundingRect(self) -> QRectF:
@@ -38,7 +51,16 @@ class Item(QGraphicsItem):
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setOpacity(self.brightness)
         self.draw(painter)
+
+    def halo(self, status: Status, failure: str, width: float) -> QPen | None:
+        """The band behind a pipe or around a symbol."""
+        if self.is_chosen:
+            return line_pen(faded(self.theme.selection, 0.65), width)
+        if failure:
+            return line_pen(faded(self.theme.warning, 0.55), width)
+        return status_pen("new" if self.is_marked else status, width, self.theme)
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -83,136 +105,148 @@ class FrameItem(Item):
         painter.restore()
 
 
-def paint_arrow(
-    painter: QPainter, tip: QPointF, direction: QPointF, pipe_width: float, colour: QColor
-) -> None:
-    base, across = (
-        tip - direction * (7 + pipe_width),
-        QPointF(direction.y(), -direction.x()) * (2.8 + 0.5 * pipe_width),
-    )
-    painter.setPen(_NO_PEN)
-    painter.setBrush(colour)
-    painter.drawPolygon(QPolygonF([tip, base + across, base - across]))
-
-
-def paint_pipe_line(
-    painter: QPainter, points: list[QPointF], width: float, colour: QColor, is_dashed: bool
-) -> None:
-    pen = line_pen(colour, width)
-    if is_dashed:
-        pen.setDashPattern([8 / width, 3 / width])
-    painter.setPen(pen)
-    painter.setBrush(_NO_BRUSH)
-    painter.drawPolyline(QPolygonF(points))
-
-
 class PipeItem(Item):
     def __init__(
-        self, theme: Theme, link: Link, points: list[QPointF], width: float, colour: QColor, target: Port
+        self,
+        theme: Theme,
+        link: Link,
+        points: list[QPointF],
+        width: float,
+        colour: QColor,
+        number: QRectF | None,
     ) -> None:
-        super().__init__(theme, grown(QPolygonF(points).boundingRect(), 8), link.key)
-        self.link, self.points, self.width, self.colour = link, points, width, colour
+        bounds = QPolygonF(points).boundingRect()
+        super().__init__(theme, grown(bounds.united(number) if number else bounds, 8), link.key)
+        self.link, self.points, self.width, self.colour, self.number = link, points, width, colour, number
         pieces = [QLineF(a, b) for a, b in pairwise(points)]
-        last, inset = pieces[-1], 6 if target.is_hub else 0
-        self.line = list(points)
-        self.arrows = [
-            (piece.pointAt(0.22), _heading(piece)) for piece in pieces if piece.length() > _ARROW_SPACING
-        ]
-        if last.length() >= inset + 12:
-            self.arrows.append((last.p2() - _heading(last) * inset, _heading(last)))
-            self.line[-1] = last.p2() - _heading(last) * (inset + 6)
-        elif not self.arrows:
-            longest = max(pieces, key=QLineF.length)
-            self.arrows.append((longest.center() + _heading(longest) * 5, _heading(longest)))
+        last = pieces[-1]
+        self.arrows = [(last.p2(), _heading(last))]
+        for piece in pieces:
+            tip = piece.pointAt(0.7)
+            if piece.length() > _ARROW_SPACING and not (number and grown(number, 14).contains(tip)):
+                self.arrows.append((tip, _heading(piece)))
+        self.lines = _broken_off([*points[:-1], last.p2() - _heading(last) * min(6, last.length())], number)
+        self.setToolTip(
+            _tip(link.number and f"Stream {link.number}", " → ".join(link.key), *link.facts, link.failure)
+        )
 
     def shape(self) -> QPainterPath:
         path, stroker = QPainterPath(), QPainterPathStroker()
         path.addPolygon(QPolygonF(self.points))
-        stroker.setWidth(11)
-        return stroker.createStroke(path)
+        stroker.setWidth(9)
+        outline = stroker.createStroke(path)
+        if self.number:
+            outline = outline.united(number_outline(self.number))
+        return outline
 
     def draw(self, painter: QPainter) -> None:
+        link, theme = self.link, self.theme
         # The casing cuts a gap in the pipes below, so that a crossing is not read as a joint.
-        casing = faded(self.theme.selection, 0.6) if self.is_chosen else QColor(self.theme.background)
-        if self.is_marked and not self.is_chosen:
-            casing = QColor(self.theme.marker)
-        margin = 8 if self.is_chosen or self.is_marked else 3.5
-        paint_pipe_line(painter, self.points, self.width + margin, casing, False)
-        paint_pipe_line(painter, self.line, self.width, self.colour, self.link.is_interplant)
+        painter.setBrush(_NO_BRUSH)
+        painter.setPen(line_pen(theme.background, self.width + 4))
+        painter.drawPolyline(QPolygonF(self.points))
+        if halo := self.halo(link.status, link.failure, self.width + 6):
+            painter.setPen(halo)
+            painter.drawPolyline(QPolygonF(self.points))
+        for line in self.lines:
+            paint_pipe_line(painter, line, self.width, self.colour, pipe_style(link), theme)
         for tip, heading in self.arrows:
             paint_arrow(painter, tip, heading, self.width, self.colour)
+        if self.number:
+            paint_number(painter, self.number, number_text(link), self.colour, link.status, theme)
 
 
 def _heading(piece: QLineF) -> QPointF:
-    return (piece.p2() - piece.p1()) / piece.length()
+    return (piece.p2() - piece.p1()) / (piece.length() or 1)
 
 
-def paint_hub(painter: QPainter, port: Port, is_mixer: bool, theme: Theme) -> None:
-    """A wedge that is wide where the pipes are many: dark for a mixer, light for a splitter."""
-    out = pixel(port.facing) / 2
-    across = QPointF(port.facing[1], port.facing[0])
-    wide, centre = max(port.rect.width(), port.rect.height()) / 2, port.rect.center()
-    corners = [centre + out + across * wide, centre + out - across * wide]
-    corners += [centre - out - across * (wide - 7), centre - out + across * (wide - 7)]
-    painter.setPen(line_pen(theme.ink, 1))
-    painter.setBrush(QColor(theme.muted if is_mixer else theme.background))
-    painter.drawPolygon(QPolygonF(corners))
+def _broken_off(points: list[QPointF], number: QRectF | None) -> list[list[QPointF]]:
+    """The pipe before and after its number."""
+    for count, (a, b) in enumerate(pairwise(points), 1):
+        if number and grown(QRectF(a, b).normalized(), 0.1).contains(number.center()):
+            return [[*points[:count], nearest_in(number, a)], [nearest_in(number, b), *points[count:]]]
+    return [points]
+
+
+def _tip(*lines: str | int | None) -> str:
+    """Qt would read a name with angle brackets as markup."""
+    text = html.escape("\n".join(str(line) for line in lines if line))
+    return text and f"<qt>{text}</qt>".replace("\n", "<br>")
 
 
 class SymbolItem(Item):
     layer = 2
 
     def __init__(self, theme: Theme, block: Block, rect: QRectF, ports: Mapping[str, Port]) -> None:
-        self.hubs = {name: port for name, port in ports.items() if port.is_hub and not port.is_junction}
+        self.hubs = {name: port for name, port in ports.items() if port.kind == "hub"}
         super().__init__(
-            theme, grown(bounds_of([rect, *(hub.rect for hub in self.hubs.values())]), 5), block.key
+            theme, grown(bounds_of([rect, *(hub.rect for hub in self.hubs.values())]), 6), block.key
         )
-        self.block, self.rect = block, rect
+        self.block, self.rect, self.ports = block, rect, ports
         # The coil is the cold side.
-        self.is_upright = any((port.facing[0] == 0) == ("cold" in name) for name, port in ports.items())
+        self.is_upright = any((port.facing[0] == 0) != ("hot" in name) for name, port in ports.items())
+        self.setToolTip(_tip(block.failure))
 
     def shape(self) -> QPainterPath:
         path = QPainterPath()
-        path.addRect(grown(self.rect, 3))
+        path.setFillRule(Qt.FillRule.WindingFill)
+        for rect in (self.rect, *(hub.rect for hub in self.hubs.values())):
+            path.addRect(grown(rect, 2))
         return path
 
     def draw(self, painter: QPainter) -> None:
-        block, centre = self.block, self.rect.center()
-        if self.is_marked:
-            painter.strokePath(symbol_outline(block.kind, self.rect), line_pen(self.theme.marker, 10))
-        if self.is_chosen:
-            painter.strokePath(
-                symbol_outline(block.kind, self.rect), line_pen(faded(self.theme.selection, 0.7), 9)
-            )
-        for name, hub in self.hubs.items():
-            paint_hub(painter, hub, name.endswith("in"), self.theme)
+        block, theme, centre = self.block, self.theme, self.rect.center()
+        is_plain = block.kind in ("junction", "plant") or (block.kind == "tag" and block.rim_pipes)
+        rect = self.rect if is_plain else centred(centre, *block.symbol_size)
+        if halo := self.halo(block.status, block.failure, 10):
+            painter.strokePath(symbol_outline("process" if is_plain else block.kind, rect), halo)
+        if block.rim_pipes and not is_plain:
+            paint_place(painter, self.rect, theme)
+        for port in self.ports.values():
+            if port.kind == "hub":
+                painter.setPen(line_pen(theme.ink, 2))
+                painter.drawLine(port.root, port.rect.center())
+                paint_hub(painter, port.rect, theme.muted)
+        if block.kind == "junction":
+            paint_hub(painter, rect, theme.rule if block.is_idle else theme.ink)
+        else:
+            self._paint_body(painter, rect)
+        x = centre.x() - 3 * (block.kind == "source")
+        top = centre.y() - 3 * (block.kind == "discharge") - len(block.inner_name) * _NAME_LEADING / 2 - 0.5
+        ink = theme.muted if block.is_idle else theme.ink
+        for row, line in enumerate(block.inner_name):
+            paint_text(painter, x, top + row * _NAME_LEADING, line, ink, block.name_style, 0.5)
+
+    def _paint_body(self, painter: QPainter, rect: QRectF) -> None:
+        block, centre = self.block, rect.center()
         painter.save()
-        painter.setOpacity(0.45 if block.is_idle else 1)
         if block.kind == "exchanger" and self.is_upright:
             painter.translate(centre)
             painter.rotate(90)
             painter.translate(-centre)
-        if block.kind == "junction":
-            painter.setPen(_NO_PEN)
-            painter.setBrush(QColor(self.theme.ink))
-            painter.drawRoundedRect(self.rect, 6, 6)
+        if block.is_idle:
+            paint_idle_symbol(painter, block.kind, rect, self.theme)
         else:
-            paint_symbol(painter, block.kind, self.rect, self.theme)
+            side = block.medium if block.kind == "stream end" else block.side
+            paint_symbol(
+                painter,
+                "process" if block.kind == "tag" and block.rim_pipes else block.kind,
+                rect,
+                self.theme,
+                side,
+            )
         painter.restore()
-        if block.holds_name:
-            x, y = centre.x() - 2 * (block.kind == "source"), centre.y() - 3 * (block.kind == "discharge")
-            paint_text(painter, x, y - BOLD.line_height / 2, block.name, self.theme.ink, BOLD, 0.5)
 
 
 class LabelItem(Item):
     layer = 3
 
-    def __init__(self, theme: Theme, label: Label, colour: QColor | str) -> None:
+    def __init__(self, theme: Theme, label: Label, colour: QColor | str, is_dragged: bool) -> None:
         self.leader = QLineF(nearest_in(label.rect, label.anchor), label.anchor)
         super().__init__(
             theme, grown(label.rect.united(QRectF(label.anchor, label.anchor + QPointF(1, 1))), 3), label.key
         )
-        self.label, self.rect, self.colour = label, label.rect, colour
+        self.label, self.rect, self.colour, self.is_dragged = label, label.rect, colour, is_dragged
 
     def shape(self) -> QPainterPath:
         path = QPainterPath()
@@ -221,8 +255,8 @@ class LabelItem(Item):
 
     @property
     def has_leader(self) -> bool:
-        """A pipe's label gets one sooner, because another pipe can pass between the two."""
-        return self.key is not None and self.leader.length() > (10 if isinstance(self.key, tuple) else 17)
+        """Only one that the user has dragged away: the others lie beside what they describe."""
+        return self.key is not None and self.is_dragged and self.leader.length() > 14
 
     def draw(self, painter: QPainter) -> None:
         if self.has_leader and self.pos().isNull():

@@ -8,19 +8,30 @@ from functools import partial
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from wnstudio.drawing.items import Item, paint_hub, paint_pipe_line
-from wnstudio.drawing.layout.grid import EAST, WEST, centred
-from wnstudio.drawing.layout.ports import Port
+from wnstudio.drawing.items import Item
+from wnstudio.drawing.layout.graph import Status
+from wnstudio.drawing.layout.grid import centred
+from wnstudio.drawing.marks import (
+    PipeStyle,
+    paint_hub,
+    paint_number,
+    paint_pipe_line,
+    paint_place,
+    pipe_style,
+    status_pen,
+)
+from wnstudio.drawing.options import Room
 from wnstudio.drawing.style import ramp_colour
-from wnstudio.drawing.symbols import SYMBOL_TITLES, line_pen, paint_symbol
+from wnstudio.drawing.symbols import ROUND_KINDS, SYMBOL_TITLES, line_pen, paint_symbol
 from wnstudio.drawing.tables.table import format_number, format_quantity
 from wnstudio.drawing.text import PLAIN, paint_text, text_width, wrapped
 from wnstudio.drawing.view import View
 
-_ROW = 21.0
+_ROW = 19.0
 _SPACING = 14.0
 _NARROWEST = 760.0
-_RAMP_WIDTH = 96
+_RAMP_WIDTH = 72
+_SAMPLE = [QPointF(0, 0), QPointF(26, 0)]
 
 
 @dataclass(frozen=True)
@@ -41,20 +52,42 @@ class _Entry:
         return self.lead + self.width + 5 if self.paint else 0.0
 
 
+def _rows(view: View, width: float) -> list[tuple[QPointF, _Entry]]:
+    """Each entry with its place, from the legend's top left corner."""
+    notes = [_Entry(line) for note in view.notes() for line in wrapped(note, width)]
+    entries = (
+        *_pipe_entries(view),
+        *_symbol_entries(view),
+        *_status_entries(view),
+        *_scale_bar(view),
+        *notes,
+    )
+    placed, x, y = [], 0.0, 4 + _ROW / 2
+    for entry in entries:
+        needed = entry.tail + text_width(entry.after)
+        if x and x + needed > width:
+            x, y = 0.0, y + _ROW
+        placed.append((QPointF(x, y), entry))
+        x += needed + _SPACING
+    return placed
+
+
+def _height(rows: list[tuple[QPointF, _Entry]]) -> float:
+    return max((at.y() for at, _ in rows), default=0.0) + _ROW / 2
+
+
+def room_above_legend(view: View) -> Room:
+    """For a view whose symbols have no spots yet."""
+    width, height = view.options.room
+    return width - 8, max(height / 2, height - 18 - _height(_rows(view, 0.93 * width)))
+
+
 class LegendItem(Item):
     def __init__(self, view: View, drawing: QRectF) -> None:
-        width = max(drawing.width(), _NARROWEST)
-        left, top = drawing.center().x() - width / 2, drawing.bottom() + 10
-        notes = [_Entry(line) for note in view.notes() for line in wrapped(note, width)]
-        self.entries: list[tuple[QPointF, _Entry]] = []
-        x, y = 0.0, top + 4 + _ROW / 2
-        for entry in (*_pipe_entries(view), *_symbol_entries(view), *_scale_bar(view), *notes):
-            needed = entry.tail + text_width(entry.after)
-            if x and x + needed > width:
-                x, y = 0.0, y + _ROW
-            self.entries.append((QPointF(left + x, y), entry))
-            x += needed + _SPACING
-        super().__init__(view.options.theme, QRectF(left, top, width, y + _ROW / 2 - top))
+        width = max(drawing.width(), min(_NARROWEST, view.options.room[0] - 8))
+        corner, rows = QPointF(drawing.center().x() - width / 2, drawing.bottom() + 10), _rows(view, width)
+        self.entries = [(corner + at, entry) for at, entry in rows]
+        super().__init__(view.options.theme, QRectF(corner.x(), corner.y(), width, _height(rows)))
 
     def draw(self, painter: QPainter) -> None:
         painter.setPen(line_pen(self.theme.rule, 1))
@@ -83,47 +116,79 @@ def _pipe_entries(view: View) -> Iterator[_Entry]:
                 QRectF(x, -4, min(4, _RAMP_WIDTH - x), 8), ramp_colour(theme, reach * x / _RAMP_WIDTH)
             )
 
-    def line(after: str, width: float, is_dashed: bool = False) -> _Entry:
-        ends = [QPointF(0, 0), QPointF(30, 0)]
-        return _Entry(
-            after, 30, lambda painter: paint_pipe_line(painter, ends, width, QColor(theme.muted), is_dashed)
-        )
+    def line(after: str, width: float, style: PipeStyle = "plain", colour: str = theme.muted) -> _Entry:
+        return _Entry(after, 26, lambda it: paint_pipe_line(it, _SAMPLE, width, QColor(colour), style, theme))
 
+    def number(painter: QPainter) -> None:
+        paint_number(painter, QRectF(0, -6.5, 17, 13), "1", QColor(theme.muted), "", theme)
+
+    if any(link.number for link in links):
+        yield _Entry("Stream number", 17, number)
     if any(link.level is not None for link in links):
         is_ppm = view.options.colour_by in view.project.contaminants
         low, high = (format_quantity(units, x, "ppm" if is_ppm else "°C") for x in view.level_range)
-        title = view.options.colour_by if is_ppm else "Temperature"
+        title = view.options.colour_by if is_ppm else "Water"
         yield _Entry(high, _RAMP_WIDTH, partial(ramp, reach=float(low != high)), f"{title}: {low}")
-    flow = units.measure("t/h")
-    largest = _round_below(flow.shown(view.largest_flow_t_h))
-    for shown in (largest / 10, largest):
-        yield line(f"{format_number(shown)} {flow.label}", view.pipe_width(flow.stored(shown)))
-    if any(link.is_interplant for link in links):
-        yield line("Between plants", 2, is_dashed=True)
+    if any(link.flow_t_h for link in links):
+        flow = units.measure("t/h")
+        largest = _round_below(flow.shown(view.largest_flow_t_h))
+        for shown in (largest / 10, largest):
+            yield line(f"{format_number(shown)} {flow.label}", view.pipe_width(flow.stored(shown)))
+    styles = {pipe_style(link) for link in links}
+    if "interplant" in styles:
+        yield line("Between plants", 2, "interplant")
+    if "heat" in styles:
+        yield line("Heat stream, not water", 2, "heat")
+    if "idle" in styles and not view.subject.statuses:
+        yield line("No flow", 1.1, "idle")
 
 
 def _symbol_entries(view: View) -> Iterator[_Entry]:
-    theme, kinds = view.options.theme, {block.kind for block in view.graph.blocks.values()}
+    theme, graph = view.options.theme, view.graph
+    kinds = {(block.kind, block.side) for block in graph.blocks.values()}
 
-    def symbol(painter: QPainter, kind: str, rect: QRectF) -> None:
-        paint_symbol(painter, kind, rect, theme)
+    def symbol(title: str, kind: str, side: str = "") -> _Entry:
+        width, height = (16, 16) if kind in ROUND_KINDS else (22, 14)
+        rect = centred(QPointF(width / 2, 0), width, height)
+        return _Entry(title, width, lambda painter: paint_symbol(painter, kind, rect, theme, side))
 
-    def hub(painter: QPainter, is_mixer: bool) -> None:
-        painter.translate(5, 0)
-        painter.scale(0.8, 0.8)
-        paint_hub(painter, Port((0, 0), WEST if is_mixer else EAST, 2), is_mixer, theme)
+    def hubs(painter: QPainter, colour: str) -> None:
+        paint_hub(painter, QRectF(0, -4, 8, 8), colour)
+        paint_hub(painter, QRectF(12, -8, 5, 16), colour)
 
     for kind, title in SYMBOL_TITLES.items():
-        if kind in kinds:
-            sizes = {"junction": (8, 8), "exchanger": (16, 16), "heater": (16, 16), "cooler": (16, 16)}
-            width, height = sizes.get(kind, (22, 14))
-            rect = centred(QPointF(width / 2, 0), width, height)
-            title += " (coil: cold side)" if kind == "exchanger" else ""
-            yield _Entry(title, width, partial(symbol, kind=kind, rect=rect))
-    hubs = {terminal.port for terminal, port in view.sheet.ports.items() if port.is_hub}
-    for end, title in (("in", "Mixer"), ("out", "Splitter")):
-        if any(name.endswith(end) for name in hubs):
-            yield _Entry(title, 10, partial(hub, is_mixer=end == "in"))
+        if (kind, "") in kinds and kind == "junction":
+            yield _Entry("Junction, header", 17, partial(hubs, colour=theme.ink))
+        elif (kind, "") in kinds:
+            yield symbol(title + " (coil: cold side)" * (kind == "exchanger"), kind)
+        for side in ("hot", "cold"):
+            if (kind, side) in kinds:
+                yield symbol(f"{title}, {side} side", kind, side)
+    ends = (*graph.arriving, *graph.leaving)
+    if any(graph.pipes_at(end) > 1 and end.port not in ("hub", "rim") for end in ends):
+        yield _Entry("Mixing or splitting", 17, partial(hubs, colour=theme.muted))
+    if any(block.rim_pipes and block.id == block.key for block in graph.blocks.values()):
+        yield _Entry(
+            "A unit with its equipment", 22, lambda it: paint_place(it, QRectF(0, -7, 22, 14), theme)
+        )
+
+
+def _status_entries(view: View) -> Iterator[_Entry]:
+    theme = view.options.theme
+
+    def sample(painter: QPainter, status: Status) -> None:
+        ends, colour = [QPointF(0, 0), QPointF(46, 0)], QColor(theme.muted)
+        if halo := status_pen(status, 8, theme):
+            painter.setPen(halo)
+            painter.drawLine(*ends)
+        paint_pipe_line(painter, ends, 1.4, colour, "idle" if status == "idle" else "plain", theme)
+        if status != "idle":
+            text = "1+" if status == "enlarged" else "1"
+            paint_number(painter, QRectF(12, -6.5, 22, 13), text, colour, status, theme)
+
+    statuses: tuple[Status, ...] = ("kept", "enlarged", "new", "idle")
+    if any(link.status for link in view.graph.links):
+        yield from (_Entry(status.capitalize(), 46, partial(sample, status=status)) for status in statuses)
 
 
 def _scale_bar(view: View) -> Iterator[_Entry]:

@@ -13,18 +13,28 @@ if TYPE_CHECKING:
     from wnstudio.drawing.plots import Plot
     from wnstudio.drawing.view import View
 
-# Graphviz and pyqtgraph are imported on first use, which keeps them out of the launch.
+# The layout and pyqtgraph are imported on first use, which keeps them out of the launch.
 FLOWSHEET, PIPE_PLAN = "Flowsheet", "Pipe plan"
 COST_HISTORY = "Cost history"
 PLOTS = ("Composite curves", "Exchanger profiles", "Water composites", "Cost breakdown", COST_HISTORY)
 
 
-def laid_out_view(name: str, project: Project, design: VerifiedDesign, options: ViewOptions) -> View:
+def laid_out_view(
+    name: str,
+    project: Project,
+    design: VerifiedDesign,
+    options: ViewOptions,
+    previous: View | None = None,
+    *,
+    by_plant: bool = False,
+) -> View:
     """Slow for a large network, and safe on any thread."""
     from wnstudio.drawing.flowsheet import flowsheet_view
     from wnstudio.drawing.site_plan import site_plan_view
+    from wnstudio.drawing.water_overview import key_plan_view, plants_view
 
-    view = (flowsheet_view if name == FLOWSHEET else site_plan_view)(project, design, options)
+    makers = (flowsheet_view, plants_view) if name == FLOWSHEET else (site_plan_view, key_plan_view)
+    view = makers[by_plant](project, design, options, previous)
     _ = view.sheet
     return view
 

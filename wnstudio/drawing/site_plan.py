@@ -1,22 +1,28 @@
 """The site plan: units where they stand, and equipment beside the unit where it is."""
 
-from wnstudio.drawing.layout.graph import design_graph
+from dataclasses import replace
+
+from wnstudio.drawing.design_graph import design_graph
 from wnstudio.drawing.layout.ground import ground_scale, ground_spots
+from wnstudio.drawing.legend import room_above_legend
 from wnstudio.drawing.network_scene import NetworkScene
 from wnstudio.drawing.options import DEFAULT_OPTIONS, ViewOptions
 from wnstudio.drawing.placement import placed
+from wnstudio.drawing.subject import Network, subject_of
 from wnstudio.drawing.view import View, view_name
-from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
 
 def site_plan_view(
-    project: Project, verified: VerifiedDesign, options: ViewOptions = DEFAULT_OPTIONS
+    project: Project, network: Network, options: ViewOptions = DEFAULT_OPTIONS, previous: View | None = None
 ) -> View:
+    subject = subject_of(project, network, options)
     positions = {element.name: element.position_m or (0.0, 0.0) for element in placed(project).elements}
-    graph = design_graph(project, verified, options, on_site=True)
+    graph = design_graph(project, subject, options, on_site=True)
     has_tags = any(block.kind == "tag" for block in graph.blocks.values())
-    scale = ground_scale(graph, positions, rim=2.2 if has_tags else 0.5)
+    view = View(view_name("site_plan", options), project, subject, options, graph, {})
+    room = room_above_legend(view)
+    scale = ground_scale(graph, positions, room, must_fit=options.is_for_paper)
     is_to_scale = bool(project.distances())
     if all(element.position_m for element in project.elements):
         remark = "Units stand to scale; equipment and pipe runs are schematic."
@@ -26,13 +32,12 @@ def site_plan_view(
             if is_to_scale
             else "Not to scale: no distances are given."
         )
-    return View(
-        view_name("site_plan", options),
-        project,
-        verified,
-        options,
-        graph,
-        ground_spots(graph, positions, scale),
+    if any(block.rim_pipes for block in graph.blocks.values()):
+        remark += " Pipes within one place are in the flowsheet."
+    return replace(
+        view,
+        spots=ground_spots(graph, positions, scale, room),
+        earlier_ways=previous.sheet.ways if previous and previous.name == view.name else {},
         origins={name: scale.spot(positions[b.at]) for name, b in graph.blocks.items() if b.kind != "tag"},
         zones={
             plant.name: scale.rect(*plant.zone_m) for plant in project.plants if plant.zone_m and not has_tags
@@ -43,6 +48,6 @@ def site_plan_view(
 
 
 def site_plan_scene(
-    project: Project, verified: VerifiedDesign, options: ViewOptions = DEFAULT_OPTIONS
+    project: Project, network: Network, options: ViewOptions = DEFAULT_OPTIONS
 ) -> NetworkScene:
-    return NetworkScene(site_plan_view(project, verified, options))
+    return NetworkScene(site_plan_view(project, network, options))

@@ -22,7 +22,7 @@ class Theme:
     cold: str
     warning: str
     marker: str
-    """Behind what differs from another design."""
+    """Behind what is new, or differs from another design."""
     ramp: tuple[str, ...]
     """From low to high. Lightness changes one way only, so that it reads without hue."""
     fills: Mapping[str, str] = field(hash=False)
@@ -49,6 +49,8 @@ LIGHT = Theme(
         "demand": "#f8f0bd",
         "treatment": "#c8eddf",
         "discharge": "#e8d9cb",
+        "hot stream": "#fbd9cc",
+        "cold stream": "#dcdff8",
         "exchanger": "#ffffff",
         "heater": "#fde3cf",
         "cooler": "#d5eaf8",
@@ -75,6 +77,8 @@ DARK = Theme(
         "demand": "#575020",
         "treatment": "#1a5040",
         "discharge": "#544335",
+        "hot stream": "#61301f",
+        "cold stream": "#30356b",
         "exchanger": "#252c34",
         "heater": "#58331a",
         "cooler": "#1a3f58",

@@ -8,15 +8,17 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPen, QPixmap, 
 from wnstudio.drawing.style import LIGHT, Theme, faded, plant_colour
 from wnstudio.project.elements import Demand, Discharge, Element, HeatStream, Process, Source, Treatment
 
-UNIT_KINDS = ("source", "process", "demand", "treatment", "discharge")
+UNIT_KINDS = ("source", "process", "demand", "treatment", "discharge", "hot stream")
 ROUND_KINDS = ("exchanger", "heater", "cooler", "junction")
-SYMBOL_KINDS = (*UNIT_KINDS, *ROUND_KINDS, "plant")
+SYMBOL_KINDS = (*UNIT_KINDS, "cold stream", *ROUND_KINDS, "plant")
 SYMBOL_TITLES = {
     "source": "Source",
     "process": "Process unit",
     "demand": "Demand",
     "treatment": "Treatment",
     "discharge": "Discharge",
+    "hot stream": "Hot stream",
+    "cold stream": "Cold stream",
     "exchanger": "Exchanger",
     "heater": "Heater",
     "cooler": "Cooler",
@@ -27,12 +29,15 @@ SYMBOL_TITLES = {
 
 Shape = Sequence[tuple[float, float]]
 # As shares of the width and height. Each touches the middle of all four sides, where pipes attach.
+_BANNER: Shape = ((0, 0.5), (0.1, 0), (1, 0), (1, 0.5), (0.9, 1), (0, 1))
 _POLYGONS: dict[str, Shape] = {
-    "source": ((0, 0), (0.76, 0), (1, 0.5), (0.76, 1), (0, 1)),
-    "demand": ((0.14, 0), (0.86, 0), (1, 0.5), (1, 1), (0, 1), (0, 0.5)),
-    "treatment": ((0.17, 0), (0.83, 0), (1, 0.5), (0.83, 1), (0.17, 1), (0, 0.5)),
-    "discharge": ((0, 0), (1, 0), (1, 0.66), (0.5, 1), (0, 0.66)),
-    "heat_stream": ((0.14, 0), (1, 0), (0.86, 1), (0, 1)),
+    "source": ((0, 0), (0.82, 0), (1, 0.5), (0.82, 1), (0, 1)),
+    "demand": ((0.1, 0), (0.9, 0), (1, 0.5), (1, 1), (0, 1), (0, 0.5)),
+    "treatment": ((0.13, 0), (0.87, 0), (1, 0.5), (0.87, 1), (0.13, 1), (0, 0.5)),
+    "discharge": ((0, 0), (1, 0), (1, 0.76), (0.5, 1), (0, 0.76)),
+    "hot stream": _BANNER,
+    "cold stream": _BANNER,
+    "stream end": ((0, 0), (1, 0.5), (0, 1)),
 }
 _COIL: Shape = ((0, 0.5), (0.2, 0.5), (0.37, 0.26), (0.63, 0.74), (0.8, 0.5), (1, 0.5))
 _KIND_OF = {
@@ -41,11 +46,12 @@ _KIND_OF = {
     Demand: "demand",
     Treatment: "treatment",
     Discharge: "discharge",
-    HeatStream: "heat_stream",
 }
 
 
 def symbol_kind(element: Element) -> str:
+    if isinstance(element, HeatStream):
+        return f"{element.kind or 'hot'} stream"
     return _KIND_OF[type(element)]
 
 
@@ -75,8 +81,11 @@ def line_pen(colour: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyl
     return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
 
 
-def paint_symbol(painter: QPainter, kind: str, rect: QRectF, theme: Theme = LIGHT) -> None:
-    """Fills `rect`; a round symbol takes the square at its centre. A unit's middle is free for its name."""
+def paint_symbol(painter: QPainter, kind: str, rect: QRectF, theme: Theme = LIGHT, side: str = "") -> None:
+    """Fills `rect`; a round symbol takes the square at its centre. A unit's middle is free for its name.
+
+    `side` is "hot" or "cold", for one side of an exchanger or the end of a heat stream.
+    """
     rect = QRectF(rect)
     width = min(rect.width(), rect.height()) / 60 + 0.75
     painter.save()
@@ -86,14 +95,21 @@ def paint_symbol(painter: QPainter, kind: str, rect: QRectF, theme: Theme = LIGH
         painter.setBrush(faded(plant_colour(0), 0.12))
     else:
         painter.setPen(line_pen(theme.muted if kind == "tag" else theme.ink, width))
-        painter.setBrush(QColor(theme.ink if kind == "junction" else theme.fills.get(kind, theme.background)))
+        fill = theme.fills.get(f"{side} stream" if side else kind, theme.background)
+        painter.setBrush(QColor(theme.ink if kind == "junction" else fill))
     painter.drawPath(symbol_outline(kind, rect))
     if kind == "exchanger":
-        painter.drawPolyline(_points(_COIL, _square_in(rect)))
+        # The coil falls where the water cools, and rises where it warms.
+        coil = [(x, 1 - y if side == "cold" else y) for x, y in _COIL]
+        painter.drawPolyline(_points(coil, _square_in(rect)))
+    elif kind == "cold stream":
+        painter.drawPolyline(_points(((0, 0.89), (0.92, 0.89)), rect))
+    elif kind == "hot stream":
+        painter.drawPolyline(_points(((0.08, 0.11), (1, 0.11)), rect))
     elif kind in ("heater", "cooler"):
         _paint_utility_arrow(painter, kind == "heater", _square_in(rect), theme, 1.3 * width)
     elif kind == "demand":
-        painter.drawPolyline(_points(((0, 0.85), (1, 0.85)), rect))
+        painter.drawPolyline(_points(((0, 0.89), (1, 0.89)), rect))
     painter.restore()
 
 

@@ -1,101 +1,92 @@
-"""The water network without its equipment, for where the whole flowsheet would be too small to read."""
+"""A large site by its plants: the water that is piped between them, and the elements that they share."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from dataclasses import replace
 from statistics import fmean
-from typing import Literal
 
+from wnstudio.drawing.design_graph import design_graph
+from wnstudio.drawing.flowsheet import arranged
 from wnstudio.drawing.layout.graph import Block, Graph, Link, Terminal
 from wnstudio.drawing.layout.ground import ground_scale, ground_spots
-from wnstudio.drawing.layout.slots import flowsheet_spots
-from wnstudio.drawing.options import DEFAULT_OPTIONS
+from wnstudio.drawing.legend import room_above_legend
+from wnstudio.drawing.options import DEFAULT_OPTIONS, SHARED, ViewOptions
 from wnstudio.drawing.placement import placed
-from wnstudio.drawing.symbols import symbol_kind
+from wnstudio.drawing.subject import Network, subject_of
+from wnstudio.drawing.symbols import SYMBOL_TITLES, symbol_kind
 from wnstudio.drawing.tables.table import format_quantity
-from wnstudio.drawing.view import View
-from wnstudio.network.interplant import unit_to_unit_flows
-from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.drawing.view import View, view_name
 from wnstudio.project.elements import Element
 from wnstudio.project.project import Project
 
-Detail = Literal["units", "plants", "kinds"]
-_REMARKS: dict[Detail, str] = {
-    "units": "Water from unit to unit. Heat exchange and shared mains are in the flowsheet.",
-    "plants": "Water piped from plant to plant. What happens within a plant is in its flowsheet.",
-    "kinds": "Water piped between kinds of unit. The flowsheets show each pipe.",
-}
-_PLURALS = {"source": "Sources", "process": "Process units", "demand": "Demands", "treatment": "Treatment"}
+_MOST_PEERS = 5
+"""More shared elements of one kind are drawn as one."""
+_REMARK = "Water piped from plant to plant. What happens within a plant is in its own drawing."
 
 
-def overview_view(project: Project, verified: VerifiedDesign, detail: Detail, rows: int) -> View:
-    graph, _ = _grouped(project, verified, detail, rows)
-    return View(
-        "overview",
-        project,
-        verified,
-        DEFAULT_OPTIONS,
-        graph,
-        flowsheet_spots(graph, rows),
-        remark=_REMARKS[detail],
-    )
+def plants_view(
+    project: Project, network: Network, options: ViewOptions = DEFAULT_OPTIONS, previous: View | None = None
+) -> View:
+    return arranged(_grouped("plants", project, network, options)[0], previous)
 
 
-def key_plan_view(project: Project, verified: VerifiedDesign) -> View:
-    """The plants and the shared elements on one page, for a site plan that takes several."""
-    graph, members = _grouped(project, verified, "plants", len(project.elements))
+def key_plan_view(
+    project: Project, network: Network, options: ViewOptions = DEFAULT_OPTIONS, previous: View | None = None
+) -> View:
+    """The same, with each plant as near to its place as there is room."""
+    view, members = _grouped("key plan", project, network, options)
+    graph, room = replace(view.graph, is_on_site=True), room_above_legend(view)
     positions = {element.name: element.position_m or (0.0, 0.0) for element in placed(project).elements}
     centres = {
         block: (fmean(positions[name][0] for name in names), fmean(positions[name][1] for name in names))
         for block, names in members.items()
     }
-    spots = ground_spots(
-        graph, centres, ground_scale(graph, centres, rim=0.5, must_fit=True), clearance=(12, 11)
+    return replace(
+        view,
+        graph=graph,
+        spots=ground_spots(graph, centres, ground_scale(graph, centres, room, must_fit=True), room),
+        remark=f"{_REMARK} Each is drawn as near to its place as there is room.",
+        earlier_ways=previous.sheet.ways if previous and previous.name == view.name else {},
     )
-    remark = "Water piped from plant to plant. Each is drawn as near to its place as there is room."
-    return View("key plan", project, verified, DEFAULT_OPTIONS, graph, spots, remark=remark)
 
 
 def _grouped(
-    project: Project, verified: VerifiedDesign, detail: Detail, most_peers: int
-) -> tuple[Graph, dict[str, list[str]]]:
-    """The graph, and the elements that each of its blocks stands for."""
-    places = {node: state.at for node, state in verified.states.items()}
-    sites = set(places if detail == "units" else places.values())
-    used = [element for element in project.elements if element.name in sites]
+    name: str, project: Project, network: Network, options: ViewOptions
+) -> tuple[View, dict[str, list[str]]]:
+    """A view with no spots yet, and the elements that each of its blocks stands for."""
+    subject, options = subject_of(project, network, options), replace(options, plant=None, nodes=None)
+    whole = design_graph(project, subject, options, on_site=False)
+    places = {block.at for block in whole.blocks.values()}
+    used = [element for element in project.elements if element.name in places]
+    peers = Counter(symbol_kind(element) for element in used if not element.plant)
 
     def block(element: Element) -> Block:
-        kind, name = symbol_kind(element), element.name
-        if detail == "plants" and element.plant:
-            return _group(f"plant\n{element.plant}", "plant", element.plant)
-        peers = [e for e in used if type(e) is type(element) and (detail == "kinds" or not e.plant)]
-        if detail != "units" and len(peers) > (most_peers if detail == "plants" else 1):
-            return _group(f"kind\n{kind}", kind, f"{_PLURALS[kind]} ({len(peers)})")
-        return Block(name, name, kind, name, name, element.plant if detail == "units" else None)
+        kind, own = symbol_kind(element), element.name
+        if plant := element.plant:
+            return Block(f"plant\n{plant}", None, "plant", plant, f"plant\n{plant}", None, opens=plant)
+        if peers[kind] > _MOST_PEERS:
+            title = f"{SYMBOL_TITLES[kind]} ({peers[kind]})"
+            return Block(f"kind\n{kind}", None, kind, title, f"kind\n{kind}", None, opens=SHARED)
+        return Block(own, own, kind, own, own, None, opens=SHARED)
 
-    blocks = {element.name: block(element) for element in used}
+    groups = {element.name: block(element) for element in used}
     flows: dict[tuple[str, str], float] = defaultdict(float)
-    if detail == "units":
-        flows |= unit_to_unit_flows(verified)
-    else:
-        for stream in verified.streams:
-            source, target = (blocks[places[node]].id for node in (stream.source, stream.target))
-            if source != target:
-                flows[source, target] += stream.flow_t_h
-    by_id = {each.id: each for each in blocks.values()}
+    for link in whole.links:
+        source, target = (groups[whole.blocks[end.block].at].id for end in (link.source, link.target))
+        if source != target and link.flow_t_h:
+            flows[source, target] += link.flow_t_h
+    pipes = Counter(end for ends in flows for end in ends)
+    blocks = {x.id: replace(x, rim_pipes=max(1, pipes[x.id])) for x in groups.values()}
     links = tuple(
         Link(
-            (source, target),
-            Terminal(source, "out"),
-            Terminal(target, "in"),
+            ends,
+            Terminal(ends[0], "rim"),
+            Terminal(ends[1], "rim"),
             flow,
             None,
             (format_quantity(project.display_units, flow, "t/h"),),
-            len({by_id[source].plant, by_id[target].plant} - {None}) == 2,
         )
-        for (source, target), flow in flows.items()
+        for ends, flow in flows.items()
     )
-    members = {group: [name for name, each in blocks.items() if each.id == group] for group in by_id}
-    return Graph(by_id, links), members
-
-
-def _group(identity: str, kind: str, name: str) -> Block:
-    return Block(identity, None, kind, name, identity, None)
+    members = {group: [name for name, each in groups.items() if each.id == group] for group in blocks}
+    graph = Graph(blocks, links)
+    return View(view_name(name, options), project, subject, options, graph, {}, remark=_REMARK), members

@@ -26,7 +26,8 @@ Arrangement = dict[Text, dict[Text, Point]]
 """Where the user has dragged symbols and labels: by view, then by item. The drawing code makes the keys.
 
 A view is "KIND" or "KIND:PLANT". An item is "plant:PLANT", "symbol:NODE", "label:NODE" or "pipe:FROM\\nTO";
-the tag for a node beyond the view has "\\nin" or "\\nout" after the node.
+the tag for a node beyond the view has "\\nin" or "\\nout" after the node. Once a symbol of a flowsheet is
+dragged, "kept:NODE" holds where each of the others stood, and "network:HASH" says in which network.
 """
 
 
@@ -34,7 +35,7 @@ def arranged_after_renaming_element(arrangement: Arrangement, old: str, new: str
     def renamed(item: str) -> str:
         kind, colon, rest = item.partition(":")
         names = rest.split("\n")
-        nodes = {"pipe": 2, "symbol": 1, "label": 1}.get(kind, 0)
+        nodes = {"pipe": 2, "symbol": 1, "kept": 1, "label": 1}.get(kind, 0)
         return kind + colon + "\n".join([new if x == old else x for x in names[:nodes]] + names[nodes:])
 
     return {view: _rekeyed(items, {x: renamed(x) for x in items}) for view, items in arrangement.items()}

@@ -3,25 +3,23 @@
 import textwrap
 from collections.abc import Sequence
 from functools import partial
-from typing import get_args
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from wnstudio.drawing.options import ViewOptions
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables.overview import BASELINE, gap_of, headline_figures, missing_baseline, standing
 from wnstudio.drawing.tables.table import MONEY, format_quantity
 from wnstudio.drawing.text import Style, paint_text, text_width
-from wnstudio.drawing.view import View
-from wnstudio.drawing.water_overview import Detail, overview_view
+from wnstudio.drawing.water_overview import plants_view
 from wnstudio.network import tolerances
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
-from wnstudio.report.drawing_pages import fits, put_drawing
+from wnstudio.report.drawing_pages import put_drawing, sheet_room
 from wnstudio.report.pages import BODY, SMALL, Page, text_height
 
 _TILE_GAP = 12.0
-_OVERVIEW_ROWS = 5
 _LONGEST_CAUTION = 1200
 _AMBER = "#ffe2b0"
 
@@ -78,8 +76,8 @@ def _add_cautions(page: Page, top: float, cautions: Sequence[str]) -> float:
     return box.bottom() + 8
 
 
-def fill_front_page(page: Page, result: Result, flowsheet: View) -> None:
-    body, verified, units = page.body, flowsheet.verified, result.project.display_units
+def fill_front_page(page: Page, result: Result, verified: VerifiedDesign) -> None:
+    body, units = page.body, result.project.display_units
     top = (
         page.write(body.left(), body.top(), body.width(), _standing_sentence(result, verified), Style(12)) + 8
     )
@@ -94,8 +92,8 @@ def fill_front_page(page: Page, result: Result, flowsheet: View) -> None:
     note = missing_baseline(result) or BASELINE
     top = page.write(body.left(), top + height + 5, body.width(), note, SMALL, LIGHT.muted) + 8
     room = QRectF(body.left(), top, body.width(), body.bottom() - top)
-    view = flowsheet
-    for detail in get_args(Detail):
-        if not fits(view, room):
-            view = overview_view(result.project, verified, detail, _OVERVIEW_ROWS)
-    put_drawing(page, view, room)
+    put_drawing(
+        page,
+        plants_view(result.project, verified, ViewOptions(room=sheet_room(room), is_for_paper=True)),
+        room,
+    )

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 from pypdf import PdfWriter
@@ -10,18 +9,16 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from wnstudio.atomic import write_atomically
-from wnstudio.drawing.flowsheet import flowsheet_view
-from wnstudio.drawing.site_plan import site_plan_view
+from wnstudio.drawing.sheets import flowsheet_sheets, site_plan_sheets
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import Table, input_tables
 from wnstudio.drawing.text import Style, elided, paint_text, text_width
-from wnstudio.drawing.water_overview import key_plan_view
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 from wnstudio.report import contents
-from wnstudio.report.drawing_pages import add_drawings
+from wnstudio.report.drawing_pages import add_drawings, sheet_room
 from wnstudio.report.front_page import fill_front_page
 from wnstudio.report.headless import start_qt
 from wnstudio.report.pages import DPI, MARGIN, SMALL, Flow, Page
@@ -84,11 +81,9 @@ def _add_studies_and_inputs(flow: Flow, project: Project, studies: Sequence[Stud
 def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None, studies: Sequence[Study]) -> None:
     project, front = result.project, flow.start_section("Summary")
     if verified:
-        flowsheet = flowsheet_view(project, verified)
-        fill_front_page(front, result, flowsheet)
-        add_drawings(flow, "Flowsheet", flowsheet, partial(flowsheet_view, project, verified))
-        site_plan = partial(site_plan_view, project, verified)
-        add_drawings(flow, "Site plan", site_plan(), site_plan, partial(key_plan_view, project, verified))
+        fill_front_page(front, result, verified)
+        add_drawings(flow, "Flowsheet", flowsheet_sheets(project, verified, sheet_room(flow.body)))
+        add_drawings(flow, "Site plan", site_plan_sheets(project, verified, sheet_room(flow.body)))
         add_plots(flow, result, verified)
         _add_section(flow, "Costs and savings", contents.overview_tables(result, verified))
         _add_section(flow, "Streams and equipment", contents.network_tables(project, verified))

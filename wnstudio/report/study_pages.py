@@ -1,16 +1,13 @@
 """Studies on paper: the finding, the plot, the tables, and the flowsheets that differ."""
 
-from functools import partial
-
-from wnstudio.drawing.options import DEFAULT_OPTIONS
 from wnstudio.drawing.plots import Plot
 from wnstudio.drawing.studies import words
-from wnstudio.drawing.studies.comparison import case_view, usual_rival
+from wnstudio.drawing.studies.comparison import case_sheets, usual_rival
 from wnstudio.drawing.studies.plot import StudyPlot
 from wnstudio.drawing.studies.tables import study_tables
 from wnstudio.network.study import Study
 from wnstudio.network.study_plans import SITE_CASES
-from wnstudio.report.drawing_pages import add_drawings
+from wnstudio.report.drawing_pages import add_drawings, sheet_room
 from wnstudio.report.pages import Flow
 from wnstudio.report.plot_pages import add_plot_rows
 from wnstudio.report.table_pages import add_table, add_text
@@ -40,10 +37,8 @@ def add_study(flow: Flow, study: Study) -> None:
         add_table(flow, table)
     titles, networks = words.case_titles(study), words.network_names(study)
     for number in drawn:
-        make = partial(case_view, study, number, usual_rival(study, number))
-        add_drawings(
-            flow, f"Network {networks[number]}: {titles[number]}", make(DEFAULT_OPTIONS), make, level=1
-        )
+        sheets = case_sheets(study, number, usual_rival(study, number), sheet_room(flow.body))
+        add_drawings(flow, f"Network {networks[number]}: {titles[number]}", sheets, level=1)
 
 
 def _cases_to_draw(study: Study) -> tuple[list[int], int]:

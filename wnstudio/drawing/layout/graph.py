@@ -1,22 +1,28 @@
 """What a drawing shows: a block for each symbol and a link for each pipe."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+import hashlib
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
 
-from wnstudio.drawing.options import ViewOptions
-from wnstudio.drawing.symbols import ROUND_KINDS, symbol_kind
-from wnstudio.drawing.tables.table import format_quantity
-from wnstudio.drawing.text import BOLD, text_width
-from wnstudio.network.costs import Stream
-from wnstudio.network.interplant import node_plants
-from wnstudio.network.verifier import VerifiedDesign
-from wnstudio.project.elements import Source
-from wnstudio.project.project import Project
+from wnstudio.drawing.symbols import ROUND_KINDS
+from wnstudio.drawing.text import BOLD, PLAIN, Style, text_width, wrapped
 
-_WIDEST_TITLE = 72
-_LONGEST_HOST_NAME = 24
-"""A longer one would swamp the labels of its equipment. The tables have it."""
+Status = Literal["", "kept", "enlarged", "new", "idle"]
+"""Against the network that stands today; empty where there is none."""
+_UNIT_WIDTHS, _UNIT_HEIGHT = (50, 70, 90), 38
+_SLANTS = {"treatment": 20, "source": 14, "hot stream": 16, "cold stream": 16, "demand": 12, "tag": 14}
+"""The width that a shape loses to its corners."""
+
+
+class Nozzle(NamedTuple):
+    """An inlet or an outlet of a node, and the port of the symbol at which it is drawn."""
+
+    port: str
+    node: str
+    end: Literal["in", "out"]
 
 
 @dataclass(frozen=True)
@@ -31,20 +37,60 @@ class Block:
     facts: tuple[str, ...] = ()
     """Lines of its label, under the name."""
     is_idle: bool = False
+    nozzles: tuple[Nozzle, ...] = ()
+    side: str = ""
+    """Which side of an exchanger it is, if only one."""
+    medium: str = "water"
+    """Or "hot" or "cold", for what lies on a heat stream."""
+    status: Status = ""
+    failure: str = ""
+    rim_pipes: int = 0
+    """Above 0 for a whole plant or place: so many pipes end anywhere on its rim."""
+    opens: str | None = None
+    """The plant that a double click goes into."""
+
+    @property
+    def name_style(self) -> Style:
+        return PLAIN if self.kind in ("tag", "junction") else BOLD
+
+    @cached_property
+    def _name_and_width(self) -> tuple[tuple[str, ...], int]:
+        if self.kind in ROUND_KINDS:
+            return (), 10 if self.kind == "junction" else 30
+        if self.kind == "stream end":
+            return (), 10
+        for width in _UNIT_WIDTHS:
+            room = width - _SLANTS.get(self.kind, 6)
+            lines = wrapped(self.name, room, self.name_style)
+            if len(lines) <= 2 and all(text_width(x, self.name_style) <= room for x in self.name.split()):
+                return tuple(lines), width
+        return (), _UNIT_WIDTHS[0]
+
+    @property
+    def inner_name(self) -> tuple[str, ...]:
+        """The lines of its name, if that fits in the symbol."""
+        return self._name_and_width[0]
+
+    @property
+    def symbol_size(self) -> tuple[int, int]:
+        width = self._name_and_width[1]
+        heights = {"tag": 30, "stream end": 16}
+        return width, width if self.kind in ROUND_KINDS else heights.get(self.kind, _UNIT_HEIGHT)
 
     @property
     def size(self) -> tuple[int, int]:
-        return (12, 12) if self.kind == "junction" else (36, 36) if self.kind in ROUND_KINDS else (60, 36)
-
-    @property
-    def holds_name(self) -> bool:
-        return self.kind not in ROUND_KINDS and text_width(self.name, BOLD) <= 51
+        """With its rim, which has a way in for each pipe and some to spare."""
+        width, height = self.symbol_size
+        if not self.rim_pipes:
+            return width, height
+        more = 20 * max(0, math.ceil((self.rim_pipes - 8) / 4))
+        return width + 20 + more, 50 + more
 
 
 class Terminal(NamedTuple):
     block: str
     port: str
-    """Such as "in" or "hot out". All pipes of a junction meet at its one port, "hub"."""
+    """Such as "in", "reject" or "hot out". A junction has the one port "hub", and a plant "rim"."""
 
 
 @dataclass(frozen=True)
@@ -57,110 +103,43 @@ class Link:
     """The temperature or concentration that sets its colour."""
     facts: tuple[str, ...]
     is_interplant: bool = False
+    number: int | None = None
+    medium: str = "water"
+    """Or "hot" or "cold", for a branch of a heat stream."""
+    is_idle: bool = False
+    status: Status = ""
+    failure: str = ""
 
 
 @dataclass(frozen=True)
 class Graph:
     blocks: dict[str, Block]
     links: tuple[Link, ...]
+    is_on_site: bool = False
+    """Its symbols stand where the site has them, and may face any way."""
 
+    @cached_property
+    def arriving(self) -> Counter[Terminal]:
+        return Counter(link.target for link in self.links)
 
-def shown_elements(project: Project, options: ViewOptions) -> set[str]:
-    if options.elements is not None:
-        return set(options.elements)
-    return {e.name for e in project.elements if options.plant is None or (e.plant or "") == options.plant}
+    @cached_property
+    def leaving(self) -> Counter[Terminal]:
+        return Counter(link.source for link in self.links)
 
+    def pipes_at(self, terminal: Terminal) -> int:
+        return self.arriving[terminal] + self.leaving[terminal]
 
-def level_of(stream: Stream, colour_by: str | None) -> float:
-    return stream.concentration_ppm.get(colour_by or "", stream.temperature_c)
+    @cached_property
+    def ports(self) -> dict[str, list[str]]:
+        """Of each block, with or without pipes."""
+        found = {name: [nozzle.port for nozzle in block.nozzles] for name, block in self.blocks.items()}
+        for terminal in (*self.arriving, *self.leaving):
+            found[terminal.block].append(terminal.port)
+        return {name: list(dict.fromkeys(ports)) for name, ports in found.items()}
 
-
-def design_graph(project: Project, verified: VerifiedDesign, options: ViewOptions, *, on_site: bool) -> Graph:
-    """`on_site` adds the unused elements, and parts an exchanger whose sides stand apart."""
-    shown, plants = shown_elements(project, options), node_plants(project, verified)
-    nodes = {node: (block, side) for node, block, side in _node_blocks(project, verified, on_site)}
-    places = {node: verified.states[node].at if node in verified.states else node for node in nodes}
-    blocks: dict[str, Block] = {}
-    for node, (block, _) in nodes.items():
-        if places[node] in shown:
-            blocks.setdefault(block.id, replace(block, plant=plants.get(node, block.plant)))
-    inside = set(blocks)
-
-    def terminal(node: str, end: str) -> Terminal:
-        block, side = nodes[node]
-        if block.id in inside:
-            return Terminal(block.id, "hub" if block.kind == "junction" else f"{side} {end}".strip())
-        # A node beyond the drawing gets one tag for the water that it gives and one for what it takes.
-        where = (f"in {plants[node]}",) if plants[node] else ()
-        name = f"{block.key} {side}".strip()
-        tag = Block(f"{node}\n{end}", block.key, "tag", name, places[node], None, where)
-        blocks[tag.id] = tag
-        return Terminal(tag.id, end)
-
-    links = [
-        Link(
-            (stream.source, stream.target),
-            terminal(stream.source, "out"),
-            terminal(stream.target, "in"),
-            stream.flow_t_h,
-            level_of(stream, options.colour_by),
-            _pipe_facts(project, stream, options.colour_by),
-            len({plants[stream.source], plants[stream.target]} - {None}) == 2,
-        )
-        for stream in verified.streams
-        if {nodes[stream.source][0].id, nodes[stream.target][0].id} & inside
-    ]
-    return Graph(blocks, tuple(links))
-
-
-def _pipe_facts(project: Project, stream: Stream, colour_by: str | None) -> tuple[str, ...]:
-    figures = [(stream.flow_t_h, "t/h"), (stream.temperature_c, "°C")]
-    if colour_by in project.contaminants:
-        figures.append((level_of(stream, colour_by), "ppm"))
-    return tuple(format_quantity(project.display_units, *figure) for figure in figures)
-
-
-def _node_blocks(
-    project: Project, verified: VerifiedDesign, on_site: bool
-) -> Iterator[tuple[str, Block, str]]:
-    """Each node with its block, and with its side if that is an exchanger."""
-    for element in project.elements:
-        name, is_idle = element.name, element.name not in verified.states
-        is_by_product = isinstance(element, Source) and element.flow_t_h is not None
-        remarks = ("not used",) if is_idle else ("by-product",) if is_by_product else ()
-        if on_site or not is_idle:
-            yield (
-                name,
-                Block(name, name, symbol_kind(element), name, name, element.plant, remarks, is_idle),
-                "",
-            )
-    plants = node_plants(project, verified)
-    sizes = {
-        item.name: (
-            format_quantity(project.display_units, item.duty_kw, "kW"),
-            format_quantity(project.display_units, item.area_m2, "m²"),
-        )
-        for item in verified.heat_transfers
-    }
-
-    def equipment(node: str, key: str, kind: str, name: str) -> Block:
-        at = verified.states[node].at
-        facts: tuple[str, ...] = sizes.get(key, ())
-        if on_site and text_width(f"{name} at {at}", BOLD) <= _WIDEST_TITLE:
-            name = f"{name} at {at}"
-        elif on_site and len(at) <= _LONGEST_HOST_NAME:
-            facts = (f"at {at}", *facts)
-        return Block(node, key, kind, name, at, plants[node], facts)
-
-    for item in verified.design.exchangers:
-        whole = replace(equipment(item.hot, item.name, "exchanger", item.name), id=item.name)
-        for side, node in (("hot", item.hot), ("cold", item.cold)):
-            is_parted = on_site and item.hot_at != item.cold_at
-            yield (
-                node,
-                equipment(node, item.name, "exchanger", f"{item.name} {side}") if is_parted else whole,
-                side,
-            )
-    for other in verified.design.equipment_nodes():
-        if other.kind != "exchanger":
-            yield other.name, equipment(other.name, other.name, other.kind, other.name), ""
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal where the same equipment is piped in the same way, whatever the elements are called."""
+        named = {name: name if x.kind in ROUND_KINDS else x.kind for name, x in self.blocks.items()}
+        pipes = sorted((named[link.source.block], named[link.target.block]) for link in self.links)
+        return hashlib.blake2b(ascii(pipes).encode(), digest_size=6).hexdigest()

@@ -1,16 +1,32 @@
 """The grid on which symbols stand and pipes run."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-CELL = 12
+CELL = 10
 """Pixels between grid lines."""
 Spot = tuple[int, int]
 """A grid point, or a step between grid points."""
 EAST, SOUTH, WEST, NORTH = DIRECTIONS = ((1, 0), (0, 1), (-1, 0), (0, -1))
-CLEARANCE: Spot = (9, 7)
-"""Two symbols leave room for pipes if they are this far apart in x or in y."""
+
+
+class Box(NamedTuple):
+    """In cells. Two boxes may share an edge."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    def at(self, spot: Spot) -> "Box":
+        return Box(self.left + spot[0], self.top + spot[1], self.right + spot[0], self.bottom + spot[1])
+
+    @property
+    def area(self) -> int:
+        return (self.right - self.left) * (self.bottom - self.top)
 
 
 def stepped(spot: Spot, step: Spot, count: int = 1) -> Spot:
@@ -44,16 +60,19 @@ def bounds_of(rects: Iterable[QRectF]) -> QRectF:
     return bounds
 
 
-def nearest_clear(wanted: Spot, taken: Iterable[Spot], clearance: Spot = CLEARANCE) -> Spot:
-    others = list(taken)
-
-    def is_clear(spot: Spot) -> bool:
-        return all(abs(spot[0] - x) >= clearance[0] or abs(spot[1] - y) >= clearance[1] for x, y in others)
-
-    if is_clear(wanted):
+def nearest_clear(wanted: Spot, body: Box, taken: Iterable[Box]) -> Spot:
+    """The nearest spot at which the body overlaps none of the boxes."""
+    # The spots that each box rules out lie strictly within these limits.
+    limits = np.array(list(taken)).reshape(-1, 4) - (body.right, body.bottom, body.left, body.top)
+    x, y = wanted
+    if not ((limits[:, :2] < wanted) & (limits[:, 2:] > wanted)).all(axis=1).any():
         return wanted
-    # The nearest clear spot is in line with the wanted one, or just clear of another symbol.
-    xs = {wanted[0], *(x + side * clearance[0] for x, _ in others for side in (-1, 1))}
-    ys = {wanted[1], *(y + side * clearance[1] for _, y in others for side in (-1, 1))}
-    spots = sorted(((x - wanted[0]) ** 2 + (y - wanted[1]) ** 2, (x, y)) for x in xs for y in ys)
-    return next(spot for _, spot in spots if is_clear(spot))
+    # The nearest clear spot is in line with the wanted one, or just clear of a box.
+    xs, ys = (np.unique([wanted[axis], *limits[:, axis::2].flat]) for axis in (0, 1))
+    in_x, in_y = (
+        ((limits[:, [axis]] < places) & (places < limits[:, [axis + 2]])).astype(np.float32)
+        for axis, places in enumerate((xs, ys))
+    )
+    distances = np.where(in_x.T @ in_y, np.inf, (xs[:, None] - x) ** 2 + (ys - y) ** 2)
+    column, row = np.unravel_index(distances.argmin(), distances.shape)
+    return int(xs[column]), int(ys[row])

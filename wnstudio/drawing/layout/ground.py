@@ -9,13 +9,14 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from wnstudio.drawing.layout.graph import Block, Graph
-from wnstudio.drawing.layout.grid import CELL, CLEARANCE, Spot, nearest_clear, nearest_spot
+from wnstudio.drawing.layout.grid import CELL, Box, Spot, nearest_clear, nearest_spot
+from wnstudio.drawing.layout.placing import footprint
+from wnstudio.drawing.layout.ports import body_of
+from wnstudio.drawing.options import Room
+from wnstudio.drawing.symbols import ROUND_KINDS
 from wnstudio.project.fields import Point
 
-_PITCH = np.array([10, 8])
-_PAGE = np.array([86, 50])
-"""The room between the outermost symbols that a page has, in cells."""
-_MOST_ON_A_PAGE = 23
+_PITCH = np.array([12, 10])
 _LARGEST_CELLS = 900
 _AROUND = np.arange(-6, 7)[:, None] * _PITCH // 2
 
@@ -41,50 +42,56 @@ def _is_element(block: Block) -> bool:
     return block.id == block.at
 
 
-def _room(graph: Graph) -> np.ndarray:
-    """A page, or more for a whole site that would be cramped on one."""
-    count, is_part = len(graph.blocks), any(block.kind == "tag" for block in graph.blocks.values())
-    return _PAGE if is_part or count <= _MOST_ON_A_PAGE else (_PAGE * math.sqrt(count / 15)).astype(int)
+def _page(graph: Graph, room: Room) -> np.ndarray:
+    """Between the outermost symbols, in cells: the room, or more for a site that would be cramped in it."""
+    page = np.maximum(np.divide(room, CELL) - _PITCH - (4, 2), 2 * _PITCH)
+    return np.asarray(page * math.sqrt(max(1.0, needed_ground(graph) / page.prod()))).astype(int)
 
 
-def ground_scale(
-    graph: Graph, positions: Mapping[str, Point], rim: float, *, must_fit: bool = False
-) -> Scale:
-    """Fills a page but for a rim of so many symbols, unless most elements would then touch."""
+def needed_ground(graph: Graph) -> float:
+    """In cells."""
+    return 1.4 * sum(max(body_of(graph, name).area, _PITCH.prod()) for name in graph.blocks) + 30 * len(
+        graph.links
+    )
+
+
+def ground_scale(graph: Graph, positions: Mapping[str, Point], room: Room, *, must_fit: bool) -> Scale:
+    """Fills the room but for a rim, unless most elements would then touch."""
     points = np.array([positions[b.at] for b in graph.blocks.values() if _is_element(b)] or [(0.0, 0.0)])
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
     centre = points.min(axis=0) + extent / 2
-    if rim >= 1:
-        # The rim leaves play, which goes to the side that has the most equipment.
-        hosts = [positions[block.at] for block in graph.blocks.values() if block.kind != "tag"]
-        centre = (centre + np.array(hosts or centre).reshape(-1, 2).mean(axis=0)) / 2
+    kinds = {block.kind for block in graph.blocks.values()}
+    rim = 1.5 * ("tag" in kinds) + 0.5 * bool(kinds & set(ROUND_KINDS))
     gaps = (np.abs(points[:, None] - points[None]) / _PITCH).max(axis=2)
     nearest = [row[row > 1e-9].min() for row in gaps if (row > 1e-9).any()]
     cells_per_m = 0.2
     if nearest:
-        filling = (((_PAGE if must_fit else _room(graph)) - 2 * rim * _PITCH) / extent).min()
-        roomy = 0.9 / np.median(nearest)
+        filling = (np.maximum(_page(graph, room) - 2 * rim * _PITCH, _PITCH) / extent).min()
+        roomy = 1.0 / np.median(nearest)
         # Nudging a few elements aside is better than spilling over the page.
-        if must_fit or (rim < 1 and roomy < 1.4 * filling):
+        if must_fit or roomy < 1.4 * filling:
             roomy = 0
         cells_per_m = min(max(filling, roomy), _LARGEST_CELLS / extent.max())
     return Scale((float(centre[0]), float(centre[1])), CELL * float(cells_per_m))
 
 
-def ground_spots(
-    graph: Graph, positions: Mapping[str, Point], scale: Scale, clearance: Spot = CLEARANCE
-) -> dict[str, Spot]:
+def ground_spots(graph: Graph, positions: Mapping[str, Point], scale: Scale, room: Room) -> dict[str, Spot]:
     fixed: dict[str, Spot] = {}
-    for block in filter(_is_element, graph.blocks.values()):
-        fixed[block.id] = nearest_clear(scale.spot(positions[block.at]), fixed.values(), clearance)
-    reach = np.maximum(np.abs(np.array([*fixed.values(), (0, 0)])).max(axis=0), _room(graph) // 2)
+    taken: list[Box] = []
+
+    def put(block: Block, wanted: Spot) -> None:
+        body = footprint(graph, block.id)
+        lanes = 1 + block.rim_pipes // 4
+        body = Box(body.left - lanes, body.top - lanes + 1, body.right + lanes, body.bottom + lanes - 1)
+        fixed[block.id] = nearest_clear(wanted, body, taken)
+        taken.append(body.at(fixed[block.id]))
+
+    for block in sorted(filter(_is_element, graph.blocks.values()), key=lambda block: -block.rim_pipes):
+        put(block, scale.spot(positions[block.at]))
+    reach = np.maximum(np.abs(np.array([*fixed.values(), (0, 0)])).max(axis=0), _page(graph, room) // 2)
     right, bottom = map(int, reach)
     edge = [(x, y) for x in (-right, right) for y in range(-bottom, bottom + 1, _PITCH[1])]
-    edge += [
-        (x, y)
-        for x in range(-right + _PITCH[0], right - CLEARANCE[0], _PITCH[0] + 1)
-        for y in (-bottom, bottom)
-    ]
+    edge += [(x, y) for x in range(-right + 14, right - 12, 14) for y in (-bottom, bottom)]
     tags = [block for block in graph.blocks.values() if block.kind == "tag"]
     for tag in tags:
         # On the edge of the drawing, in the direction of what it stands for.
@@ -92,8 +99,8 @@ def ground_spots(
         wanted = towards / (np.abs(towards) / reach).max()
         spot = min(edge or [(right, 0)], key=lambda spot: math.dist(spot, wanted))
         edge = [other for other in edge if other != spot]
-        fixed[tag.id] = nearest_clear(spot, fixed.values())
-    return _Yard(graph, fixed, reach - _PITCH if tags else reach).settled()
+        put(tag, spot)
+    return _Yard(graph, fixed, reach - _PITCH if tags else reach).settled() if fixed else {}
 
 
 def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:
@@ -174,7 +181,8 @@ class _Yard:
             cost += _OFF_PAGE * (np.abs(spots) > self.reach).any(axis=1) + self._intrusion(number, spots)
             self.spots[number] = spots[cost.argmin()]
         else:
-            self.spots[number] = nearest_clear((home[0], home[1]), ((x, y) for x, y in others))
+            body = Box(*-_PITCH // 2, *_PITCH // 2)
+            self.spots[number] = nearest_clear((home[0], home[1]), body, (body.at(x) for x in others))
         self.is_placed[number] = True
 
     def _intrusion(self, number: int, spots: np.ndarray) -> np.ndarray:

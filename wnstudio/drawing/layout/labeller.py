@@ -1,153 +1,178 @@
-"""Finds room for labels: never on a symbol or another label, and off the pipes where that can be."""
+"""Finds room for labels: never on a pipe, a symbol or another label."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from itertools import count, product
+from itertools import count
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF
 
-from wnstudio.drawing.layout.grid import grown
-from wnstudio.drawing.layout.labels import Label, Place, Wish, beside, label_size, nearest_in, segments
+from wnstudio.drawing.layout.graph import Block, Link
+from wnstudio.drawing.layout.grid import bounds_of, grown
+from wnstudio.drawing.layout.labels import (
+    TITLE,
+    Label,
+    Line,
+    Places,
+    Size,
+    block_lines,
+    failure_lines,
+    label_size,
+    nearest_in,
+    number_size,
+    places_at_symbol,
+    places_beside_pipe,
+    places_in_pipe,
+    places_of_title,
+    segments,
+)
+from wnstudio.drawing.options import Part
+from wnstudio.drawing.text import LABEL_SIZE, PLAIN, Style, wrapped
 from wnstudio.project.fields import Point
 
-_DOT = 3
-"""Pixels to a dot of the raster in which room is looked up."""
-_MARGIN = 200
 _FURTHEST_DRAG = 3000.0
-# What a dot of a line costs a label that covers it.
-_FRAME, _DOORSTEP, _PIPE = 1, 8, 9
-_LEADER_COST = 14.0
-_AROUND = [(dx / 2, dy / 2) for dx, dy in product(range(-2, 3), repeat=2) if 2 in (abs(dx), abs(dy))]
+_SOLID, _DOORSTEP, _FRAME, _GONE = -1, -2, -3, -4
+"""Whose a rectangle is. A pipe has its own number, from 0."""
+_SMALL_PRINT = (7, 4)
+_LEGIBLE = 10.0
+"""Small print appears at the zoom that makes it so many pixels high."""
+_ZOOM_IN_A_CROWD = 1.25
 
 
 class Labeller:
-    def __init__(self, drawing: QRectF, symbols: Sequence[QRectF], frames: Iterable[QRectF]) -> None:
-        self.drawing, self.area, self.symbols = drawing, grown(drawing, _MARGIN), symbols
-        self.left, self.top = self.area.x(), self.area.y()
-        shape = (math.ceil(self.area.height() / _DOT), math.ceil(self.area.width() / _DOT))
-        self.taken = np.zeros(shape, dtype=bool)
-        self.lines = np.zeros(shape, dtype=np.uint8)
-        self.crossed = np.zeros(shape, dtype=bool)
-        self.wishes: list[Wish] = []
-        self.claims: dict[str, Place] = {}
-        self._clear()
-        for frame in frames:
-            corners = [frame.topLeft(), frame.topRight(), frame.bottomRight(), frame.bottomLeft()]
-            self._draw(segments([*corners, corners[0]]), _FRAME, 0.5)
+    def __init__(self, dragged: Mapping[str, Point]) -> None:
+        self.labels: list[Label] = []
+        self._dragged = dragged
+        self._rects, self._owners, self._count = np.zeros((256, 4)), np.zeros(256, dtype=int), 0
+        self._pipes: dict[Link, tuple[int, Sequence[QPointF]]] = {}
 
-    def _dots(self, rect: QRectF, margin: float = 0.0) -> tuple[slice, slice]:
-        x, y, width, height = rect.x() - self.left, rect.y() - self.top, rect.width(), rect.height()
-        rows = slice(max(0, int((y - margin) / _DOT)), max(0, math.ceil((y + height + margin) / _DOT)))
-        return rows, slice(max(0, int((x - margin) / _DOT)), max(0, math.ceil((x + width + margin) / _DOT)))
+    def _take(self, rects: Iterable[QRectF], owner: int) -> None:
+        for rect in rects:
+            if self._count == len(self._owners):
+                self._rects, self._owners = np.tile(self._rects, (2, 1)), np.tile(self._owners, 2)
+            self._rects[self._count] = rect.left(), rect.top(), rect.right(), rect.bottom()
+            self._owners[self._count] = owner
+            self._count += 1
 
-    def _clear(self) -> None:
-        self.taken[:] = False
-        for symbol in self.symbols:
-            self.taken[self._dots(symbol)] = True
+    def add_symbols(self, symbols: Iterable[QRectF]) -> None:
+        self._take((grown(symbol, 1) for symbol in symbols), _SOLID)
 
-    def _draw(self, pieces: Iterable[QRectF], weight: int, margin: float = 1.0) -> None:
-        for piece in pieces:
-            self.lines[self._dots(piece, margin)] = weight
+    def add_frame(self, frame: QRectF) -> None:
+        corners = [frame.topLeft(), frame.topRight(), frame.bottomRight(), frame.bottomLeft()]
+        self._take((grown(edge, 1) for edge in segments([*corners, corners[0]])), _FRAME)
 
-    def keep_clear(self, doorsteps: Iterable[QRectF]) -> None:
+    def keep_clear(self, doorsteps: Iterable[QRectF], *, if_possible: bool) -> None:
         """Where pipes that are not laid yet may have to pass."""
-        self._draw(doorsteps, _DOORSTEP)
+        self._take((grown(step, 3) for step in doorsteps), _FRAME if if_possible else _DOORSTEP)
 
-    def add_pipe(self, points: Sequence[QPointF]) -> None:
-        for piece in segments(points):
-            self.crossed[self._dots(piece, 1)] |= self.lines[self._dots(piece, 1)] == _PIPE
-        self._draw(segments(points), _PIPE)
+    def add_pipes(self, pipes: Mapping[Link, Sequence[QPointF]], frames: Iterable[QRectF]) -> None:
+        owners = self._owners[: self._count]
+        owners[(owners == _DOORSTEP) | (owners == _FRAME)] = _GONE
+        for frame in frames:
+            self.add_frame(frame)
+        for owner, (link, points) in enumerate(pipes.items()):
+            self._pipes[link] = owner, points
+            self._take((grown(piece, 2.4) for piece in segments(points)), owner)
 
-    def claim(self, wish: Wish) -> QRectF | None:
-        """Holds a place right beside the owner, if one is free."""
-        self.wishes.append(wish)
-        place = self._beside_owner(wish)
-        if place is None:
+    def _first_free(self, places: Places, own: int = _GONE) -> QRectF | None:
+        """Off the frames too, if it can be."""
+        if not len(places):
             return None
-        self.claims[wish.label.id] = place
-        self.taken[self._dots(place[1], 2)] = True
-        return place[1]
+        rects, owners = self._rects[: self._count], self._owners[: self._count]
+        is_near = (rects[:, :2] < places[:, 2:].max(axis=0)) & (rects[:, 2:] > places[:, :2].min(axis=0))
+        counts = is_near[:, 0] & is_near[:, 1] & (owners != own) & (owners != _GONE)
+        (left, top, right, bottom), owners = rects[counts].T, owners[counts]
+        a, b, c, d = places.T[..., None]
+        hits = (left < c) & (a < right) & (top < d) & (b < bottom)
+        for is_hit in (hits.any(axis=1), hits[:, owners != _FRAME].any(axis=1)):
+            if not is_hit.all():
+                x0, y0, x1, y1 = places[is_hit.argmin()].tolist()
+                return QRectF(x0, y0, x1 - x0, y1 - y0)
+        return None
 
-    def settled(self, dragged: Mapping[str, Point]) -> list[Label]:
-        """Once all pipes are laid: dragged labels, then claims that still hold, then the rest."""
-        self.lines[self.lines == _DOORSTEP] = 0
-        self._clear()
-        labels: dict[str, Label] = {}
-        choices = (
-            lambda wish: self._as_dragged(wish, dragged.get(wish.label.id)),
-            self._as_claimed,
-            self._beside_owner,
-            self._anywhere,
+    def _around(self, owner: QRectF, size: Size) -> QRectF:
+        """In widening rings."""
+        rings = (self._first_free(places_at_symbol(owner, size, 3 + 5 * ring)) for ring in count())
+        return next(filter(None, rings))
+
+    def _as_dragged(self, name: str, origin: QPointF, size: Size) -> QRectF | None:
+        if name not in self._dragged:
+            return None
+        shift = QPointF(*(min(max(part, -_FURTHEST_DRAG), _FURTHEST_DRAG) for part in self._dragged[name]))
+        return QRectF((origin + shift).x(), (origin + shift).y(), *size)
+
+    def _add(
+        self,
+        name: str,
+        key: Part | None,
+        lines: Sequence[Line],
+        rect: QRectF,
+        outline: Sequence[QRectF],
+        origin: QPointF,
+        least_zoom: float = 0.0,
+        is_warning: bool = False,
+    ) -> None:
+        points = [nearest_in(piece, rect.center()) for piece in outline]
+        anchor = min(points, key=lambda point: (point - nearest_in(rect, point)).manhattanLength())
+        self.labels.append(Label(name, key, tuple(lines), rect, anchor, origin, least_zoom, is_warning))
+        self._take([grown(rect, 1)], _SOLID)
+
+    def put_title(self, plant: str, frame: QRectF) -> None:
+        lines = [(line, TITLE) for line in wrapped(plant, max(frame.width() - 16, 118), TITLE)]
+        name, size, corner = f"plant:{plant}", label_size(lines), frame.topLeft()
+        rect = (
+            self._as_dragged(name, corner, size)
+            or self._first_free(places_of_title(frame, size))
+            or self._around(frame, size)
         )
-        for choice, wish in product(choices, self.wishes):
-            if wish.label.id not in labels and (place := choice(wish)):
-                labels[wish.label.id] = replace(wish.label, rect=place[1], anchor=place[2])
-                self.taken[self._dots(place[1], 2)] = True
-        return list(labels.values())
+        self._add(name, None, lines, rect, [frame], corner)
 
-    @staticmethod
-    def _as_dragged(wish: Wish, offset: Point | None) -> Place | None:
-        if offset is None:
-            return None
-        shift = QPointF(*(min(max(part, -_FURTHEST_DRAG), _FURTHEST_DRAG) for part in offset))
-        rect = QRectF(wish.label.origin + shift, label_size(wish.label.lines))
-        points = [nearest_in(piece, rect.center()) for piece in wish.outline]
-        return 0.0, rect, min(points, key=lambda point: (point - nearest_in(rect, point)).manhattanLength())
-
-    def _is_free(self, rect: QRectF) -> bool:
-        dots = self._dots(rect)
-        return not self.taken[dots].any() and self.lines[dots].max(initial=0) <= _FRAME
-
-    def _as_claimed(self, wish: Wish) -> Place | None:
-        place = self.claims.get(wish.label.id)
-        return place if place and self._is_free(place[1]) else None
-
-    def _beside_owner(self, wish: Wish) -> Place | None:
-        place = self._cheapest(wish.places)
-        return place if place and self._is_free(place[1]) else None
-
-    def _anywhere(self, wish: Wish) -> Place | None:
-        """In widening rings, with a leader line."""
-        found, size = self._cheapest(wish.places), label_size(wish.label.lines)
-        points = {place[2].toTuple(): place[2] for place in sorted(wish.places, key=lambda place: place[0])}
-        # A leader that ends on a crossing could mean either pipe.
-        anchors = sorted(points.values(), key=lambda at: self.crossed[self._dots(QRectF(at, at), 6)].any())
-        for ring in count(2):
-            gap = 7.0 * ring
-            cost = _LEADER_COST + gap / 2
-            if found and found[0] <= cost:
-                break
-            found = self._cheapest(
-                [(cost, beside(a, size, *way, gap), a) for a in anchors[:12:2] for way in _AROUND], found
+    def put_at_symbol(self, block: Block, symbol: QRectF, hubs: Sequence[QRectF]) -> None:
+        if lines := block_lines(block):
+            name, size = f"label:{block.id}", label_size(lines)
+            rect = (
+                self._as_dragged(name, symbol.center(), size)
+                or self._first_free(places_at_symbol(symbol, size))
+                or self._around(bounds_of([symbol, *hubs]), size)
             )
-        return found
+            outline = [symbol, *hubs]
+            self._add(name, block.key, lines, rect, outline, symbol.center(), 0.0, bool(block.failure))
 
-    def _cheapest(self, places: Sequence[Place], found: Place | None = None) -> Place | None:
-        for cost, rect, anchor in sorted(places, key=lambda place: place[0]):
-            if found and cost >= found[0]:
-                break
-            dots = self._dots(rect)
-            if self.taken[dots].any():
-                continue
-            cost += int(self.lines[dots].sum()) + 0.15 * self._overhang(rect)
-            if found and cost >= found[0]:
-                continue
-            # Other pipes close by would leave in doubt which one is meant.
-            cost += 0.008 * int(self.lines[self._dots(rect, 9)].sum()) + 7 * self._things_under_leader(
-                rect, anchor
-            )
-            if found is None or cost < found[0]:
-                found = (cost, rect, anchor)
-        return found
+    def put_at_port(self, block: Block, port: str, nozzle: QRectF) -> None:
+        lines = [(port, PLAIN)]
+        name, size, origin = f"label:{block.id}\n{port}", label_size(lines), nozzle.center()
+        rect = self._as_dragged(name, origin, size) or self._around(nozzle, size)
+        self._add(name, block.key, lines, rect, [nozzle], origin)
 
-    def _overhang(self, rect: QRectF) -> float:
-        """By how much the label would enlarge the drawing."""
-        larger = self.drawing.united(rect)
-        return larger.width() - self.drawing.width() + 0.5 * (larger.height() - self.drawing.height())
+    def put_number(self, link: Link) -> QRectF:
+        """In its pipe, which breaks off for it. Failing that, beside it."""
+        (owner, points), size = self._pipes[link], number_size(link)
+        rect = (
+            self._first_free(places_in_pipe(points, size), owner)
+            or self._first_free(places_beside_pipe(points, size, None))
+            or self._around(max(segments(points), key=lambda piece: piece.width() + piece.height()), size)
+        )
+        self._take([grown(rect, 0.5)], _SOLID)
+        return rect
 
-    def _things_under_leader(self, rect: QRectF, anchor: QPointF) -> int:
-        leader = QLineF(nearest_in(rect, anchor), anchor)
-        points = (leader.pointAt(at / leader.length()) for at in range(3, int(leader.length()) - 8, 6))
-        return sum(bool(self.taken[self._dots(QRectF(point, point), 0.1)].any()) for point in points)
+    def put_failure(self, link: Link, number: QRectF | None) -> None:
+        points, lines = self._pipes[link][1], failure_lines(link.failure)
+        name, size = "pipe:" + "\n".join((*link.key, "failure")), label_size(lines)
+        rect = (
+            self._as_dragged(name, points[0], size)
+            or self._first_free(places_beside_pipe(points, size, number))
+            or self._around(number or segments(points)[0], size)
+        )
+        self._add(name, link.key, lines, rect, segments(points), points[0], is_warning=True)
+
+    def put_figures(self, link: Link, number: QRectF | None, *, is_small: bool, is_crowded: bool) -> bool:
+        """Right beside the pipe or not at all. Returns whether there was room."""
+        points, name = self._pipes[link][1], "pipe:" + "\n".join(link.key)
+        for pixels in _SMALL_PRINT if is_small else (LABEL_SIZE,):
+            for texts in dict.fromkeys((link.facts, (", ".join(link.facts),))):
+                lines = [(text, Style(pixels)) for text in texts]
+                dragged = self._as_dragged(name, points[0], size := label_size(lines))
+                if rect := dragged or self._first_free(places_beside_pipe(points, size, number)):
+                    zoom = _LEGIBLE / pixels if is_small else _ZOOM_IN_A_CROWD * (is_crowded and not dragged)
+                    self._add(name, link.key, lines, rect, segments(points), points[0], zoom)
+                    return True
+        return False

@@ -1,39 +1,46 @@
-"""Labels, and the places where each could lie."""
+"""Labels, and the places where each could lie, best first."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from PySide6.QtCore import QPointF, QRectF, QSizeF
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
 
 from wnstudio.drawing.layout.graph import Block, Link
-from wnstudio.drawing.symbols import ROUND_KINDS
-from wnstudio.drawing.text import BOLD, PLAIN, Style, text_width, wrapped
+from wnstudio.drawing.options import Part
+from wnstudio.drawing.text import BOLD, PLAIN, Style, elided, text_width, wrapped
 
-_GAP = 5.0
+TITLE = Style(12, bold=True)
+NUMBER_HEIGHT = 13.0
 _NAME_WIDTH = 118
-_TITLE = Style(12, bold=True)
+_BESIDE_PIPE = 4.0
+_LONGEST_FAILURE = 3
+"""Lines. The tooltip has it all."""
 
 Line = tuple[str, Style]
-Place = tuple[float, QRectF, QPointF]
-"""What is against it, where the label would lie, and the point that it describes."""
+Size = tuple[float, float]
+Places = np.ndarray
+"""A row for each: left, top, right and bottom."""
 
 
 @dataclass(frozen=True)
 class Label:
     id: str
-    key: str | tuple[str, str] | None
+    key: Part | None
     lines: tuple[Line, ...]
     rect: QRectF
     anchor: QPointF
     """The nearest point of what it describes."""
     origin: QPointF
     """A dragged label is remembered by its offset from here, so that it follows its symbol."""
-    is_quiet: bool = False
+    least_zoom: float = 0.0
+    """Above 0 for the figures of a pipe in a dense drawing, which appear on zooming in."""
+    is_warning: bool = False
 
 
-def label_size(lines: Sequence[Line]) -> QSizeF:
-    return QSizeF(max(text_width(*line) for line in lines) + 2, sum(style.line_height for _, style in lines))
+def label_size(lines: Sequence[Line]) -> Size:
+    return max(text_width(*line) for line in lines) + 2, sum(style.line_height for _, style in lines)
 
 
 def nearest_in(rect: QRectF, point: QPointF) -> QPointF:
@@ -46,76 +53,87 @@ def segments(points: Sequence[QPointF]) -> list[QRectF]:
     return [QRectF(a, b).normalized() for a, b in pairwise(points)]
 
 
-def beside(point: QPointF, size: QSizeF, dx: float, dy: float, gap: float) -> QRectF:
-    """The rectangle that lies `gap` from the point, in a direction given by the signs of dx and dy."""
-    x = point.x() + dx * gap + (dx - 1) * size.width() / 2
-    y = point.y() + dy * gap + (dy - 1) * size.height() / 2
-    return QRectF(QPointF(x, y), size)
+def failure_lines(failure: str) -> tuple[Line, ...]:
+    lines = wrapped(f"⚠ {failure}", _NAME_WIDTH + 20) if failure else []
+    if len(lines) > _LONGEST_FAILURE:
+        lines[_LONGEST_FAILURE - 1 :] = [elided(" ".join(lines[_LONGEST_FAILURE - 1 :]), _NAME_WIDTH + 20)]
+    return tuple((line, PLAIN) for line in lines)
 
 
-def _places_at_symbol(symbol: QRectF, size: QSizeF, is_round: bool) -> Iterator[Place]:
-    sides = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1))
-    for rank, (dx, dy) in enumerate(sides):
-        point = symbol.center() + QPointF(dx * symbol.width() / 2, dy * symbol.height() / 2)
-        anchor = symbol.center() + (point - symbol.center()) * (0.71 if is_round and dx and dy else 1)
-        yield 0.4 * rank, beside(point, size, dx, dy, 3), anchor
-        if dx and dy:
-            # Tucked against a corner, beside the pipe that leaves the middle of a side.
-            yield 2, beside(QPointF(symbol.center().x() + dx * 4, point.y()), size, dx, dy, 3), anchor
-            yield 2, beside(QPointF(point.x(), symbol.center().y() + dy * 4), size, dx, dy, 3), anchor
-            yield 1.5, beside(anchor, size, dx, dy, 6), anchor
-            yield 3, beside(QPointF(symbol.center().x() + dx * 15, point.y()), size, dx, dy, 4), anchor
-            yield 3, beside(QPointF(point.x(), symbol.center().y() + dy * 15), size, dx, dy, 4), anchor
-            for gap in (7, 13, 19):
-                yield gap - 1, beside(point, size, dx, dy, gap), anchor
+def block_lines(block: Block) -> tuple[Line, ...]:
+    style = block.name_style
+    is_named = block.name and not block.inner_name
+    name = [(line, style) for line in wrapped(block.name, _NAME_WIDTH, style)] if is_named else []
+    facts = [(line, PLAIN) for fact in block.facts for line in wrapped(fact, _NAME_WIDTH)]
+    status = [(block.status, BOLD)] * (block.status not in ("", "kept"))
+    return (*name, *facts, *status, *failure_lines(block.failure))
 
 
-def _places_at_pipe(points: Sequence[QPointF], size: QSizeF) -> Iterator[Place]:
-    for piece in segments(points):
-        length, is_level = piece.width() + piece.height(), piece.width() > piece.height()
-        needed = size.width() if is_level else size.height()
-        reach = min(6, int(length / 16))
-        for step in range(-reach, reach + 1):
-            shift = step * max(6.0, (length - needed) / 12)
-            point = piece.center() + (QPointF(shift, 0) if is_level else QPointF(0, shift))
-            overhang = max(0.0, abs(shift) + (needed - length) / 2)
-            cost = 0.3 * abs(step) + 0.35 * overhang + (0 if is_level else 1) + max(0, 3 - length / 40)
-            for side in (-1, 1):
-                direction = (0, side) if is_level else (-side, 0)
-                yield cost + 0.3 * side, beside(point, size, *direction, _GAP), point
+def number_text(link: Link) -> str:
+    return "" if link.number is None else f"{link.number}{'+' * (link.status == 'enlarged')}"
 
 
-@dataclass(frozen=True)
-class Wish:
-    label: Label
-    """Not placed yet."""
-    places: Sequence[Place]
-    outline: Sequence[QRectF]
-    """Of what it describes."""
+def number_size(link: Link) -> Size:
+    return max(17.0, text_width(number_text(link)) + 6), NUMBER_HEIGHT
 
 
-def title_wish(plant: str, frame: QRectF) -> Wish:
-    lines = tuple((line, _TITLE) for line in wrapped(plant, max(frame.width() - 16, _NAME_WIDTH), _TITLE))
-    size, places = label_size(lines), []
-    tops = (frame.top() + 5, frame.bottom() - size.height() - 5, frame.top() - size.height() - 4)
-    for (row, top), step in product(enumerate(tops), range(9)):
-        corner = QPointF(frame.left() + 7 + step / 8 * (frame.width() - size.width() - 14), top)
-        places.append((3.0 * row + (1 if step == 8 else step), QRectF(corner, size), corner))
-    return Wish(
-        Label(f"plant:{plant}", None, lines, QRectF(), frame.topLeft(), frame.topLeft()), places, [frame]
-    )
+def _places(centres: np.ndarray, size: Size) -> Places:
+    centres = np.reshape(centres, (-1, 2))
+    return np.hstack([centres - np.divide(size, 2), centres + np.divide(size, 2)])
 
 
-def symbol_wish(block: Block, symbol: QRectF) -> Wish:
-    name = [] if block.holds_name else [(line, BOLD) for line in wrapped(block.name, _NAME_WIDTH, BOLD)]
-    lines = (*name, *((line, PLAIN) for fact in block.facts for line in wrapped(fact, _NAME_WIDTH)))
-    label = Label(f"label:{block.id}", block.key, lines, QRectF(), symbol.center(), symbol.center())
-    return Wish(
-        label, list(_places_at_symbol(symbol, label_size(lines), block.kind in ROUND_KINDS)), [symbol]
-    )
+def places_at_symbol(symbol: QRectF, size: Size, gap: float = 3.0) -> Places:
+    """Above or below it, then at its corners and sides."""
+    x, y = (symbol.width() + size[0]) / 2 + gap, (symbol.height() + size[1]) / 2 + gap
+    aside, off_line = size[0] / 2 + 4, size[1] / 2 + 4
+    offsets = [(0.0, -y), (0.0, y)]
+    for dx, dy in ((min(aside, 12), y), (aside, y), (x, off_line), (x, y - size[1]), (x, y), (x, 0.0)):
+        offsets += [(dx, -dy), (-dx, -dy), (dx, dy), (-dx, dy)]
+    return _places(np.add(offsets, (symbol.center().x(), symbol.center().y())), size)
 
 
-def pipe_wish(link: Link, points: Sequence[QPointF], origin: QPointF) -> Wish:
-    lines = tuple((fact, PLAIN) for fact in link.facts)
-    label = Label("pipe:" + "\n".join(link.key), link.key, lines, QRectF(), origin, origin, is_quiet=True)
-    return Wish(label, list(_places_at_pipe(points, label_size(lines))), segments(points))
+def places_of_title(frame: QRectF, size: Size) -> Places:
+    xs = np.linspace(frame.left() + 7 + size[0] / 2, frame.right() - 7 - size[0] / 2, 12)
+    ys = (frame.top() + 4 + size[1] / 2, frame.bottom() - 4 - size[1] / 2, frame.top() - 3 - size[1] / 2)
+    return _places(np.array([(x, y) for y, x in product(ys, xs)]), size)
+
+
+def _stations(
+    points: Sequence[QPointF], size: Size, inset: float
+) -> Iterator[tuple[np.ndarray, bool, float]]:
+    """For each straight piece: points along it, whether it is level, and the length of pipe before it."""
+    before = 0.0
+    for number, (a, b) in enumerate(pairwise(points), 2):
+        start, step = np.array((a.x(), a.y())), np.array((b.x() - a.x(), b.y() - a.y()))
+        length, is_level = float(np.abs(step).sum()), step[1] == 0
+        # The last piece ends in an arrow.
+        half, arrow = size[not is_level] / 2 + inset, 7 * (number == len(points) and inset >= 0)
+        if length >= 2 * half + arrow:
+            count = 1 + 2 * min(12, int((length - 2 * half - arrow + 9) / 12))
+            along = np.linspace(half, length - half - arrow, count) if count > 1 else [(length - arrow) / 2]
+            yield start + np.outer(along, step / length), is_level, before
+        before += length
+
+
+def places_in_pipe(points: Sequence[QPointF], size: Size) -> Places:
+    """For its number: on a level piece if it has one, and not far from its start."""
+    total = sum(piece.width() + piece.height() for piece in segments(points))
+    centres, costs = [np.zeros((0, 2))], [np.zeros(0)]
+    for stations, is_level, before in _stations(points, size, 1.5):
+        along = before + np.abs(stations - stations[0]).sum(axis=1) + size[not is_level] / 2
+        centres.append(stations)
+        costs.append(abs(along - min(total / 2 - 4, 70)) + 25 * (not is_level))
+    return _places(np.vstack(centres)[np.concatenate(costs).argsort(kind="stable")], size)
+
+
+def places_beside_pipe(points: Sequence[QPointF], size: Size, number: QRectF | None) -> Places:
+    """Nearest to its number first."""
+    centres = [np.zeros((0, 2))]
+    for stations, is_level, _ in _stations(points, size, -min(size) / 3):
+        for gap in (_BESIDE_PIPE, NUMBER_HEIGHT / 2 + 1.5 if is_level else 12):
+            offset = (0, size[1] / 2 + gap) if is_level else (-size[0] / 2 - gap, 0)
+            centres += [stations - offset, stations + offset]
+    found = np.vstack(centres)
+    near = number.center() if number else points[0]
+    distances = np.abs(found - (near.x(), near.y())).sum(axis=1)
+    return _places(found[distances.round(3).argsort(kind="stable")], size)

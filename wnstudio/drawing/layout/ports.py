@@ -1,9 +1,12 @@
-"""On which side of its symbol each pipe attaches."""
+"""Where pipes attach to their symbols: at a nozzle, at a dot, or along a header bar."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import permutations
+from functools import cached_property
+from itertools import permutations, product
+from typing import Literal
 
 from PySide6.QtCore import QPointF, QRectF
 
@@ -14,6 +17,7 @@ from wnstudio.drawing.layout.grid import (
     EAST,
     SOUTH,
     WEST,
+    Box,
     Spot,
     centred,
     opposite,
@@ -21,108 +25,154 @@ from wnstudio.drawing.layout.grid import (
     stepped,
 )
 
+_DOT, _BAR = 9, 7
+_MOST_SPACED_BRANCHES = 9
+"""A header with more has them on every grid line, not every second."""
+
 
 @dataclass(frozen=True)
 class Port:
-    """Where pipes meet a symbol. With several pipes it is drawn as a mixer or a splitter."""
+    """A nozzle takes one pipe. A hub mixes or splits beside its symbol, and a junction is a hub by itself."""
 
+    kind: Literal["nozzle", "hub", "junction", "rim"]
     spot: Spot
     facing: Spot
-    pipes: int
-    is_junction: bool = False
+    centre: Spot
+    """Of its symbol."""
+    size: tuple[int, int]
+    reach: int = 0
+    """The cells by which a header bar extends to each side. 0 makes a hub a dot."""
+    pitch: int = 1
 
     @property
     def is_hub(self) -> bool:
-        return self.is_junction or self.pipes > 1
-
-    @property
-    def spread(self) -> int:
-        """The cells by which it reaches out to each side, to have a way in for each pipe."""
-        return min(2, max(0, (self.pipes - (3 if self.is_junction else 2)) // 2))
-
-    @property
-    def spots(self) -> list[Spot]:
-        across = (self.facing[1], self.facing[0])
-        return [stepped(self.spot, across, count) for count in range(-self.spread, self.spread + 1)]
+        return self.kind in ("hub", "junction")
 
     @property
     def rect(self) -> QRectF:
-        breadth = CELL * 2 * self.spread + (12 if self.is_junction else 18)
-        return centred(pixel(self.spot), *((CELL, breadth) if self.facing[0] else (breadth, CELL)))
+        """What its pipes end at."""
+        if not self.is_hub:
+            return centred(pixel(self.centre), *self.size)
+        size = (_BAR, 2 * CELL * self.reach + _DOT) if self.reach else (_DOT, _DOT)
+        return centred(pixel(self.spot), *(size if self.facing[0] else size[::-1]))
 
+    @property
+    def root(self) -> QPointF:
+        """Where it meets the edge of its symbol."""
+        return pixel(self.centre) + QPointF(self.facing[0] * self.size[0], self.facing[1] * self.size[1]) / 2
+
+    @cached_property
     def exits(self) -> list[tuple[Spot, Spot]]:
         """Each spot and direction in which a pipe can leave it."""
-        if not self.is_hub:
+        if self.kind == "nozzle":
             return [(self.spot, self.facing)]
-        spots = self.spots
-        ways = [way for way in DIRECTIONS if self.is_junction or way != opposite(self.facing)]
-        return [(spot, way) for spot in spots for way in ways if stepped(spot, way) not in spots]
+        if self.kind == "rim":
+            x, y = (side // (2 * CELL) for side in self.size)
+            sides = [((s * x, n), (s, 0)) for s, n in product((-1, 1), range(1 - y, y))]
+            sides += [((n, s * y), (0, s)) for s, n in product((-1, 1), range(1 - x, x))]
+            return [(stepped(self.centre, offset), way) for offset, way in sides]
+        along = (self.facing[1], self.facing[0])
+        ways = [self.facing, opposite(self.facing)][: 1 + (self.kind == "junction")]
+        spots = [stepped(self.spot, along, n) for n in range(-self.reach, self.reach + 1, self.pitch)]
+        return [*product(spots, ways), (spots[0], opposite(along)), (spots[-1], along)]
 
-    def pipe_end(self, spot: Spot) -> QPointF:
-        """A single pipe runs on to the symbol's edge."""
-        return pixel(spot) if self.is_hub else pixel(spot) - pixel(self.facing) / 2
+    def pipe_end(self, spot: Spot, way: Spot) -> QPointF:
+        """Of a pipe that leaves the spot in this direction."""
+        rect, at = self.rect, pixel(spot)
+        if way[0]:
+            return QPointF(rect.right() if way[0] > 0 else rect.left(), at.y())
+        return QPointF(at.x(), rect.bottom() if way[1] > 0 else rect.top())
 
 
-def half_size(block: Block) -> Spot:
+def _half_size(block: Block) -> Spot:
     """The cells that the symbol covers on each side of its centre."""
-    return block.size[0] // (2 * CELL), block.size[1] // (2 * CELL)
+    width, height = block.size
+    return width // (2 * CELL), (height + 2) // (2 * CELL)
+
+
+def _port(graph: Graph, terminal: Terminal, centre: Spot, facing: Spot) -> Port:
+    block, pipes = graph.blocks[terminal.block], graph.pipes_at(terminal)
+    if terminal.port == "rim":
+        return Port("rim", centre, facing, centre, block.size)
+    is_junction, depth = block.kind == "junction", _half_size(block)[0 if facing[0] else 1]
+    if pipes < 2 and not is_junction:
+        return Port("nozzle", stepped(centre, facing, depth), facing, centre, block.size)
+    branches = max(graph.arriving[terminal], graph.leaving[terminal])
+    pitch = 1 if graph.is_on_site or branches > _MOST_SPACED_BRANCHES else 2
+    reach = 0 if pipes <= 2 + is_junction else pitch * max(1, (branches - 1) // 2)
+    if is_junction:
+        return Port("junction", centre, facing, centre, block.size, reach, pitch)
+    return Port("hub", stepped(centre, facing, depth + 2), facing, centre, block.size, reach, pitch)
+
+
+def _facing_in_flowsheet(port: str) -> Spot:
+    return {"in": WEST, "reject": SOUTH}.get(port, EAST)
+
+
+def body_of(graph: Graph, name: str) -> Box:
+    """Around its spot, the least room for a symbol, its hubs and the doorsteps of its pipes."""
+    x, y = _half_size(graph.blocks[name])
+    left, top, right, bottom = -x - 2, -y - 1, x + 2, y + 1
+    for key in graph.ports[name]:
+        port = _port(graph, Terminal(name, key), (0, 0), _facing_in_flowsheet(key))
+        across, along = (port.reach + 2 if port.is_hub else 0), 2
+        dx, dy = (along, across) if port.facing[0] else (across, along)
+        left, right = min(left, port.spot[0] - dx), max(right, port.spot[0] + dx)
+        top, bottom = min(top, port.spot[1] - dy), max(bottom, port.spot[1] + dy)
+    if not graph.is_on_site:
+        return Box(left, top, right, bottom)
+    wide = max(-left, right, -top, bottom)
+    high = max(y + wide - x, -top, bottom)
+    return Box(-wide, -high, wide, high)
 
 
 def choose_ports(graph: Graph, spots: Mapping[str, Spot]) -> dict[Terminal, Port]:
-    partners: dict[str, dict[str, list[Terminal]]] = defaultdict(lambda: defaultdict(list))
+    """In a flowsheet water enters on the left and leaves on the right. On site a port faces its pipes."""
+    terminals = [Terminal(name, key) for name, keys in graph.ports.items() for key in keys]
+    if not graph.is_on_site:
+        return {x: _port(graph, x, spots[x.block], _facing_in_flowsheet(x.port)) for x in terminals}
+    partners: dict[Terminal, list[Terminal]] = defaultdict(list)
     for link in graph.links:
-        partners[link.source.block][link.source.port].append(link.target)
-        partners[link.target.block][link.target.port].append(link.source)
+        partners[link.source].append(link.target)
+        partners[link.target].append(link.source)
     ports: dict[Terminal, Port] = {}
-    # In the second round each symbol knows where the ports at the far ends are.
-    for name in 2 * list(partners):
-        block, own = graph.blocks[name], partners[name]
-        choices = [
-            {port: _port(block, spots[name], sides[port], len(own[port])) for port in own}
-            for sides in _side_choices(block)
-        ]
-        costs = [
-            sum(
-                _detour(port, ports.get(far), spots[far.block])
-                + 0.6 * (port.facing != (WEST if "in" in key else EAST))
-                for key, port in choice.items()
-                for far in own[key]
+
+    def cost(choice: Mapping[Terminal, Port]) -> float:
+        return sum(
+            0.6 * (port.facing != _facing_in_flowsheet(own.port))
+            + sum(
+                _detour(port, ports[far].spot if far in ports else spots[far.block]) for far in partners[own]
             )
-            for choice in choices
-        ]
-        ports |= {Terminal(name, key): port for key, port in choices[costs.index(min(costs))].items()}
+            for own, port in choice.items()
+        )
+
+    # In the second round each symbol knows where the ports at the far ends are.
+    for name in 2 * list(graph.blocks):
+        own = [Terminal(name, key) for key in graph.ports[name]]
+        turned = {(x, way): _port(graph, x, spots[name], way) for x in own for way in DIRECTIONS}
+        choices = (dict(zip(own, ways, strict=True)) for ways in permutations(DIRECTIONS, len(own)))
+        choices_of_ports = ({x: turned[x, way] for x, way in choice.items()} for choice in choices)
+        best = min((choice for choice in choices_of_ports if _is_legible(choice)), key=cost)
+        ports |= best
     return ports
 
 
-def _side_choices(block: Block) -> Iterator[dict[str, Spot]]:
-    if block.kind == "junction":
-        yield from ({"hub": EAST}, {"hub": SOUTH})
-        return
-    for first, second in permutations(DIRECTIONS, 2):
-        if block.kind != "exchanger":
-            yield {"in": first, "out": second}
-        elif first != opposite(second):
-            # Each side runs straight through, so that a reader can follow it.
-            yield {
-                "cold in": first,
-                "cold out": opposite(first),
-                "hot in": second,
-                "hot out": opposite(second),
-            }
+def _is_legible(choice: Mapping[Terminal, Port]) -> bool:
+    """Each side of an exchanger runs straight through, and so does a symbol with a header bar."""
+    facings = {terminal.port: port.facing for terminal, port in choice.items()}
+    sides = ["hot ", "cold ", *[""] * any(port.reach for port in choice.values())]
+    return all(facings[a] == opposite(facings[b]) for a, b in _pairs(sides) if a in facings and b in facings)
 
 
-def _port(block: Block, centre: Spot, facing: Spot, pipes: int) -> Port:
-    if block.kind == "junction":
-        return Port(centre, facing, pipes, is_junction=True)
-    return Port(stepped(centre, facing, 1 + half_size(block)[0 if facing[0] else 1]), facing, pipes)
+def _pairs(sides: list[str]) -> Iterator[tuple[str, str]]:
+    return ((f"{side}in", f"{side}out") for side in sides)
 
 
-def _detour(port: Port, far: Port | None, far_centre: Spot) -> float:
+def _detour(port: Port, far: Spot) -> float:
     """A guess at the length and the bends of a pipe, in cells."""
-    x, y = far.spot if far else far_centre
-    dx, dy = x - port.spot[0], y - port.spot[1]
+    dx, dy = far[0] - port.spot[0], far[1] - port.spot[1]
     ahead = dx * port.facing[0] + dy * port.facing[1]
     aside = abs(dx * port.facing[1]) + abs(dy * port.facing[0])
-    if port.is_junction:
-        return -0.1 * abs(ahead)
+    if port.kind in ("junction", "rim"):
+        return -0.1 * math.fabs(ahead)
     return abs(dx) + abs(dy) + (3 if aside else 0) + (0 if ahead > 0 else 4 if aside > 2 else 10)

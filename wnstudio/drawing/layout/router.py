@@ -1,7 +1,9 @@
 """Pipes at right angles around the symbols: the cheapest way on the grid, one pipe after another."""
 
 import math
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -12,39 +14,54 @@ from wnstudio.drawing.layout.ports import Port
 # Costs, where a step of one cell costs _STEP.
 _STEP = 10
 _BEND = 60
-_CROSSING = 50
-_OVERLAP = 3000
+_CROSSING = 170
+_CROSSING_A_SHORT_PIPE = 900
+"""It needs all its length for its number."""
+_OVERLAP = 8000
 _BESIDE_PIPE = 4
-_BESIDE_SYMBOL = 12
+_BESIDE_SYMBOL = 8
 _BEFORE_PORT = 280
 _ON_FRAME = 15
-_OUTSIDE = 20
-_THROUGH_SYMBOL = 50_000
+_OUTSIDE = 12
+_BLOCKED = 50_000
 """Finite, so that even a walled-in port gets its pipe."""
 _UNREACHED = 10**12
-_MARGIN = 6
-_FURTHEST_DETOUR = 18
+_MARGIN = 7
+_FURTHEST_DETOUR = 16
+_SHORT = 9
+_MOST_RELAID = 260
+"""Pipes that are laid again, in one drawing, to undo crossings."""
+
+Way = list[Spot]
+"""The ends and corners of a pipe."""
+
+
+class Run(NamedTuple):
+    """A pipe that is to be laid."""
+
+    key: tuple[str, str]
+    source: Port
+    target: Port
 
 
 class Router:
-    """Its arrays are indexed [x, y]. A way is an index into DIRECTIONS."""
+    """Its arrays are indexed [x, y], after the index into DIRECTIONS where they have one."""
 
-    def __init__(self, symbols: list[QRectF], ports: list[Port], area: QRectF) -> None:
+    def __init__(self, symbols: Sequence[QRectF], ports: Sequence[Port], area: QRectF) -> None:
         self.origin = (round(area.left() / CELL) - _MARGIN, round(area.top() / CELL) - _MARGIN)
         shape = (round(area.width() / CELL) + 2 * _MARGIN + 1, round(area.height() / CELL) + 2 * _MARGIN + 1)
-        self.tolls = np.full(shape, _STEP)
-        self.tolls += _OUTSIDE
-        self.tolls[self._cells(grown(area, 3 * CELL))] -= _OUTSIDE
+        self.tolls = np.full(shape, _STEP + _OUTSIDE)
+        self.tolls[self._cells(grown(area, 2 * CELL))] -= _OUTSIDE
         self.bends = np.full(shape, _BEND)
         self.overlaps = np.zeros((4, *shape), dtype=int)
         for symbol in symbols:
             self.tolls[self._cells(grown(symbol, CELL))] += _BESIDE_SYMBOL
         for port in ports:
-            for way in port.exits():
-                self.tolls[self._index(stepped(*way))] += _BEFORE_PORT
-                self.bends[self._index(stepped(*way))] += _BEND
-        for rect in (*symbols, *(port.rect for port in ports)):
-            self.tolls[self._cells(rect)] = _THROUGH_SYMBOL
+            for spot, way in port.exits:
+                self.tolls[self._index(stepped(spot, way))] += _BEFORE_PORT
+                self.bends[self._index(stepped(spot, way))] += 2 * _BEND
+        for symbol in symbols:
+            self.tolls[self._cells(grown(symbol, 1))] = _BLOCKED
 
     def _index(self, spot: Spot) -> Spot:
         return stepped(spot, self.origin, -1)
@@ -54,41 +71,118 @@ class Router:
         right, bottom = self._index((math.floor(rect.right() / CELL), math.floor(rect.bottom() / CELL)))
         return slice(max(0, left), max(0, right + 1)), slice(max(0, top), max(0, bottom + 1))
 
-    def avoid(self, label: QRectF, steps: float) -> None:
-        """Each cell of the label is worth a detour of so many steps."""
-        self.tolls[self._cells(grown(label, 3.5))] += round(steps * _STEP)
+    def avoid(self, label: QRectF) -> None:
+        self.tolls[self._cells(grown(label, 2.5))] += _BLOCKED // 4
 
     def keep_off(self, frame: QRectF) -> None:
         """A pipe along the edge of a frame would hide it."""
-        self.tolls[self._cells(grown(frame, 3))] += _ON_FRAME
-        self.tolls[self._cells(grown(frame, -3))] -= _ON_FRAME
+        self.tolls[self._cells(grown(frame, 4))] += _ON_FRAME
+        self.tolls[self._cells(grown(frame, -4))] -= _ON_FRAME
 
-    def lay(self, source: Port, target: Port) -> list[Spot]:
-        """The ends and corners of a new pipe."""
-        ends = np.array([self._index(source.spot), self._index(target.spot)])
+    def lay_all(self, runs: Sequence[Run], earlier: Mapping[Run, Way]) -> dict[Run, Way]:
+        """Short pipes go first. A pipe keeps its earlier way if that is still clear."""
+        ways: dict[Run, Way] = {}
+        for run in runs:
+            if run in earlier and self._holds(earlier[run]) and self._cost(earlier[run]) < _OVERLAP:
+                ways[run] = earlier[run]
+                self._occupy(ways[run], 1)
+        fresh = sorted((run for run in runs if run not in ways), key=_span)
+        for run in fresh:
+            ways[run] = self._lay(run)
+        self._uncross(ways, set(fresh))
+        return ways
+
+    def _uncross(self, ways: dict[Run, Way], movable: set[Run]) -> None:
+        """Two pipes of one header often cross only because the first took the place of the second."""
+        runs, budget = list(ways), _MOST_RELAID
+        pairs = [(runs[a], runs[b]) for a, b in _crossing_pairs(list(ways.values()))]
+        for a, b in pairs:
+            is_shared = {a.source.centre, a.target.centre} & {b.source.centre, b.target.centre}
+            if budget > 0 and is_shared and {a, b} <= movable and _crossing_pairs([ways[a], ways[b]]):
+                self._relay(ways, sorted((a, b), key=_span, reverse=True))
+                budget -= 2
+        crossed = {runs[number] for pair in _crossing_pairs(list(ways.values())) for number in pair}
+        for run in [run for run in runs if run in crossed and run in movable][: max(0, budget)]:
+            self._relay(ways, [run])
+
+    def _relay(self, ways: dict[Run, Way], runs: Sequence[Run]) -> None:
+        """Lays them anew in this order, and keeps the cheaper ways."""
+
+        def lifted(laid: Sequence[Way]) -> int:
+            total = 0
+            for way in laid:
+                self._occupy(way, -1)
+                total += self._cost(way)
+            return total
+
+        old = [ways[run] for run in runs]
+        before = lifted(old)
+        new = [self._lay(run) for run in runs]
+        for run, way in zip(runs, new if lifted(new) < before else old, strict=True):
+            ways[run] = way
+            self._occupy(way, 1)
+
+    def _holds(self, way: Way) -> bool:
+        indices = np.array(way) - self.origin
+        return bool(((indices > 0) & (indices < self.tolls.shape)).all())
+
+    def _cost(self, way: Way) -> int:
+        total = sum(self.bends[self._index(corner)] for corner in way[1:-1])
+        for start, end in pairwise(way):
+            (left, top), (right, bottom) = sorted((self._index(start), self._index(end)))
+            run = np.s_[left : right + 1, top : bottom + 1]
+            total += self.tolls[run].sum() - self.tolls[self._index(start)]
+            total += self.overlaps[0 if top == bottom else 1][run].ravel()[1:].sum()
+        return int(total - self.tolls[self._index(way[-1])])
+
+    def _lay(self, run: Run) -> Way:
+        ends = np.array([self._index(spot) for port in (run.source, run.target) for spot, _ in port.exits])
         left, top = map(int, np.maximum(ends.min(axis=0) - _FURTHEST_DETOUR, 0))
         right, bottom = ends.max(axis=0) + _FURTHEST_DETOUR + 1
         origin = stepped(self.origin, (left, top))
-        corners = _cheapest_way(
-            self.tolls[left:right, top:bottom] + self.overlaps[:, left:right, top:bottom],
-            self.bends[left:right, top:bottom],
-            [(DIRECTIONS.index(way), *stepped(spot, origin, -1)) for spot, way in source.exits()],
-            [(DIRECTIONS.index(opposite(way)), *stepped(spot, origin, -1)) for spot, way in target.exits()],
-        )
-        for start, end in pairwise(corners):
-            self._occupy(stepped(start, (left, top)), stepped(end, (left, top)))
-        return [stepped(corner, origin) for corner in corners]
+        starts = [(DIRECTIONS.index(way), *stepped(at, origin, -1)) for at, way in run.source.exits]
+        goals = [(DIRECTIONS.index(opposite(way)), *stepped(at, origin, -1)) for at, way in run.target.exits]
+        entering = self.tolls[left:right, top:bottom] + self.overlaps[:, left:right, top:bottom]
+        bends = self.bends[left:right, top:bottom].copy()
+        for goal in goals:
+            # The way ends in its symbol, and may do nothing else there.
+            entering[goal] -= self.tolls[left + goal[1], top + goal[2]] - 1
+            bends[goal[1:]] = _BLOCKED
+        way = [stepped(corner, origin) for corner in _cheapest_way(entering, bends, starts, goals)]
+        self._occupy(way, 1)
+        return way
 
-    def _occupy(self, start: Spot, end: Spot) -> None:
-        (left, top), (right, bottom) = sorted((start, end))
-        run = np.s_[left : right + 1, top : bottom + 1]
-        self.tolls[run] += _CROSSING
-        self.bends[run] = _OVERLAP
-        self.tolls[max(0, left - 1) : right + 2, max(0, top - 1) : bottom + 2] += _BESIDE_PIPE
-        if top == bottom:
-            self.overlaps[0, left + 1 : right + 1, top] = self.overlaps[2, left:right, top] = _OVERLAP
-        else:
-            self.overlaps[1, left, top + 1 : bottom + 1] = self.overlaps[3, left, top:bottom] = _OVERLAP
+    def _occupy(self, way: Way, sign: int) -> None:
+        length = sum(abs(a[0] - b[0]) + abs(a[1] - b[1]) for a, b in pairwise(way))
+        crossing = _CROSSING_A_SHORT_PIPE if length <= _SHORT else _CROSSING
+        for start, end in pairwise(way):
+            (left, top), (right, bottom) = sorted((self._index(start), self._index(end)))
+            run = np.s_[left : right + 1, top : bottom + 1]
+            self.tolls[run] += sign * crossing
+            self.bends[run] += sign * _OVERLAP
+            self.tolls[max(0, left - 1) : right + 2, max(0, top - 1) : bottom + 2] += sign * _BESIDE_PIPE
+            if top == bottom:
+                self.overlaps[0, left + 1 : right + 1, top] += sign * _OVERLAP
+                self.overlaps[2, left:right, top] += sign * _OVERLAP
+            else:
+                self.overlaps[1, left, top + 1 : bottom + 1] += sign * _OVERLAP
+                self.overlaps[3, left, top:bottom] += sign * _OVERLAP
+
+
+def _span(run: Run) -> int:
+    return abs(run.source.spot[0] - run.target.spot[0]) + abs(run.source.spot[1] - run.target.spot[1])
+
+
+def _crossing_pairs(ways: Sequence[Way]) -> list[tuple[int, int]]:
+    pieces = np.array(
+        [(*min(a, b), *max(a, b), number) for number, way in enumerate(ways) for a, b in pairwise(way)]
+    ).reshape(-1, 5)
+    is_level = pieces[:, 1] == pieces[:, 3]
+    (left, y, right, _, a), (x, top, _, bottom, b) = pieces[is_level].T[..., None], pieces[~is_level].T
+    rows, columns = np.nonzero((left < x) & (x < right) & (top < y) & (y < bottom) & (a != b))
+    return sorted(
+        {(min(pair), max(pair)) for pair in zip(a[rows, 0].tolist(), b[columns].tolist(), strict=True)}
+    )
 
 
 def _along(array: np.ndarray, way: int) -> np.ndarray:
@@ -117,8 +211,8 @@ def _cheapest_way(
             across = leaving[1 - way % 2 :: 2]
             np.minimum(across, arriving[way] + bends, out=across)
         best = min(int(arriving[goal]) for goal in goals)
-        # Every goal lies in a symbol. What is dearer than the rest of the best way cannot better it.
-        if not (arriving[arriving < before] < best - _THROUGH_SYMBOL).any() and best < _UNREACHED:
+        # What is dearer than the best way cannot better it.
+        if not (arriving[arriving < before] < best).any() and best < _UNREACHED:
             break
     way, x, y = min(goals, key=lambda goal: int(arriving[goal]))
     corners = [(x, y)]

@@ -1,29 +1,21 @@
 """A drawing's finished geometry, from the places of its symbols."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from PySide6.QtCore import QPointF, QRectF
 
 from wnstudio.drawing.layout.graph import Graph, Link, Terminal
-from wnstudio.drawing.layout.grid import (
-    Spot,
-    bounds_of,
-    centred,
-    grown,
-    nearest_clear,
-    nearest_spot,
-    pixel,
-    stepped,
-)
+from wnstudio.drawing.layout.grid import Box, Spot, bounds_of, centred, grown, nearest_clear, pixel, stepped
 from wnstudio.drawing.layout.labeller import Labeller
-from wnstudio.drawing.layout.labels import Label, Wish, pipe_wish, segments, symbol_wish, title_wish
-from wnstudio.drawing.layout.ports import Port, choose_ports
-from wnstudio.drawing.layout.router import Router
+from wnstudio.drawing.layout.labels import Label, segments
+from wnstudio.drawing.layout.ports import Port, body_of, choose_ports
+from wnstudio.drawing.layout.router import Router, Run, Way
 from wnstudio.project.fields import Point
 
-_NEXT_DOOR = 84
-_FURTHEST_DRAG = 3000.0
+_MOST_PIPES_WITH_FIGURES = 30
+"""A drawing with more shows numbers alone, until one zooms in."""
 
 
 @dataclass(frozen=True)
@@ -32,94 +24,136 @@ class Sheet:
     symbols: Mapping[str, QRectF]
     ports: Mapping[Terminal, Port]
     pipes: Mapping[Link, list[QPointF]]
+    numbers: Mapping[Link, QRectF]
     frames: Mapping[str, QRectF]
     """By plant."""
     labels: Sequence[Label]
+    ways: Mapping[Run, Way]
 
-    @property
+    @cached_property
     def bounds(self) -> QRectF:
         pieces = (grown(piece, 4) for points in self.pipes.values() for piece in segments(points))
-        return bounds_of(
-            [*self.symbols.values(), *self.frames.values(), *pieces, *(x.rect for x in self.labels)]
-        )
+        rects = (*self.symbols.values(), *self.frames.values(), *self.numbers.values())
+        ports, labels = (port.rect for port in self.ports.values()), (label.rect for label in self.labels)
+        return bounds_of([*rects, *pieces, *ports, *labels])
 
 
-def symbol_id(block: str) -> str:
-    return f"symbol:{block}"
-
-
-def _bounded(value: float, low: float, high: float) -> float:
-    return min(max(value, low - _FURTHEST_DRAG), high + _FURTHEST_DRAG)
-
-
-def with_dragged(
-    spots: Mapping[str, Spot], dragged: Mapping[str, Point], origins: Mapping[str, Spot]
-) -> dict[str, Spot]:
-    """Dragged symbols lie at their offsets from their origins, and the others make way."""
-    if not any(symbol_id(name) in dragged for name in spots):
-        return dict(spots)
-    bounds = bounds_of(centred(pixel(spot), 1, 1) for spot in spots.values())
+def parted(graph: Graph, spots: Mapping[str, Spot], first: Collection[str] = ()) -> dict[str, Spot]:
+    """Symbols that overlap make way for those before them."""
     moved: dict[str, Spot] = {}
-    for name in sorted(spots, key=lambda name: symbol_id(name) not in dragged):
-        spot = spots[name]
-        if offset := dragged.get(symbol_id(name)):
-            at = pixel(origins.get(name, (0, 0))) + QPointF(*offset)
-            spot = nearest_spot(
-                _bounded(at.x(), bounds.left(), bounds.right()),
-                _bounded(at.y(), bounds.top(), bounds.bottom()),
-            )
-        moved[name] = nearest_clear(spot, moved.values())
+    taken: list[Box] = []
+    for name in sorted(spots, key=lambda name: name not in first):
+        body = body_of(graph, name)
+        moved[name] = nearest_clear(spots[name], body, taken)
+        taken.append(body.at(moved[name]))
     return {name: moved[name] for name in spots}
 
 
 def lay_out(
-    graph: Graph, spots: Mapping[str, Spot], zones: Mapping[str, QRectF], dragged: Mapping[str, Point]
+    graph: Graph,
+    spots: Mapping[str, Spot],
+    zones: Mapping[str, QRectF],
+    dragged: Mapping[str, Point],
+    earlier: Mapping[Run, Way],
+    *,
+    has_small_print: bool,
 ) -> Sheet:
-    """Labels claim their room as early as they can, and later pipes go round them."""
-    symbols = {name: centred(pixel(spots[name]), *block.size) for name, block in graph.blocks.items()}
+    """Symbols' labels take their room first, pipes go round them, and the pipes' labels fit in between."""
     ports = choose_ports(graph, spots)
-    symbols |= {terminal.block: port.rect for terminal, port in ports.items() if port.is_junction}
+    symbols = {name: centred(pixel(spots[name]), *block.size) for name, block in graph.blocks.items()}
+    symbols |= {terminal.block: port.rect for terminal, port in ports.items() if port.kind == "junction"}
+    hubs: dict[str, list[QRectF]] = {name: [] for name in symbols}
+    for terminal, port in ports.items():
+        if port.kind == "hub":
+            hubs[terminal.block] += [port.rect, grown(segments([port.root, pixel(port.spot)])[0], 1)]
+    obstacles = [*symbols.values(), *(rect for rects in hubs.values() for rect in rects)]
+    labeller = Labeller(dragged)
+    labeller.add_symbols(obstacles)
+    _label_symbols(labeller, graph, symbols, ports, hubs)
+    frames = _frames(graph, symbols, hubs, labeller.labels, zones, dragged)
+    for plant, frame in frames.items():
+        labeller.put_title(plant, frame)
+
+    own_places = [label.rect for label in labeller.labels if label.id not in dragged]
+    router = Router(obstacles, list(ports.values()), bounds_of([*obstacles, *own_places]))
+    for frame in frames.values():
+        router.keep_off(frame)
+    for label in labeller.labels:
+        router.avoid(label.rect)
+    runs = {link: Run(link.key, ports[link.source], ports[link.target]) for link in graph.links}
+    ways = router.lay_all(list(runs.values()), earlier)
+    pipes = {link: _points(run, ways[run]) for link, run in runs.items()}
+    labeller.add_pipes(pipes, frames.values())
+    numbers = _label_pipes(labeller, pipes, has_small_print)
+    return Sheet(graph, symbols, ports, pipes, numbers, frames, labeller.labels, ways)
+
+
+def _label_symbols(
+    labeller: Labeller,
+    graph: Graph,
+    symbols: Mapping[str, QRectF],
+    ports: Mapping[Terminal, Port],
+    hubs: Mapping[str, Sequence[QRectF]],
+) -> None:
+    def doorsteps(exits: Sequence[tuple[Spot, Spot]], cells: int) -> list[QRectF]:
+        return [segments([pixel(spot), pixel(stepped(spot, way, cells))])[0] for spot, way in exits]
+
+    for terminal, port in ports.items():
+        # A hub has ways out to spare, at its ends.
+        spare = len(port.exits) - graph.pipes_at(terminal)
+        needed = port.exits[: -min(2, spare)] if port.is_hub and spare > 0 else port.exits
+        if port.kind != "rim":
+            labeller.keep_clear(doorsteps(needed, 2), if_possible=False)
+        labeller.keep_clear(doorsteps(needed, 4), if_possible=True)
+    for terminal, port in ports.items():
+        if terminal.port == "reject":
+            nozzle = port.rect if port.is_hub else centred(port.root + pixel(port.facing), 4, 14)
+            labeller.put_at_port(graph.blocks[terminal.block], terminal.port, nozzle)
+    for block in sorted(graph.blocks.values(), key=lambda block: block.kind == "junction"):
+        labeller.put_at_symbol(block, symbols[block.id], hubs[block.id])
+
+
+def _frames(
+    graph: Graph,
+    symbols: Mapping[str, QRectF],
+    hubs: Mapping[str, Sequence[QRectF]],
+    labels: Sequence[Label],
+    zones: Mapping[str, QRectF],
+    dragged: Mapping[str, Point],
+) -> dict[str, QRectF]:
+    rects = {label.id: [label.rect] for label in labels if label.id not in dragged}
     frames: dict[str, QRectF] = {}
     for name, block in graph.blocks.items():
         if block.plant:
+            own = bounds_of([grown(symbols[name], 6), *hubs[name], *rects.get(f"label:{name}", [])])
             frame = frames.get(block.plant, zones.get(block.plant, QRectF()))
-            frames[block.plant] = frame.united(centred(pixel(spots[name]), 108, 108))
-    obstacles = [*symbols.values(), *(port.rect for port in ports.values() if port.is_hub)]
-    router = Router(list(symbols.values()), list(ports.values()), bounds_of(symbols.values()))
-    labeller = Labeller(grown(bounds_of([*obstacles, *frames.values()]), 12), obstacles, frames.values())
-    labeller.keep_clear(
-        QRectF(pixel(spot), pixel(stepped(spot, way, 2))).normalized()
-        for port in ports.values()
-        for spot, way in port.exits()
-    )
+            frames[block.plant] = frame.united(own.adjusted(-9, -20, 9, 8))
+    return frames
 
-    def claim(wish: Wish) -> None:
-        if rect := labeller.claim(wish):
-            router.avoid(rect, steps=3 if wish.label.is_quiet else 16)
 
-    def span(link: Link) -> float:
-        return (pixel(ports[link.source].spot) - pixel(ports[link.target].spot)).manhattanLength()
+def _points(run: Run, way: Way) -> list[QPointF]:
+    def end(port: Port, spot: Spot, after: Spot) -> QPointF:
+        heading = ((after[0] > spot[0]) - (after[0] < spot[0]), (after[1] > spot[1]) - (after[1] < spot[1]))
+        return port.pipe_end(spot, heading)
 
-    pipes = {}
+    return [end(run.source, way[0], way[1]), *map(pixel, way[1:-1]), end(run.target, way[-1], way[-2])]
 
-    def lay(link: Link) -> None:
-        source, target = ports[link.source], ports[link.target]
-        way = router.lay(source, target)
-        pipes[link] = [source.pipe_end(way[0]), *map(pixel, way[1:-1]), target.pipe_end(way[-1])]
-        labeller.add_pipe(pipes[link])
-        claim(pipe_wish(link, pipes[link], symbols[link.source.block].center()))
 
-    for plant, frame in frames.items():
-        router.keep_off(frame)
-        claim(title_wish(plant, frame))
-    # Those with the fewest places go first: large labels, pipes to a next-door symbol, junctions' labels.
-    labelled = [block for block in graph.blocks.values() if block.facts or not block.holds_name]
-    links = sorted(graph.links, key=span)
-    for is_first in (True, False):
-        for block in labelled:
-            if (block.kind != "junction") == is_first:
-                claim(symbol_wish(block, symbols[block.id]))
-        for link in links:
-            if (span(link) <= _NEXT_DOOR) == is_first:
-                lay(link)
-    return Sheet(graph, symbols, ports, pipes, frames, labeller.settled(dragged))
+def _label_pipes(
+    labeller: Labeller, pipes: Mapping[Link, Sequence[QPointF]], has_small_print: bool
+) -> dict[Link, QRectF]:
+    """The shortest pipes choose first. Returns where the numbers lie."""
+    links = sorted(pipes, key=lambda link: sum(x.width() + x.height() for x in segments(pipes[link])))
+    numbers = {link: labeller.put_number(link) for link in links if link.number is not None}
+    for link in links:
+        if link.failure:
+            labeller.put_failure(link, numbers.get(link))
+    is_crowded = len(numbers) > _MOST_PIPES_WITH_FIGURES
+    waiting = [link for link in links if link.facts and (has_small_print or not is_crowded)]
+    for is_small in (False, True)[: 1 + has_small_print]:
+        waiting = [
+            link
+            for link in waiting
+            if not labeller.put_figures(link, numbers.get(link), is_small=is_small, is_crowded=is_crowded)
+        ]
+    return numbers

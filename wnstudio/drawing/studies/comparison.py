@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 from wnstudio.drawing.flowsheet import flowsheet_view
-from wnstudio.drawing.options import DEFAULT_OPTIONS, ViewOptions
+from wnstudio.drawing.options import DEFAULT_OPTIONS, Room, ViewOptions
+from wnstudio.drawing.sheets import Sheets, flowsheet_sheets
 from wnstudio.drawing.studies.words import case_titles, counted, curves
 from wnstudio.drawing.view import View
 from wnstudio.network.differences import Differences, differences
 from wnstudio.network.study import Study
 from wnstudio.network.study_plans import SITE_CASES
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.project.project import Project
 
 
 def usual_rival(study: Study, number: int) -> int | None:
@@ -28,24 +31,40 @@ def _counted(found: Differences) -> str:
     return " and ".join(counted(count, what) for what, count in counts.items() if count)
 
 
-def case_view(study: Study, number: int, rival: int | None, options: ViewOptions = DEFAULT_OPTIONS) -> View:
-    """Raises ValueError for a case that has no design."""
+def _drawing(
+    study: Study, number: int, rival: int | None, options: ViewOptions
+) -> tuple[Project, VerifiedDesign, ViewOptions]:
     case, other = study.cases[number], None if rival is None else study.cases[rival].best
     if case.best is None:
         raise ValueError(f"case {number} has no design")
     # What was dragged belongs to the project's own design.
     project = case.project.model_copy(update={"display_units": study.base.display_units, "arrangement": {}})
     if rival is None or other is None:
-        return flowsheet_view(project, case.best, options)
+        return project, case.best, options
     own, lacking, name = (
         differences(case.best, other),
         differences(other, case.best),
         case_titles(study)[rival],
     )
-    view = flowsheet_view(project, case.best, replace(options, marked=own.pipes | own.equipment))
     sentences = (
         _counted(own) and f"Marked in green: {_counted(own)} that “{name}” lacks or has elsewhere.",
         _counted(lacking) and f"“{name}” has {_counted(lacking)} that this design lacks or has elsewhere.",
     )
     remark = " ".join(filter(None, sentences)) or f"The same pipes and exchangers as in “{name}”."
-    return replace(view, remark=remark)
+    return project, case.best, replace(options, marked=own.pipes | own.equipment, remark=remark)
+
+
+def case_view(
+    study: Study,
+    number: int,
+    rival: int | None,
+    options: ViewOptions = DEFAULT_OPTIONS,
+    previous: View | None = None,
+) -> View:
+    """Raises ValueError for a case that has no design."""
+    return flowsheet_view(*_drawing(study, number, rival, options), previous)
+
+
+def case_sheets(study: Study, number: int, rival: int | None, room: Room) -> Sheets:
+    project, design, options = _drawing(study, number, rival, DEFAULT_OPTIONS)
+    return flowsheet_sheets(project, design, room, options)

@@ -10,6 +10,7 @@ from wnstudio.drawing.tables.table import (
     format_quantity,
 )
 from wnstudio.network.costs import Stream
+from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.interplant import interplant_flows, node_plants, unit_to_unit_flows
 from wnstudio.network.pipe_sizing import derive_pipe_law, pipe_size
 from wnstudio.network.verifier import VerifiedDesign
@@ -18,7 +19,7 @@ from wnstudio.project.project import Project
 _BOILING_C = 100.001
 
 
-def pressure_note(project: Project, verified: VerifiedDesign) -> str:
+def pressure_note(project: Project, verified: NetworkFigures) -> str:
     """A warning if any water would boil in the open; otherwise empty."""
     hot = [stream for stream in verified.streams if stream.temperature_c > _BOILING_C]
     if not hot:

@@ -2,62 +2,91 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Future
-from functools import partial
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedLayout, QWidget
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QStackedLayout, QToolButton, QWidget
 
 from wnstudio.drawing.named_views import laid_out_view
 from wnstudio.drawing.options import SHARED, ViewOptions
+from wnstudio.gui.results.network_view import NetworkView
 from wnstudio.gui.results.panel import ResultPanel
 from wnstudio.gui.state.selection import PlantKey
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.widgets.text import plain_label
-from wnstudio.gui.widgets.zooming_view import ZoomingView
 from wnstudio.project.fields import Point
 from wnstudio.project.project import Project
 
 if TYPE_CHECKING:
     from wnstudio.drawing.network_scene import NetworkScene
-    from wnstudio.drawing.view import View
 
-_BREATH_MS = 5
+_MOST_ELEMENTS_AT_FIRST = 20
+"""A site with more opens on its plants."""
+_PLANTS = "Plants"
 
 
 class ViewChoices(QWidget):
-    """What the drawings colour by, and which part of the site they show."""
+    """What the drawings colour by, which part of the site they show, and whether with all figures."""
 
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.colour_by, self.part = QComboBox(), QComboBox()
+        self.figures, self.tidy = QCheckBox("Flows"), QToolButton()
+        self.tidy.setText("Tidy")
+        self.figures.setToolTip("Show every pipe's flow and temperature, without zooming in")
+        self.tidy.setToolTip("Lay the drawing out afresh, for the shape of this pane")
+        self._is_large = False
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 4, 1)
         for text, box in (("Colour by", self.colour_by), ("Show", self.part)):
             box.setAccessibleName(text)
-            box.setMinimumContentsLength(10)
+            box.setToolTip(text)
+            box.setMinimumContentsLength(9)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.activated.connect(self.changed)
-            layout.addWidget(plain_label(text, muted=True))
             layout.addWidget(box)
+        layout.addWidget(self.figures)
+        layout.addWidget(self.tidy)
+
+    @property
+    def shows_plants(self) -> bool:
+        return self.part.currentData() is None and self.part.currentText() == _PLANTS
+
+    def govern(self, view: NetworkView) -> None:
+        """The switch, the button and a double click on a plant then act on this view too."""
+        self.figures.toggled.connect(view.show_figures)
+        self.tidy.clicked.connect(lambda: view.tidy() if view.isVisible() else None)
+        view.opened.connect(self._go_into)
 
     def offer_for(self, project: Project) -> None:
         used = {element.plant or SHARED for element in project.elements}
-        parts = {plant.name: plant.name for plant in project.plants} | {SHARED: "Shared elements"}
-        _fill(self.colour_by, {None: "Temperature", **{name: name for name in project.contaminants}})
-        _fill(self.part, {None: "Whole site", **{key: text for key, text in parts.items() if key in used}})
+        names = {plant.name: plant.name for plant in project.plants} | {SHARED: "Shared elements"}
+        parts: list[tuple[str | None, str]] = [(key, text) for key, text in names.items() if key in used]
+        has_plants = len(used - {SHARED}) > 1
+        is_large = has_plants and len(project.elements) > _MOST_ELEMENTS_AT_FIRST
+        wholes = [(None, "Whole site"), (None, _PLANTS)][: 1 + has_plants]
+        _fill(self.colour_by, [(None, "Temperature"), *((name, name) for name in project.contaminants)])
+        _fill(self.part, [*(wholes[::-1] if is_large else wholes), *parts])
+        if is_large != self._is_large:
+            self._is_large = is_large
+            self.part.setCurrentIndex(0)
+
+    def _go_into(self, plant: str) -> None:
+        if (index := self.part.findData(plant)) >= 0 and index != self.part.currentIndex():
+            self.part.setCurrentIndex(index)
+            self.changed.emit()
 
 
-def _fill(box: QComboBox, labels: dict[str | None, str]) -> None:
-    if [box.itemData(index) for index in range(box.count())] != list(labels):
-        chosen = box.currentData()
+def _fill(box: QComboBox, entries: list[tuple[str | None, str]]) -> None:
+    if [(box.itemData(index), box.itemText(index)) for index in range(box.count())] != entries:
+        chosen = box.currentData(), box.currentText()
         box.clear()
-        for value, label in labels.items():
+        for value, label in entries:
             box.addItem(label, value)
-        box.setCurrentIndex(list(labels).index(chosen) if chosen in labels else 0)
+        box.setCurrentIndex(entries.index(chosen) if chosen in entries else 0)
 
 
 class NetworkPanel(ResultPanel):
@@ -68,8 +97,7 @@ class NetworkPanel(ResultPanel):
     def __init__(self, workspace: Workspace, name: str, choices: ViewChoices) -> None:
         super().__init__(workspace)
         self.name, self._choices = name, choices
-        self.scene: NetworkScene | None = None
-        self.view, self.message = ZoomingView(), plain_label(muted=True, scale=1.2)
+        self.view, self.message = NetworkView(workspace.drawing_thread), plain_label(muted=True, scale=1.2)
         self.view.setAccessibleName(name)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -78,11 +106,21 @@ class NetworkPanel(ResultPanel):
         self._pages.addWidget(self.view)
         self.setFocusProxy(self.view)
         self._drawn_for: object = None
-        self._is_drawing = False
+        choices.govern(self.view)
         choices.changed.connect(self.invalidate)
+        self.view.shown.connect(self._show)
+        self.view.failed.connect(
+            lambda: self._say("This design could not be drawn. Its tables are complete.")
+        )
+        self.view.chosen.connect(self._choose)
+        self.view.rearranged.connect(self._keep_arrangement)
         self.view.customContextMenuRequested.connect(self._ask_for_menu)
         self.document.selection.changed.connect(self._follow_selection)
         self.document.replaced.connect(self._clear)
+
+    @property
+    def scene(self) -> NetworkScene | None:
+        return self.view.network_scene
 
     def options(self) -> ViewOptions:
         colour_by, part = self._choices.colour_by.currentData(), self._choices.part.currentData()
@@ -92,50 +130,31 @@ class NetworkPanel(ResultPanel):
         shown = self.shown()
         if shown is None:
             self._clear()
-            self.message.setText(self.why_empty())
             return
-        self._choices.offer_for(shown[0].project)
-        wanted = shown[0].project, shown[1], self.options()
-        # One drawing at a time: designs that come and go meanwhile are skipped.
-        if wanted != self._drawn_for and not self._is_drawing:
-            self._drawn_for, self._is_drawing = wanted, True
+        project, design = shown[0].project, shown[1]
+        self._choices.offer_for(project)
+        name, options, by_plant = self.name, self.options(), self._choices.shows_plants
+        if (project, design, options, by_plant) != self._drawn_for:
+            self._drawn_for = project, design, options, by_plant
             self.message.setText("Drawing the network…")
-            self.workspace.drawing_thread.run(partial(laid_out_view, self.name, *wanted), self._show)
+            self.view.draw(
+                lambda previous, room: laid_out_view(
+                    name, project, design, replace(options, room=room), previous, by_plant=by_plant
+                )
+            )
 
     def _clear(self) -> None:
         self._drawn_for = None
-        self._replace_scene(None)
-        self.view.fit()
+        self.view.clear()
+        self._say(self.why_empty())
 
-    def _show(self, drawn: Future[View]) -> None:
-        from wnstudio.drawing.network_scene import NetworkScene
+    def _say(self, sentence: str) -> None:
+        self.message.setText(sentence)
+        self._pages.setCurrentWidget(self.message)
 
-        if drawn.exception():
-            self._is_drawing = False
-            self._replace_scene(None)
-            self.message.setText("This design could not be drawn. Its tables are complete.")
-        scene = NetworkScene(drawn.result())
-        scene.chosen.connect(self._choose)
-        scene.rearranged.connect(self._keep_arrangement)
-        # Making a large scene and showing it each take a while: the window answers in between.
-        QTimer.singleShot(_BREATH_MS, self, partial(self._present, scene))
-
-    def _present(self, scene: NetworkScene) -> None:
-        self._is_drawing = False
-        self.invalidate()
-        if self._drawn_for is None:
-            return
-        if self.scene and self.scene.view.name != scene.view.name:
-            self.view.keeps_fitting = True
-        self._replace_scene(scene)
-
-    def _replace_scene(self, scene: NetworkScene | None) -> None:
-        old, self.scene = self.scene, scene
-        self._pages.setCurrentWidget(self.view if scene else self.message)
-        self.view.show_scene(scene)
+    def _show(self) -> None:
+        self._pages.setCurrentWidget(self.view)
         self._follow_selection(scroll=False)
-        if old:
-            old.deleteLater()
 
     def _choose(self, key: str | tuple[str, str] | None) -> None:
         self.document.selection.choose(*([] if key is None else [key]))
@@ -150,11 +169,14 @@ class NetworkPanel(ResultPanel):
                 self.view.ensureVisible(rect)
 
     def _keep_arrangement(self, view: str, dragged: dict[str, Point]) -> None:
-        self.document.try_edit(
-            "rearrange the drawing", lambda p: p.changed(arrangement=p.arrangement | {view: dragged})
-        )
-        if shown := self.shown():
-            self._drawn_for = shown[0].project, shown[1], self.options()
+        def rearranged(project: Project) -> Project:
+            arrangement = project.arrangement | {view: dragged}
+            return project.changed(arrangement={name: each for name, each in arrangement.items() if each})
+
+        self.document.try_edit("rearrange the drawing", rearranged)
+        # The view is ahead of us now, even if the edit is undone at once.
+        self._drawn_for = None
+        self.invalidate()
 
     def _ask_for_menu(self, point: QPoint) -> None:
         if self.scene:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,14 +10,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSplitter, QStackedWidget, QVBoxLayout
 
 from wnstudio.drawing import tables
-from wnstudio.drawing.options import ViewOptions
+from wnstudio.drawing.options import Room, ViewOptions
 from wnstudio.drawing.studies import words
 from wnstudio.gui.fields.field import yearly
+from wnstudio.gui.results.network_view import NetworkView
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.studies.overview import TableTabs
 from wnstudio.gui.widgets.lazy import LazyPanel
 from wnstudio.gui.widgets.text import plain_label
-from wnstudio.gui.widgets.zooming_view import ZoomingView
 from wnstudio.network.study import Study
 
 if TYPE_CHECKING:
@@ -27,12 +27,12 @@ if TYPE_CHECKING:
 _TABLES = (tables.stream_table, tables.exchanger_table, tables.unit_table, tables.cost_table)
 
 
-def _laid_out(study: Study, number: int, rival: int | None, options: ViewOptions) -> View:
+def _drawn(
+    study: Study, number: int, rival: int | None, options: ViewOptions, previous: View | None, room: Room
+) -> View:
     from wnstudio.drawing.studies.comparison import case_view  # slow to import, so not at launch
 
-    view = case_view(study, number, rival, options)
-    _ = view.sheet
-    return view
+    return case_view(study, number, rival, replace(options, room=room), previous)
 
 
 def _case_box(name: str) -> QComboBox:
@@ -51,11 +51,10 @@ class CasePanel(LazyPanel):
         self._study: Study | None = None
         self.number = 0
         self.rival: int | None = None
-        self.scene: NetworkScene | None = None
         self._drawn_for: object = None
         self.cases, self.rivals = _case_box("Case"), _case_box("Compare with")
         self.swap, self.cost = QPushButton("Swap"), plain_label(bold=True)
-        self.view, self.tables = ZoomingView(), TableTabs()
+        self.view, self.tables = NetworkView(workspace.drawing_thread), TableTabs()
         self.message = plain_label(wrap=True, scale=1.2)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(40)
@@ -65,6 +64,9 @@ class CasePanel(LazyPanel):
         self.cases.activated.connect(self.open_case)
         self.rivals.activated.connect(lambda: self._choose(self.number, self.rivals.currentData()))
         self.swap.clicked.connect(self._swap)
+        self.view.shown.connect(lambda: self._pages.setCurrentWidget(self._splitter))
+        self.view.failed.connect(lambda: self.message.setText("This design could not be drawn."))
+        self.view.chosen.connect(self.tables.view.mark_key)
         self.tables.view.row_chosen.connect(self._mark_in_drawing)
 
     def _lay_out(self) -> None:
@@ -117,12 +119,11 @@ class CasePanel(LazyPanel):
         self._drawn_for = wanted
         self.message.setText(words.outcome(case) or "Drawing the network…")
         self._pages.setCurrentWidget(self.message)
-        self._replace_scene(None)
+        self.view.clear()
         if case.best:
             project = case.project.model_copy(update={"display_units": study.base.display_units})
             self.tables.present([table for make in _TABLES if (table := make(project, case.best)).rows])
-            job = partial(_laid_out, study, self.number, self.rival, options)
-            self._workspace.drawing_thread.run(job, partial(self._show, wanted))
+            self.view.draw(partial(_drawn, study, self.number, self.rival, options))
 
     def _list_cases(self, study: Study) -> None:
         titles = words.case_titles(study)
@@ -137,21 +138,9 @@ class CasePanel(LazyPanel):
         self.rivals.setCurrentIndex(0 if self.rival is None else max(0, self.rivals.findData(self.rival)))
         self.swap.setEnabled(self.rival is not None)
 
-    def _show(self, wanted: object, drawn: Future[View]) -> None:
-        from wnstudio.drawing.network_scene import NetworkScene
-
-        if wanted is self._drawn_for:
-            self.message.setText("This design could not be drawn.")
-            scene = NetworkScene(drawn.result())
-            scene.chosen.connect(self.tables.view.mark_key)
-            self._pages.setCurrentWidget(self._splitter)
-            self._replace_scene(scene)
-
-    def _replace_scene(self, scene: NetworkScene | None) -> None:
-        old, self.scene = self.scene, scene
-        self.view.show_scene(scene)
-        if old:
-            old.deleteLater()
+    @property
+    def scene(self) -> NetworkScene | None:
+        return self.view.network_scene
 
     def _mark_in_drawing(self, row: int) -> None:
         if self.scene:

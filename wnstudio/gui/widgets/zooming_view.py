@@ -1,6 +1,6 @@
 """A view of a scene that zooms at the cursor, pans, and keeps fitting until the user does either."""
 
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
@@ -14,6 +14,8 @@ _MOST_PAINTED_AT_ONCE = 150
 
 
 class ZoomingView(QGraphicsView):
+    zoomed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -50,6 +52,7 @@ class ZoomingView(QGraphicsView):
             scale = min(_LARGEST_FIT, (room.width() - 8) / rect.width(), (room.height() - 8) / rect.height())
             self.setTransform(QTransform.fromScale(max(scale, _SCALES[0]), max(scale, _SCALES[0])))
             self.centerOn(rect.center())
+            self.zoomed.emit()
 
     def zoom(self, factor: float, fixed: QPointF | None = None) -> None:
         pixel = (QRectF(self.viewport().rect()).center() if fixed is None else fixed).toPoint()
@@ -59,6 +62,7 @@ class ZoomingView(QGraphicsView):
         )
         self.setTransform(QTransform.fromScale(scale, scale))
         self._pan(pixel - self.mapFromScene(point))
+        self.zoomed.emit()
 
     def _pan(self, pixels: QPoint) -> None:
         self.keeps_fitting = False

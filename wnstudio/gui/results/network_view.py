@@ -1,0 +1,155 @@
+"""A drawing of a network that is laid out on another thread, for the shape of its pane."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from math import inf
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+
+from wnstudio.drawing.options import DEFAULT_OPTIONS, Room
+from wnstudio.gui.state.background import Background
+from wnstudio.gui.widgets.zooming_view import ZoomingView
+from wnstudio.project.fields import Point
+
+if TYPE_CHECKING:
+    from wnstudio.drawing.network_scene import NetworkScene
+    from wnstudio.drawing.view import View
+
+    Maker = Callable[[View | None, Room], View]
+    """From the view before, if its symbols are to stay in place, and the room."""
+
+_BREATH_MS, _SETTLING_MS = 5, 300
+_LEAST_ZOOM = 0.75
+"""A drawing is laid out for a room that is larger than its pane by as much."""
+_SMALLEST_PANE = 200
+_OTHER_SHAPE = 1.5
+"""The change in the pane's proportions at which the symbols move."""
+
+
+def _laid_out(make: Maker, previous: View | None, room: Room) -> View:
+    view = make(previous, room)
+    _ = view.sheet
+    return view
+
+
+class NetworkView(ZoomingView):
+    shown = Signal()
+    """`network_scene` is a new one."""
+    failed = Signal()
+    chosen = Signal(object)
+    opened = Signal(str)
+    rearranged = Signal(str, object)
+
+    def __init__(self, thread: Background) -> None:
+        super().__init__()
+        self.network_scene: NetworkScene | None = None
+        self._thread = thread
+        self._make: Maker | None = None
+        self._is_due = self._is_drawing = self._starts_afresh = self._shows_figures = False
+        self._room = DEFAULT_OPTIONS.room
+        self._after_resizing = QTimer(self, singleShot=True, interval=_SETTLING_MS)
+        self._after_resizing.timeout.connect(self._follow_shape)
+        self.zoomed.connect(self._show_legible)
+
+    def draw(self, make: Maker) -> None:
+        """One drawing at a time: those that come and go meanwhile are skipped."""
+        self._make, self._is_due = make, True
+        self._start()
+
+    def clear(self) -> None:
+        self._make, self._is_due = None, False
+        self._replace_scene(None)
+        self.fit()
+
+    def show_figures(self, is_on: bool) -> None:
+        """The flows and temperatures of all pipes, at any zoom."""
+        self._shows_figures = is_on
+        self._show_legible()
+
+    def tidy(self) -> None:
+        """Lays the drawing out afresh, and forgets what was dragged in it."""
+        if self.network_scene and self._make:
+            view, self._starts_afresh, self.keeps_fitting = self.network_scene.view, True, True
+            if view.dragged:
+                self.rearranged.emit(view.name, {})
+            else:
+                self.draw(self._make)
+
+    def _pane_room(self) -> Room:
+        # A page that waits behind a message has not been given its size yet.
+        pane = self.viewport() if self.isVisible() else self.parentWidget() or self
+        width, height = pane.width(), pane.height()
+        is_sized = min(width, height) >= _SMALLEST_PANE
+        return (round(width / _LEAST_ZOOM), round(height / _LEAST_ZOOM)) if is_sized else self._room
+
+    def _start(self) -> None:
+        if self._make and self._is_due and not self._is_drawing:
+            previous = self.network_scene.view if self.network_scene and not self._starts_afresh else None
+            if previous is None:
+                self._room = self._pane_room()
+            self._is_due, self._is_drawing, self._starts_afresh = False, True, False
+            self._thread.run(partial(_laid_out, self._make, previous, self._room), self._make_scene)
+
+    def _make_scene(self, drawn: Future[View]) -> None:
+        from wnstudio.drawing.network_scene import NetworkScene  # slow to import, so not at launch
+
+        if drawn.exception():
+            self._is_drawing = False
+            self._replace_scene(None)
+            self.failed.emit()
+            self._start()
+        # Making a large scene and showing it each take a while: the window answers in between.
+        QTimer.singleShot(_BREATH_MS, self, partial(self._present, NetworkScene(drawn.result())))
+
+    def _present(self, scene: NetworkScene) -> None:
+        old = self.network_scene
+        if old and old.is_dragging:
+            QTimer.singleShot(10 * _BREATH_MS, self, partial(self._present, scene))
+            return
+        self._is_drawing = False
+        # It would put back what has been dropped since.
+        is_outdated = old and self._is_due and old.arrangement != old.view.dragged
+        if self._make and not is_outdated:
+            self.keeps_fitting |= not old or old.view.name != scene.view.name
+            scene.chosen.connect(self.chosen)
+            scene.opened.connect(self.opened)
+            scene.rearranged.connect(self._redraw_dropped)
+            scene.choose(old.chosen_key if old else None)
+            self._replace_scene(scene)
+            self._after_resizing.start()
+        self._start()
+
+    def _replace_scene(self, scene: NetworkScene | None) -> None:
+        old, self.network_scene = self.network_scene, scene
+        self.show_scene(scene)
+        self._show_legible()
+        if old:
+            old.deleteLater()
+        if scene:
+            self.shown.emit()
+
+    def _redraw_dropped(self, name: str, dragged: dict[str, Point]) -> None:
+        if self.network_scene and self._make:
+            view = self.network_scene.view.with_dragged(dragged)
+            self.draw(lambda _previous, _room: view)
+            self.rearranged.emit(name, dragged)
+
+    def _show_legible(self) -> None:
+        if self.network_scene:
+            self.network_scene.show_figures(inf if self._shows_figures else self.transform().m11())
+
+    def _follow_shape(self) -> None:
+        (width, height), scene = self._pane_room(), self.network_scene
+        change = width / height * self._room[1] / self._room[0]
+        is_other = not 1 / _OTHER_SHAPE < change < _OTHER_SHAPE
+        if is_other and scene and not scene.arrangement and self.keeps_fitting and self.isVisible():
+            self.tidy()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._after_resizing.start()
