@@ -10,6 +10,7 @@ import pytest
 from pypdf import PdfReader
 
 import wnstudio
+from tests import studies
 from tests.support import BROKEN_PERMIT, example, saved_result, small_site
 from wnstudio.cli.common import stop_on_interrupt
 
@@ -206,3 +207,31 @@ def test_keep_structure_says_where_it_fails_or_that_there_is_none(run, tmp_path)
     assert "no saved design" in run("solve", "one.wns", "--keep-structure", "--workers", 1, status=2)[1]
     with pytest.raises(wnstudio.InputError, match="no saved design"):
         wnstudio.solve(example("1"), keep_structure=True)
+
+
+def test_check_describes_todays_network(run, tmp_path):
+    project = studies.standing()
+    wnstudio.save(tmp_path / "today.wns", project)
+    out = " ".join(run("check", "today.wns")[0].split())
+    assert "Running cost 40,000 $/yr" in out
+    assert "Rinse 30 20 20 0 166.67" in out
+    assert "It meets every limit" in out
+    metered = [
+        pipe.changed(flow_t_h=16) if pipe.ends == ("FW", "Wash") else pipe for pipe in project.existing.pipes
+    ]
+    wnstudio.save(tmp_path / "today.wns", project.changed(existing={"pipes": metered}))
+    out = " ".join(run("check", "today.wns")[0].split())
+    assert "Unaccounted (t/h) Wash 16 20 -4" in out.replace("−", "-")
+    assert "water does not balance at Wash" in out
+
+
+def test_solve_prints_investment_payback_and_co2(run, tmp_path):
+    project = studies.standing()
+    steam = project.economics.hot_utility.changed(co2_kg_per_kwh=0.2)
+    wnstudio.save(
+        tmp_path / "today.wns", project.changed(economics=project.economics.changed(hot_utility=steam))
+    )
+    out = " ".join(run("solve", "today.wns", "--tries", 30, "--workers", 1)[0].split())
+    assert "Investment 10,000 $ Running cost 28,000 $/yr Running cost today 40,000 $/yr" in out
+    assert "Saving 12,000 $/yr (against today) Payback 0.83 yr" in out
+    assert "CO2 from utilities 0.0 t/yr" in out

@@ -2,7 +2,6 @@
 
 import math
 import time
-from dataclasses import asdict
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -13,9 +12,10 @@ import typer
 
 from wnstudio.cli import common
 from wnstudio.cli.outputs import Writer, keep_aside, write_outputs
+from wnstudio.cli.summary import result_summary
 from wnstudio.files.project_file import write_project
 from wnstudio.files.result_file import write_result
-from wnstudio.network.costs import COST_LABELS, gap_to_bound
+from wnstudio.network.costs import gap_to_bound
 from wnstudio.network.result import Progress, Result
 from wnstudio.network.study import Study
 from wnstudio.solver.runtime.driver import solve_project
@@ -91,7 +91,7 @@ def solve(
         context.obj.close()  # the exports need the cores and the memory
     for caution in result.cautions:
         common.tell(f"Notice: {caution}")
-    print(summary(result), flush=True)
+    print(result_summary(result), flush=True)
     writers: dict[Path | None, Writer] = {
         json: partial(write_result, result=result),
         pdf: partial(_write_pdf, result=result, paper=paper, studies=saved.studies),
@@ -140,39 +140,3 @@ class ProgressLines:
             left = f" ({progress.time_left})" if progress.time_left else ""
             common.tell(f"{progress.seconds:6.1f} s  {progress.stage}{best}{left}")
             self._shown, self._shown_at = news, progress.seconds
-
-
-def summary(result: Result) -> str:
-    best, units = result.best, result.project.display_units
-    lines = [result.project.name] if result.project.name else []
-    lines += [f"Notice: {caution}" for caution in result.cautions]
-    if best is None:
-        verdict = "Infeasible: no design exists." if result.status == "infeasible" else "No design found."
-        return "\n".join([*lines, verdict, *(f"  {reason}" for reason in result.reasons)])
-
-    def row(label: str, value: float, stored_unit: str, decimals: int = 0) -> str:
-        measure = units.measure(stored_unit)
-        decimals += 3 * (measure.size > 100)
-        return f"{label:<26}{measure.shown(value):>16,.{decimals}f} {measure.label}".rstrip()
-
-    claim = "proven optimal" if result.proven_optimal else "best found"
-    lines.append(f"{row('Total annual cost', best.total_annual_cost, 'per y')} ({claim})")
-    lines += [row(f"  {COST_LABELS[key]}", cost, "per y") for key, cost in asdict(best.costs).items() if cost]
-    if result.lower_bound is not None:
-        lines.append(f"{row('Lower bound', result.lower_bound, 'per y')} (gap {result.gap:.1%})")
-    if result.baseline and result.baseline.design:
-        lines.append(row("With no reuse or recovery", result.baseline.design.total_annual_cost, "per y"))
-    lines += [
-        row("Freshwater", best.freshwater_t_h, "t/h", 3),
-        row("Hot utility", best.hot_utility_kw, "kW", 1),
-        row("Cold utility", best.cold_utility_kw, "kW", 1),
-        row("Heat recovered", best.recovered_kw, "kW", 1),
-    ]
-    design = best.design
-    counts = {
-        "Exchangers": design.exchangers,
-        "Heaters": design.heaters,
-        "Coolers": design.coolers,
-        "Pipes": design.pipes,
-    }
-    return "\n".join(lines + [row(label, len(items), "") for label, items in counts.items()])
