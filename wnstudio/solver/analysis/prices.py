@@ -12,9 +12,9 @@ from wnstudio.network.verifier import verify
 from wnstudio.project.limits import Limit, limits_of, with_limits
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.standing import draft_of
 from wnstudio.solver.drafts.traits import is_park
-from wnstudio.solver.local.costs import Costs
-from wnstudio.solver.local.descent import Descent, Effort, Outcome
+from wnstudio.solver.local.descent import Effort, Outcome
 from wnstudio.solver.local.equations import Equations
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.local.pipe_columns import Openings
@@ -40,9 +40,13 @@ def size_of(limit: Limit, scales: Scales) -> float:
 def _solved(site: Site, draft: Draft) -> Outcome | None:
     """With the same equipment, and the same pipes where they cost money or have a least flow."""
     optimiser, least = Optimiser(site), site.rules.min_pipe_flow_t_h or 0.0
-    equations = Equations(optimiser.tables, draft)
-    openings = None if site.rules.piping_cost or least else Openings(2 * len(equations.nodes), 1.0, 0.0)
-    outcome = Descent(equations, Costs(equations), optimiser.simplex, draft, (), openings, least).run(_EFFORT)
+
+    def openings(equations: Equations) -> Openings:
+        return Openings(2 * len(equations.nodes), 1.0, 0.0)
+
+    outcome = optimiser.descent(draft, (), None if site.rules.piping_cost or least else openings, least).run(
+        _EFFORT
+    )
     return outcome if outcome and outcome.miss < 1e-6 else None
 
 
@@ -63,7 +67,7 @@ def _prices(site: Site, draft: Draft, limits: Sequence[Limit], scales: Scales) -
 
 def limit_prices(site: Site, design: Design, share: slice = slice(None)) -> tuple[LimitPrice, ...]:
     """`share` picks among the elements with binding limits, so that several workers can divide them."""
-    verified, scales, draft = verify(site, design), Scales.of(site), Draft.of(design)
+    verified, scales, draft = verify(site, design), Scales.of(site), draft_of(site, design)
     approach = min((transfer.approach_k for transfer in verified.heat_transfers), default=None)
     binding: dict[str, list[Limit]] = defaultdict(list)
     for limit in limits_of(site):

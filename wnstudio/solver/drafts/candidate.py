@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from wnstudio.network.verifier import DesignRejected, verify
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.standing import design_on
 
 MISS_PER_FAULT = 0.02
 
@@ -35,7 +36,7 @@ class Candidate:
 def judge(site: Site, draft: Draft, miss: float = 0.0) -> Candidate:
     """The verifier's word on the draft."""
     try:
-        costs = verify(site, draft.design()).costs
+        costs = verify(site, design_on(site, draft)).costs
     except DesignRejected as rejection:
         return Candidate(draft, math.inf, miss + MISS_PER_FAULT * len(rejection.faults))
     return Candidate(draft, costs.total, 0.0, costs.exchangers + costs.piping + costs.treatment_capital)

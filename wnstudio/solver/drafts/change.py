@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from random import Random
@@ -137,6 +137,8 @@ class Change:
     """Of the draft before this change."""
     rng: Random
     closed: set[Arc] = field(default_factory=set)
+    enlarged: Callable[[], list[Arc | str]] = list
+    """The existing parts that were too small before this change."""
 
     @property
     def site(self) -> Site:

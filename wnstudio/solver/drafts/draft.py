@@ -5,7 +5,7 @@ A heat stream is a node too. It is the start and the end of pipes of its own, wh
 
 import zlib
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -18,6 +18,8 @@ Role = Literal["hot", "cold", "heater", "cooler", "junction"]
 _MARK = "\t"
 _STREAM = "\r"
 _IDLE_K = 1e-6
+TOKEN_K = 1e-5
+"""What equipment does to its water if it is idle, and yet must stay."""
 
 
 class Spot(NamedTuple):
@@ -45,6 +47,10 @@ def stream_node(name: str) -> str:
     return _STREAM + name
 
 
+def is_working_name(node: str) -> bool:
+    return node[0] == _MARK
+
+
 def other_side(node: str) -> str:
     stem, side = node.rsplit(".", 1)
     return f"{stem}.{'cold' if side == 'hot' else 'hot'}"
@@ -58,7 +64,8 @@ class Draft:
     """How many names have been given out. None is used twice, so a name follows one piece of equipment."""
 
     @classmethod
-    def of(cls, design: Design) -> "Draft":
+    def of(cls, design: Design, kept: Collection[str] = ()) -> "Draft":
+        """The equipment nodes in `kept` keep their names."""
         draft, names = cls(), {}
         for item in design.exchangers:
             names[item.hot], names[item.cold] = draft.add_exchanger(item.hot_at, item.cold_at, item.duty_kw)
@@ -75,6 +82,8 @@ class Draft:
             ends = [names.get(end, stream_node(branch.stream)) for end in (branch.source, branch.target)]
             draft.send(ends[0], ends[1], branch.share)
             draft.spots |= {n: draft.spots[n]._replace(on_stream=True) for n in ends if n in draft.spots}
+        if kept:
+            draft.rename({own: name for name, own in names.items() if name in kept})
         return draft
 
     def design(self) -> Design:
@@ -184,11 +193,16 @@ class Draft:
         for (source, target), flow in other.flows.items():
             self.send(names.get(source, source), names.get(target, target), flow)
 
+    def rename(self, names: Mapping[str, str]) -> None:
+        self.flows = {(names.get(a, a), names.get(b, b)): flow for (a, b), flow in self.flows.items()}
+        self.spots = {names.get(node, node): spot for node, spot in self.spots.items()}
+
     def signature(self) -> int:
         """Equal for drafts with the same pipes between the same kinds of node at the same places."""
         kinds = {node: f"{spot.role} {spot.at}{spot.utility or ''}" for node, spot in self.spots.items()}
         if any(spot.on_stream for spot in self.spots.values()):  # a place alone does not say what it meets
             kinds |= {n: f"{kinds[n]} {self.at(other_side(n))}" for n in self.nodes("hot", "cold")}
+        kinds |= {node: node for node in self.spots if node[0] != _MARK}
         pipes = sorted(f"{kinds.get(a, a)}\n{kinds.get(b, b)}" for a, b in self.flows)
         return zlib.crc32("\n".join(pipes).encode(errors="replace"))
 

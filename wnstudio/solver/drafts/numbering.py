@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from wnstudio.model.superstructure import unused_names
 from wnstudio.network.design import Design
+from wnstudio.network.reuse import taking_over
 from wnstudio.project.site import REJECT, Site
 from wnstudio.solver.drafts.draft import Draft, stream_node
+from wnstudio.solver.drafts.standing import Standing
 
 _PREFIXES = {"hot": "E", "cold": "E", "heater": "H", "cooler": "C", "junction": "J"}
 
@@ -33,14 +35,20 @@ def _along_the_flow(site: Site, draft: Draft) -> list[str]:
 
 
 def numbered(site: Site, draft: Draft) -> Design:
+    """Existing pieces keep their names, and no other gets one of these."""
+    taken, kept = set(site.plants), set[str]()
+    if site.existing:
+        standing, draft = Standing(site), draft.copy()
+        standing.claim(draft)
+        taken, kept = taken | site.existing.pieces().keys(), draft.spots.keys() & standing.spots.keys()
     order = _along_the_flow(site, draft)
-    counters = {prefix: unused_names(prefix, site.plants) for prefix in _PREFIXES.values()}
+    counters = {prefix: unused_names(prefix, taken) for prefix in _PREFIXES.values()}
     names = {node: node for node in order if node not in draft.spots}
     for node in order:
         if node not in names:
             role = draft.spots[node].role
-            name = next(counters[_PREFIXES[role]])
-            stem = node.removesuffix(f".{role}")
+            stem = node.removesuffix(f".{role}") if role in ("hot", "cold") else node
+            name = stem if node in kept else next(counters[_PREFIXES[role]])
             names |= {side: side.replace(stem, name, 1) for side in (stem, *draft.sides(node))}
     position = {node: number for number, node in enumerate(order)}
     arcs = sorted(draft.flows, key=lambda arc: (position[arc[0]], position[arc[1]]))
@@ -60,4 +68,5 @@ def numbered(site: Site, draft: Draft) -> Design:
         )
         for kind in ("pipes", "stream_pipes")
     }
-    return Design(**pipes, **equipment)
+    design = Design(**pipes, **equipment)
+    return taking_over(site, design) if site.existing else design

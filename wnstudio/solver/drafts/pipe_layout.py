@@ -150,18 +150,23 @@ class PipeLayout:
                 return True
         return False
 
+    def _costs_with_and_without(
+        self, draft: Draft, junction: str, now: Mapping[Arc, float], without: Mapping[Arc, float]
+    ) -> tuple[float, float]:
+        inflow = sum(flow for (_, target), flow in now.items() if target == junction)
+        own = self._own_metres * self._terrain.per_metre(inflow)
+        return own + self._cost(draft, now), self._cost(draft, without)
+
     def drop_needless_junctions(self, draft: Draft) -> bool:
         site, least = self._site, self._site.rules.min_pipe_flow_t_h or 0.0
         dropped = False
         for node in draft.nodes("junction"):
             now = {arc: flow for arc, flow in draft.flows.items() if node in arc}
-            inflow = sum(flow for (_, target), flow in now.items() if target == node)
             direct = [(a, b) for a, x in now if x == node for y, b in now if y == node]
             now |= {arc: draft.flows[arc] for arc in direct if arc in draft.flows}
             without = Draft(dict(now), draft.spots)
             without.bypass(node)
-            before = self._own_metres * self._terrain.per_metre(inflow) + self._cost(draft, now)
-            after = self._cost(draft, without.flows)
+            before, after = self._costs_with_and_without(draft, node, now, without.flows)
             holds = min(without.flows.values(), default=least) >= least
             if holds and after <= before * (1 + _WORTHWHILE):
                 draft.remove(node)

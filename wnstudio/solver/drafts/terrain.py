@@ -9,6 +9,7 @@ import numpy as np
 from wnstudio.project.economics import T_H_PER_KG_S
 from wnstudio.project.site import Carrier, Site
 from wnstudio.solver.drafts.draft import Draft, stream_node
+from wnstudio.solver.drafts.standing import Standing
 from wnstudio.solver.numerics.arrays import Floats, Indices, Mask
 
 _DRY = 1e-7
@@ -55,7 +56,7 @@ class Terrain:
         """A flow below this is no flow."""
         law, paid = site.economics.piping, site.rules.piping_cost
         self._sized = paid * law.cost_per_m_y / T_H_PER_KG_S**law.exponent
-        self._pumping = paid * law.pumping_cost_per_m_y / T_H_PER_KG_S
+        self.pumping = paid * law.pumping_cost_per_m_y / T_H_PER_KG_S
         self._fixed, self._exponent = paid * law.fixed_cost_per_m_y, law.exponent
         self.connection_cost = paid * law.connection_cost_per_y
 
@@ -73,6 +74,10 @@ class Terrain:
                 metres[self.number[a], self.number[b]] = metres[self.number[b], self.number[a]] = distance
         owners = [self.number[owner] for owner in self.owners]
         return metres[np.ix_(owners, owners)]
+
+    @cached_property
+    def standing(self) -> Standing:
+        return Standing(self.site)
 
     @cached_property
     def same_plant(self) -> Mask:
@@ -93,14 +98,21 @@ class Terrain:
 
     def per_metre(self, flow_t_h: float) -> float:
         """The yearly cost of a metre of pipe."""
-        return float(
-            self._sized * math.pow(flow_t_h, self._exponent) + self._pumping * flow_t_h + self._fixed
-        )
+        return float(self._sized * math.pow(flow_t_h, self._exponent) + self.pumping * flow_t_h + self._fixed)
 
     def per_metre_each(self, flows_t_h: Floats) -> Floats:
-        costs: Floats = self._sized * flows_t_h**self._exponent + self._pumping * flows_t_h + self._fixed
+        costs: Floats = self._sized * flows_t_h**self._exponent + self.pumping * flows_t_h + self._fixed
+        return costs
+
+    @property
+    def laying_law(self) -> tuple[float, float, float]:
+        """Without pumping, a metre costs a + b · flow^c."""
+        return self._fixed, self._sized, self._exponent
+
+    def laying_each(self, flows_t_h: Floats) -> Floats:
+        costs: Floats = (self._sized * flows_t_h**self._exponent + self._fixed) * (flows_t_h > 0)
         return costs
 
     def per_metre_slope(self, flows_t_h: Floats) -> Floats:
-        slopes: Floats = self._sized * self._exponent * flows_t_h ** (self._exponent - 1) + self._pumping
+        slopes: Floats = self._sized * self._exponent * flows_t_h ** (self._exponent - 1) + self.pumping
         return slopes

@@ -56,14 +56,18 @@ class Costs:
             films[node] = site.heat_streams[self._terrain.names[equations.places[node]]].film_kw_m2_k
         return films
 
+    def areas_m2(self, point: Point) -> tuple[Floats, Floats]:
+        """With the ends that they follow from, as in `Bill.ends_k`."""
+        ends = KELVIN_SCALE * point.differences[self._equations.ends].reshape(2, -1)
+        hot_end, cold_end = ends = np.maximum(ends, self._equations.site.rules.min_approach_k)
+        mean_k = np.cbrt(hot_end * cold_end * (hot_end + cold_end) / 2)
+        return point.duties[: len(mean_k)] * self._resistance / mean_k, ends
+
     def at(self, point: Point) -> Bill:
         equations, terrain = self._equations, self._terrain
         pipes = self.pipe_costs(point.sources, point.targets, point.flows) * (point.flows > 0)
-        ends = KELVIN_SCALE * point.differences[equations.ends].reshape(2, -1)
-        hot_end, cold_end = ends = np.maximum(ends, equations.site.rules.min_approach_k)
-        duties = point.duties[: len(hot_end)]
-        mean_k = np.cbrt(hot_end * cold_end * (hot_end + cold_end) / 2)
-        areas = self._area_cost * (duties * self._resistance / mean_k) ** self._area_exponent
+        duties, (areas_m2, ends) = point.duties[: len(self.fixed)], self.areas_m2(point)
+        areas = self._area_cost * areas_m2**self._area_exponent
         others = (
             areas.sum()
             + self.fixed @ (duties > 0)

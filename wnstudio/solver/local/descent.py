@@ -75,8 +75,10 @@ class Descent:
         closed: Collection[Arc] = (),
         openings: Openings | None = None,
         least_flow_t_h: float = 0.0,
+        held: Collection[Arc | str] = (),
     ) -> None:
         """The `closed` pipes are emptied, and all others keep `least_flow_t_h`.
+        The `held` pipes and transfers stay as they are.
 
         Without `openings` no pipe is added, and the draft must break no ban.
         """
@@ -89,6 +91,8 @@ class Descent:
         self._linear = LinearStep(equations, costs, simplex, money)
         self._misses = self._linear.misses(self._point)
         self._heat_prices: tuple[Slopes, Floats] | None = None
+        self._held_pipes = [k for k, arc in enumerate(draft.flows) if arc in held]
+        self._held_duties = [k for k, node in enumerate(equations.transfers) if node in held]
         pipes.begin(self._point)
 
     def _row_miss(self) -> float:
@@ -115,6 +119,8 @@ class Descent:
         costs = np.concatenate([pipes.slopes(point), self._costs.duty_slopes(point, self._bill)])
         costs[:count][closing] = self._linear.penalty / local[closing]
         scale[scale == 0] = 1.0
+        if held := self._held_pipes + [count + k for k in self._held_duties]:
+            lower[held] = upper[held] = 0.0
         columns = np.vstack([equations.pipe_slopes(slopes, point.sources, point.targets), slopes.duties])
         return Variables(columns, costs, lower, upper, scale)
 
@@ -122,9 +128,12 @@ class Descent:
         """As a side runs dry its duty must follow, or its temperature would have no bound."""
         equations, old = self._equations, self._point
         lesser = equations.capacities_kw_k(np.bincount(old.targets, flows, len(old.size)).astype(float))
-        kelvin = old.duties / np.maximum(equations.capacities_kw_k(old.through), 1e-300)
-        duties = np.minimum(duties, lesser * (kelvin + 5 * KELVIN_SCALE))
-        return np.where(duties < 1e-6 * lesser, 0.0, duties)
+        kelvin = old.duties[: len(lesser)] / np.maximum(equations.capacities_kw_k(old.through), 1e-300)
+        bounded = np.minimum(duties[: len(lesser)], lesser * (kelvin + 5 * KELVIN_SCALE))
+        duties[: len(lesser)] = np.where(bounded < 1e-6 * lesser, 0.0, bounded)
+        if self._held_duties:
+            duties[self._held_duties] = old.duties[self._held_duties]
+        return duties
 
     def _move(self, change: Floats) -> float:
         """Takes the step, or a part of it where the whole leads far outside the limits. Returns that part."""

@@ -399,4 +399,5 @@ class Equations:
     def duty_steps(self, point: Point) -> Floats:
         """How far each duty may change in a full step."""
         per_kelvin = self.capacities_kw_k(point.through)
-        return (point.duties > 0) * (2 * KELVIN_SCALE * per_kelvin + 0.5 * point.duties)
+        duties = point.duties[: len(per_kelvin)]
+        return (duties > 0) * (2 * KELVIN_SCALE * per_kelvin + 0.5 * duties)

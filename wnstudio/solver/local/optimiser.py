@@ -1,8 +1,9 @@
 """From a draft to the best network near it: step 2 for one choice of the binaries."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -13,11 +14,14 @@ from wnstudio.solver.drafts.candidate import MISS_PER_FAULT, Candidate
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.drafts.outlets import mend_outlets
 from wnstudio.solver.drafts.pipe_layout import PipeLayout
+from wnstudio.solver.drafts.retrofit_layout import RetrofitLayout
+from wnstudio.solver.drafts.standing import is_retrofit
 from wnstudio.solver.drafts.terrain import Terrain
 from wnstudio.solver.local.costs import Costs
 from wnstudio.solver.local.descent import FEASIBLE, Descent, Effort, Outcome
 from wnstudio.solver.local.equations import Equations
 from wnstudio.solver.local.pipe_columns import Openings
+from wnstudio.solver.local.retrofit_descent import RetrofitDescent, RetrofitEquations
 from wnstudio.solver.local.unit_tables import LimitKey, UnitTables
 from wnstudio.solver.numerics.simplex import Simplex
 
@@ -32,12 +36,46 @@ class Optimiser:
     def __init__(self, site: Site, soft: Mapping[LimitKey, float] | None = None) -> None:
         self.site, self.terrain, self.simplex = site, Terrain(site), Simplex()
         self.tables = UnitTables(self.terrain, soft)
-        self.layout = PipeLayout(self.terrain, self.tables.bans)
+        self.layout, self.is_retrofit = PipeLayout(self.terrain, self.tables.bans), is_retrofit(site)
+        if site.existing:
+            self.layout = RetrofitLayout(self.terrain, self.tables.bans, self.terrain.standing)
+
+    def descent(
+        self,
+        draft: Draft,
+        closed: Collection[Arc] = (),
+        openings: Callable[[Equations], Openings] | None = None,
+        least_flow_t_h: float = 0.0,
+        held: Collection[Arc | str] = (),
+    ) -> Descent:
+        """On the exact costs. The draft's existing pieces must have their true names."""
+        if self.is_retrofit:
+            standing = RetrofitEquations(self.tables, self.terrain.standing, draft, closed, bool(openings))
+            offers = openings(standing) if openings else None
+            return RetrofitDescent(standing, self.simplex, draft, closed, offers, least_flow_t_h, held)
+        equations = Equations(self.tables, draft)
+        offers = openings(equations) if openings else None
+        return Descent(equations, Costs(equations), self.simplex, draft, closed, offers, least_flow_t_h, held)
+
+    def enlarged(self, draft: Draft) -> dict[Arc | str, float]:
+        """The existing parts that are too small for the draft, with their excess."""
+        descent = self.descent(draft) if self.is_retrofit and draft.flows else None
+        return descent.enlarged() if isinstance(descent, RetrofitDescent) else {}
+
+    def _claimed(self, draft: Draft, closed: Collection[Arc]) -> tuple[Draft, Collection[Arc]]:
+        if not self.site.existing:
+            return draft, closed
+        names = self.terrain.standing.claim(draft := draft.copy())
+        return draft, {(names.get(a, a), names.get(b, b)) for a, b in closed}
 
     def openings(self, equations: Equations, rng: Random) -> Openings:
         count, spread = len(equations.nodes), rng.choice((0.0, 0.3, 0.7))
         scatter = np.exp(spread * np.random.default_rng(rng.getrandbits(32)).normal(size=(count, count)))
-        return Openings(10 + count, 10 ** rng.uniform(-1, 0), 0.3 * rng.random(), scatter)
+        openings = Openings(10 + count, 10 ** rng.uniform(-1, 0), 0.3 * rng.random(), scatter)
+        if self.site.rules.max_investment is not None and rng.random() < 0.4:
+            # All that is new must pay its way, so that the budget can go to something better.
+            return replace(openings, small_share=2.0, kept_share=rng.random())
+        return openings
 
     def improve(
         self,
@@ -54,10 +92,8 @@ class Optimiser:
         draft = draft.copy()
         prune(self.site, draft)
         mend_outlets(self.tables.bans, self.site, draft, rng)
-        equations = Equations(self.tables, draft)
-        descent = Descent(
-            equations, Costs(equations), self.simplex, draft, closed, self.openings(equations, rng)
-        )
+        draft, closed = self._claimed(draft, closed)
+        descent = self.descent(draft, closed, partial(self.openings, rng=rng))
         outcome = descent.run(replace(EXPLORING if ceiling < math.inf else STARTING, ceiling=ceiling))
         if outcome is None:
             return None
@@ -84,6 +120,7 @@ class Optimiser:
         The draft must break no ban.
         """
         found = None
+        draft, closed = self._claimed(draft, closed)
         for _ in range(4):
             outcome = self._descend(draft, effort, closed, rng)
             if outcome is None:
@@ -113,12 +150,10 @@ class Optimiser:
                     if flow < least * (rng.random() if rng else 0.5)
                 ),
             ]
-        equations = Equations(self.tables, draft)
-        return Descent(equations, Costs(equations), self.simplex, draft, closed, None, least).run(effort)
+        return self.descent(draft, closed, None, least).run(effort)
 
     def may_go(self, draft: Draft, parts: Iterable[Arc | str]) -> list[Arc | str]:
-        equations = Equations(self.tables, draft)
-        return list(Descent(equations, Costs(equations), self.simplex, draft).may_go(parts))
+        return list(self.descent(draft).may_go(parts))
 
     def _surplus(self, draft: Draft) -> int:
         """How many exchangers and treatment units there are beyond those that the rules allow."""

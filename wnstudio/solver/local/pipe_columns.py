@@ -17,7 +17,7 @@ from wnstudio.solver.local.costs import Costs
 from wnstudio.solver.local.equations import Equations, Point
 from wnstudio.solver.numerics.arrays import Floats, Indices, Mask
 
-_FADING = 0.4
+FADING = 0.4
 """An expected flow falls by at most this factor in a step, since a pipe may be waiting for a second one."""
 _LEADING = 5.0
 """Each node's best pipe counts so many times, which spreads the offers over the network."""
@@ -34,6 +34,8 @@ class Openings:
     """A pipe in use that carries less than this share must pay its way like a new one."""
     scatter: Floats | None = None
     """By source and target, a factor on the cost of such pipes."""
+    kept_share: float = 1.0
+    """Under a budget: how much of what is spent now is taken to stay, and so not to pay for new parts."""
 
 
 class PipeColumns:
@@ -103,7 +105,7 @@ class PipeColumns:
     def follow(self, before: Point, point: Point) -> None:
         """After a step."""
         if self.openings:
-            faded = np.where(point.flows > 0, _FADING, 1.0) * self.expected
+            faded = np.where(point.flows > 0, FADING, 1.0) * self.expected
             self.expected = np.maximum(point.flows, faded) * (self.expected > 0)
             if ((point.flows > 0) != (before.flows > 0)).any():
                 self._apply_bans(point)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from wnstudio.model.superstructure import Arc
 from wnstudio.solver.drafts.candidate import Candidate, judge
 from wnstudio.solver.drafts.draft import Draft, prune
+from wnstudio.solver.drafts.standing import at_capacity
 from wnstudio.solver.local.optimiser import POLISHING, SETTLING, Optimiser
 
 WORTH_KEEPING = 3e-5
@@ -74,8 +75,14 @@ def polish(optimiser: Optimiser, candidate: Candidate, screened: bool = True) ->
             if not math.isclose(size, tested.get(part, 0.0), rel_tol=0.1)
         }
         tested |= due
-        for part in optimiser.may_go(best.draft, due) if due and screened else due:
-            if part in best.draft.flows or part in best.draft.spots:
+        doubtful = optimiser.may_go(best.draft, due) if due and screened else list(due)
+        excesses = {at_capacity(part): size for part, size in optimiser.enlarged(best.draft).items()}
+        doubtful += [
+            p for p, size in excesses.items() if not math.isclose(size, tested.get(p, 0), rel_tol=0.1)
+        ]
+        tested.update(excesses.items())
+        for part in doubtful:
+            if part in best.draft.flows or part in best.draft.spots or part in excesses:
                 ceiling = best.cost * (1 + WORTH_KEEPING)
                 simpler = _without(optimiser, best.draft, part, ceiling)
                 if simpler and simpler.cost <= ceiling:

@@ -10,17 +10,19 @@ from wnstudio.network import tolerances
 from wnstudio.network.advice import Remedy
 from wnstudio.network.design import Design
 from wnstudio.network.result import Progress, Result, Status
+from wnstudio.network.standing import with_areas
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.misses import nearest_miss
 from wnstudio.solver.analysis.obstacles import find_obstacles
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.standing import draft_of
 from wnstudio.solver.drafts.traits import is_park
 from wnstudio.solver.runtime.lanes import Failures, Lane
 from wnstudio.solver.runtime.side_jobs import SideJobs
 from wnstudio.solver.runtime.workers import SolverFailure, Workers
-from wnstudio.solver.starts.earlier import adapted
+from wnstudio.solver.starts.earlier import adapted, doing_nothing
 from wnstudio.solver.starts.targeting import targets_below
 
 Listener = Callable[[Progress], None]
@@ -37,6 +39,8 @@ class Budget:
     stop: Event | None = None
     abort: Event | None = None
     """Set with or after `stop`: it cuts the finishing work short too."""
+    effort: float = 1.0
+    """With no limit given: the share that it gets of the usual time and patience."""
 
 
 def longest_solve_s(site: Site) -> float:
@@ -61,12 +65,15 @@ class Run:
     ) -> None:
         """`earlier` is a result for the same inputs, which this run continues."""
         self._began = time.monotonic()
-        self._site = site = Site.of(project)
+        self._site = site = with_areas(Site.of(project))
         self._workers, self._budget, self._failures = workers, budget, Failures()
-        self._limit_s = budget.seconds or (math.inf if budget.tries else longest_solve_s(site))
+        self._limit_s = budget.seconds or (
+            math.inf if budget.tries else budget.effort * longest_solve_s(site)
+        )
+        self._patience = budget.effort**0.5
         self._earlier = earlier or Result(project, "not_found")
         self._blank = Result(project, "not_found", seed=seed)
-        self._starts = [adapted(site, design) for design in starts]
+        self._starts = [*(adapted(site, design) for design in starts), *doing_nothing(site)]
         # Going on with the same seed must not repeat the same tries.
         seed += 1_000_003 * self._earlier.tries
         self._search = Lane(site, workers, self._failures, seed, self._starts)
@@ -116,7 +123,9 @@ class Run:
             return True
         if budget.tries is not None:
             return self._search.tries >= budget.tries
-        return side.gap <= tolerances.COST or (budget.seconds is None and self._search.tries_to_stall() < 0)
+        return side.gap <= tolerances.COST or (
+            budget.seconds is None and self._search.tries_to_stall(self._patience) < 0
+        )
 
     def _advance(self) -> None:
         """More tasks are out than there are workers, so that none waits for the planner."""
@@ -161,7 +170,9 @@ class Run:
             and baseline.design
             and (best is None or baseline.design.total_annual_cost < best.total_annual_cost)
         ):
-            self._search.offer([Draft.of(baseline.design.design)])  # it is a design of this site too
+            self._search.offer(
+                [draft_of(self._site, baseline.design.design)]
+            )  # it is a design of this site too
             self._note_best()
 
     def _stage(self) -> str:
@@ -182,7 +193,7 @@ class Run:
             return max(0.0, left_s)
         if self._archive.best is None or self._seconds < 2:
             return None
-        to_come = budget.tries - tries if budget.tries else self._search.tries_to_stall()
+        to_come = budget.tries - tries if budget.tries else self._search.tries_to_stall(self._patience)
         if is_park(self._site) and not budget.tries:
             to_come = math.inf  # some window nearly always gains a little
         return max(0.0, min(left_s, to_come * self._seconds / max(1, tries)))

@@ -42,7 +42,9 @@ def _size(candidate: Candidate) -> tuple[int, int]:
 def changed(optimiser: Optimiser, start: Candidate, survey: Survey, rng: Random, changes: int) -> Change:
     """So many moves, each of which applies, and leaves no ban broken and no closed ring."""
     site, moves = optimiser.site, moves_for(optimiser.site)
-    change = Change(optimiser.terrain, start.draft, survey, rng)
+    change = Change(
+        optimiser.terrain, start.draft, survey, rng, set(), lambda: list(optimiser.enlarged(start.draft))
+    )
     for _ in range(20 * changes):
         if not (changes and (change.draft.flows or site.heat_streams)):
             break

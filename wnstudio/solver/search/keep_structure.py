@@ -9,26 +9,28 @@ from typing import NamedTuple
 import numpy as np
 
 from wnstudio.model.superstructure import Arc
-from wnstudio.network.design import Design, Exchanger, Junction, UtilityExchanger
+from wnstudio.network.assessment import assess
+from wnstudio.network.design import Design
 from wnstudio.network.faults import DesignRejected
-from wnstudio.network.tuning import Held, Piece, Tuned, flows_of, resized
+from wnstudio.network.reuse import taking_over
+from wnstudio.network.standing import with_areas
+from wnstudio.network.tuning import Held, Tuned, flows_of, resized
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import MISS_PER_FAULT
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.local.descent import Effort
+from wnstudio.solver.drafts.standing import at_capacity
+from wnstudio.solver.local.descent import Descent, Effort
 from wnstudio.solver.local.equations import Equations
-from wnstudio.solver.local.held import HeldDescent
 from wnstudio.solver.local.optimiser import POLISHING, SETTLING, Optimiser
 from wnstudio.solver.local.polish import WORTH_KEEPING
 from wnstudio.solver.search.tasks import Task
-from wnstudio.solver.starts.drawn import as_drawn, start_of
+from wnstudio.solver.starts.drawn import arc_of, as_drawn, in_use, start_of
 
 _FROM_AFAR = replace(SETTLING, steps=40, first_trust=0.6)
 _STARTS, _STARTS_IN_VAIN, _OMISSIONS = 5, 12, 12
 _SMALL = 70
 """Those counts hold for up to so many pipes. A larger network gets fewer."""
-_TOKEN_K = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,7 @@ class KeepStructure(Task[Tuned]):
     seed: int = 0
 
     def run(self) -> Tuned:
-        return _Tuner(self.site, self.design, self.held, Random(self.seed)).best().tuned
+        return _Tuner(with_areas(self.site), self.design, self.held, Random(self.seed)).best().tuned
 
 
 class _Found(NamedTuple):
@@ -66,13 +68,15 @@ class _Tuner:
 
     def __init__(self, site: Site, design: Design, held: Held, rng: Random) -> None:
         self._site, self._design, self._rng, self._optimiser = site, design, rng, Optimiser(site)
+        # A heat stream may bypass its equipment, if it is drawn so.
+        self._optimiser.tables.recycles[self._optimiser.terrain.is_stream] = True
         self._drawn = drawn = as_drawn(site, design)
         self._names = {
             node: node.removesuffix(".hot") if drawn.spots[node].role == "hot" else node
             for node in drawn.transfers()
         }
         self._held: set[Arc | str] = {node for node, name in self._names.items() if name in held.duties}
-        self._held |= held.flows
+        self._held.update(arc_of(site, ends) for ends in held.flows)
         self._effort = min(1.0, _SMALL / max(1, len(drawn.flows))) ** 2
 
     def best(self) -> _Found:
@@ -99,16 +103,16 @@ class _Tuner:
         while True:
             yield self._rng.random(), self._rng.uniform(0.2, 1.0)
 
-    def _descent(self, draft: Draft, closed: Collection[Arc] = (), is_random: bool = False) -> HeldDescent:
-        equations = Equations(self._optimiser.tables, draft)
-        least = (self._site.rules.min_pipe_flow_t_h or 0.0) * (self._rng.random() if is_random else 0.5)
-        closed = {*closed, *(arc for arc, flow in draft.flows.items() if flow < least)} - self._held
-        closed |= self._banned(equations, [arc for arc in draft.flows if arc not in closed], is_random)
-        return HeldDescent(equations, self._optimiser.simplex, draft, closed, self._held)
+    def _descent(self, draft: Draft, closed: Collection[Arc] = (), is_random: bool = False) -> Descent:
+        least = self._site.rules.min_pipe_flow_t_h or 0.0
+        trickle = least * (self._rng.random() if is_random else 0.5)
+        closed = {*closed, *(arc for arc, flow in draft.water().items() if flow < trickle)} - self._held
+        closed |= self._banned(draft, [arc for arc in draft.flows if arc not in closed], is_random)
+        return self._optimiser.descent(draft, closed, None, least, self._held)
 
-    def _banned(self, equations: Equations, arcs: list[Arc], is_random: bool) -> set[Arc]:
+    def _banned(self, draft: Draft, arcs: list[Arc], is_random: bool) -> set[Arc]:
         """Pipes without which no ban is broken: the least, as drawn, of those that break one together."""
-        banned: set[Arc] = set()
+        equations, banned = Equations(self._optimiser.tables, draft), set[Arc]()
         while arcs := [arc for arc in arcs if arc not in banned]:
             sources, targets = np.array([[equations.number[node] for node in arc] for arc in arcs]).T
             allowed = equations.bans.allowed(sources, targets)[sources, targets]
@@ -133,8 +137,9 @@ class _Tuner:
         parts: list[Arc | str] = [*sorted(filter(duties.get, duties), key=duties.__getitem__)]
         parts += sorted(draft.flows, key=draft.flows.__getitem__)
         parts = [part for part in parts if part not in self._held]
+        excesses = [at_capacity(part) for part in self._optimiser.enlarged(draft)]
         if found.tuned.verified:
-            return list(self._descent(draft).may_go(parts))
+            return [*excesses, *self._descent(draft).may_go(parts)]
         named = {name for fault in found.tuned.faults for name in fault.elements}
         is_general = any(not fault.elements for fault in found.tuned.faults)
         return [
@@ -148,47 +153,14 @@ class _Tuner:
         if isinstance(part, str):
             draft.set_duty(part, 0.0)
             return self._descended(draft, effort)
-        return self._descended(draft, effort, [part]) if part in draft.flows else None
+        return self._descended(draft, effort, [part])
 
     def _judged(self, draft: Draft, miss: float) -> _Found:
         duties = {name: draft.spots[node].duty_kw for node, name in self._names.items()}
-        design = resized(self._design, draft.flows, duties)
+        design = resized(self._design, flows_of(draft.design()), duties)
+        working = taking_over(self._site, in_use(self._site, design))
         try:
-            return _Found(draft, Tuned(design, verify(self._site, _in_use(self._site, design))), 0.0)
+            return _Found(draft, Tuned(design, verify(self._site, working)), 0.0)
         except DesignRejected as rejection:
-            miss += MISS_PER_FAULT * len(rejection.faults)
-            return _Found(draft, Tuned(design, None, rejection.faults), miss)
-
-
-def _in_use(site: Site, design: Design) -> Design:
-    """Without the idle parts. Idle equipment that water still passes is a junction, so that no pipe moves.
-
-    Where the rules allow no junction, it keeps a token duty instead.
-    """
-    inflows = Draft(flows_of(design)).inflows()
-    wet = {node for arc, flow in flows_of(design).items() if flow for node in arc}
-    junctions = [junction for junction in design.junctions if junction.name in wet]
-
-    def working(pieces: tuple[Piece, ...]) -> Iterator[Piece]:
-        for piece in pieces:
-            sides = [n for n in design.equipment_nodes() if n.name in _nodes_of(piece)]
-            if piece.duty_kw:
-                yield piece
-            elif not site.rules.junctions and all(node.name in wet for node in sides):
-                lesser = min(inflows[node.name] for node in sides)
-                yield replace(piece, duty_kw=_TOKEN_K * lesser * site.economics.kw_per_t_h_k)
-            else:
-                junctions.extend(Junction(node.name, node.at) for node in sides if node.name in wet)
-
-    return Design(
-        tuple(pipe for pipe in design.pipes if pipe.flow_t_h),
-        tuple(working(design.exchangers)),
-        tuple(working(design.heaters)),
-        tuple(working(design.coolers)),
-        tuple(junctions),
-        tuple(pipe for pipe in design.stream_pipes if pipe.share),
-    )
-
-
-def _nodes_of(piece: Exchanger | UtilityExchanger) -> tuple[str, ...]:
-    return (piece.hot, piece.cold) if isinstance(piece, Exchanger) else (piece.name,)
+            faults = assess(self._site, working).faults or rejection.faults
+            return _Found(draft, Tuned(design, None, faults), miss + MISS_PER_FAULT * len(faults))

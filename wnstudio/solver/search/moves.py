@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.change import Change
+from wnstudio.solver.drafts.standing import is_retrofit
 from wnstudio.solver.drafts.traits import has_heat, uses_junctions
-from wnstudio.solver.search import heat_moves, stream_moves, water_moves
+from wnstudio.solver.search import heat_moves, retrofit_moves, stream_moves, water_moves
 
 Move = Callable[[Change], bool]
 """Returns False where it does not apply."""
@@ -52,4 +53,18 @@ def moves_for(site: Site) -> dict[Move, float]:
         }
     if site.rules.piping_cost and site.units and (has_heat(site) or uses_junctions(site)):
         moves[water_moves.relocate] = 2.0
+    return moves | _retrofit_moves(site)
+
+
+def _retrofit_moves(site: Site) -> dict[Move, float]:
+    moves: dict[Move, float] = {retrofit_moves.hold_at_capacity: 1.5} if is_retrofit(site) else {}
+    if site.existing and has_heat(site):
+        moves |= {retrofit_moves.revive_piece: 2.0, retrofit_moves.use_idle_piece: 2.0}
+        moves[retrofit_moves.repipe_piece] = 1.5
+    if site.existing and site.units and site.rules.piping_cost:
+        moves[retrofit_moves.close_new_pipe] = 2.0
+    if site.existing and uses_junctions(site):
+        moves |= dict.fromkeys(
+            (retrofit_moves.reopen_pipe, retrofit_moves.tap_old_pipes, retrofit_moves.join_old_pipe), 1.5
+        )
     return moves

@@ -19,6 +19,7 @@ from wnstudio.solver.search.archive import FARTHEST, NEAR_BEST
 from wnstudio.solver.search.chain import Chain, advance, changed
 from wnstudio.solver.search.planner import Harvest
 from wnstudio.solver.search.tasks import Task
+from wnstudio.solver.starts.earlier import doing_nothing
 from wnstudio.solver.starts.starts import fresh_start
 
 TRIES_PER_TASK = 20
@@ -26,6 +27,7 @@ _STALLED, _CLEAR_GAIN = 30, 1e-3
 _ELITE, _MOST_WAITING = 6, 4
 _NEW_STARTS = 0.35
 """The share of tasks that begin a chain while others wait."""
+_FROM_TODAY = 0.35
 
 
 class Walked(NamedTuple):
@@ -125,6 +127,7 @@ class SiteSearch:
         """The least cost of a polished design."""
         self._chain_patience = 12 * max(4, len(site.places))
         self.patience = 400 * max(3, len(site.places))
+        self._today = next((Candidate(draft, math.inf) for draft in doing_nothing(site)), None)
         groups = [group for group in (starts[:1], starts[1:5], starts[5:]) if group]
         self._opening = deque[Walk](StartFrom(*self._walk(5), group) for group in groups)
         # A quick one leads, so that there is soon something to show.
@@ -150,6 +153,8 @@ class SiteSearch:
             chain = self._waiting.pop(int(len(self._waiting) * self._rng.random() ** 2))
             return GoOn(*self._walk(TRIES_PER_TASK), chain)
         chance, walk = self._rng.random(), self._walk(TRIES_PER_TASK // 4)
+        if self._today and self._rng.random() < _FROM_TODAY:
+            return StartNear(*self._walk(TRIES_PER_TASK), self._today)
         parents = self._elite or ([self.best] if self.best and self.best.holds else [])
         if not parents or chance < 0.4:
             return StartAfresh(*walk, None, self._descents())

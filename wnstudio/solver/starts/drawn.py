@@ -1,15 +1,16 @@
 """Starts for a network as a user has drawn it: its flows need not balance, and its new parts have none."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from random import Random
 
 import numpy as np
 
 from wnstudio.model.superstructure import Arc
-from wnstudio.network.design import Design, downstream
-from wnstudio.network.tuning import flows_of
+from wnstudio.network.design import Design, Junction, downstream
+from wnstudio.network.tuning import Piece, flows_of, resized
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.draft import TOKEN_K, Draft, stream_node
 from wnstudio.solver.local.equations import Equations
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.numerics.simplex import Program
@@ -23,26 +24,70 @@ _EMPTYING, _OFF_LIMIT, _OFF_BALANCE = 30.0, 1e4, 1e6
 
 def as_drawn(site: Site, design: Design) -> Draft:
     """Under the design's own names. Its pipes, empty ones too, are those that anything can get to."""
-    nodes = [node.name for node in design.equipment_nodes()]
-    spots = dict(zip(nodes, Draft.of(design).spots.values(), strict=True))
+    # Empty pipes must be there, to tell which equipment carries a heat stream.
+    filled = resized(design, dict.fromkeys(flows_of(design), 1.0), {})
+    spots = Draft.of(filled, {node.name for node in design.equipment_nodes()}).spots
+    duties = {node.name: abs(node.gain_kw) for node in design.equipment_nodes()}
+    spots = {node: spot._replace(duty_kw=duties[node]) for node, spot in spots.items()}
     pieces = [("hot", item) for item in design.heaters] + [("cold", item) for item in design.coolers]
     unusable = {item.name for side, item in pieces if (side, item.utility) not in site.utilities}
     unusable |= {node for node, spot in spots.items() if spot.at not in site.places}
+    unusable |= {node for node, spot in spots.items() if spot.on_stream and spot.at not in site.heat_streams}
     draft = Draft({}, spots)
     draft.spots = {node: spot for node, spot in spots.items() if unusable.isdisjoint(draft.sides(node))}
-    both = {*draft.spots, *site.heat_streams}
+    both = {*draft.spots, *map(stream_node, site.heat_streams)}
     outlets, inlets = both | site.outlets.keys(), both | {n for n, u in site.units.items() if u.has_inlet}
-    receivers = design.receivers()
-    for branch in design.stream_pipes:
-        receivers.setdefault(branch.source, []).append(branch.target)
+    flows = {arc_of(site, ends): max(0.0, flow) for ends, flow in flows_of(design).items()}
+    receivers: dict[str, list[str]] = {}
+    for a, b in flows:
+        receivers.setdefault(a, []).append(b)
     fed = outlets - draft.spots.keys()
     fed |= downstream(receivers, fed, draft.spots)
     draft.flows = {
-        (a, b): max(0.0, flow)
-        for (a, b), flow in flows_of(design).items()
+        (a, b): flow
+        for (a, b), flow in flows.items()
         if a in outlets and a in fed and b in inlets and not (a == b and a in draft.spots)
+        if draft.stream_at(a) == draft.stream_at(b)
     }
     return draft
+
+
+def arc_of(site: Site, ends: Arc) -> Arc:
+    """A design's pipe, as a draft names it."""
+    a, b = (stream_node(node) if node in site.heat_streams else node for node in ends)
+    return a, b
+
+
+def in_use(site: Site, design: Design) -> Design:
+    """Without the idle parts. Idle equipment that water still passes is a junction, so that no pipe moves.
+
+    It keeps a token duty instead where the rules allow no junction, or none may bear its name.
+    """
+    inflows = Draft(flows_of(design)).inflows()
+    wet = {node for arc, flow in flows_of(design).items() if flow for node in arc}
+    junctions = [junction for junction in design.junctions if junction.name in wet]
+    standing = site.existing.pieces() if site.existing else {}
+
+    def working(pieces: tuple[Piece, ...]) -> Iterator[Piece]:
+        for piece in pieces:
+            sides = [node for node in design.equipment_nodes() if node.piece == piece.name]
+            must_stay = not site.rules.junctions or sides[0].name in standing
+            if piece.duty_kw:
+                yield piece
+            elif must_stay and all(node.name in wet for node in sides):
+                lesser = min(inflows[node.name] for node in sides)
+                yield replace(piece, duty_kw=TOKEN_K * lesser * site.economics.kw_per_t_h_k)
+            else:
+                junctions.extend(Junction(node.name, node.at) for node in sides if node.name in wet)
+
+    return Design(
+        tuple(pipe for pipe in design.pipes if pipe.flow_t_h),
+        tuple(working(design.exchangers)),
+        tuple(working(design.heaters)),
+        tuple(working(design.coolers)),
+        tuple(junctions),
+        tuple(pipe for pipe in design.stream_pipes if pipe.share),
+    )
 
 
 def start_of(
@@ -73,18 +118,9 @@ def start_of(
 
 
 def _kw_per_k(site: Site, draft: Draft, node: str) -> float:
-    """For each t/h of water; a heat stream counts as if its whole duty changed it by _NEW_DUTY_K."""
-    stream = site.heat_streams.get(draft.at(node))
-    if stream and node in _carried(draft, stream.name):
-        return stream.duty_kw / _NEW_DUTY_K
-    return site.economics.kw_per_t_h_k
-
-
-def _carried(draft: Draft, stream: str) -> set[str]:
-    receivers: dict[str, list[str]] = {}
-    for a, b in draft.flows:
-        receivers.setdefault(a, []).append(b)
-    return {stream} | downstream(receivers, [stream], draft.spots)
+    """For a flow of 1. A heat stream counts as if its whole duty changed it by _NEW_DUTY_K."""
+    stream = site.heat_streams.get(draft.stream_at(node))
+    return stream.duty_kw / _NEW_DUTY_K if stream else site.economics.kw_per_t_h_k
 
 
 def _flows_around(optimiser: Optimiser, drawn: Draft) -> Mapping[str, float]:
@@ -95,9 +131,7 @@ def _flows_around(optimiser: Optimiser, drawn: Draft) -> Mapping[str, float]:
             passing[node, end] = passing.get((node, end), 0.0) + flow
     typical = optimiser.terrain.typical_flow_t_h
     around = {n: max(passing.get((n, 0), 0.0), passing.get((n, 1), 0.0)) or typical for n, _ in passing}
-    for stream in optimiser.site.heat_streams:
-        around |= dict.fromkeys(_carried(drawn, stream), 1.0)
-    return around
+    return around | {node: 1.0 for node in around if drawn.stream_at(node)}
 
 
 def _balanced(

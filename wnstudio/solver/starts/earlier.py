@@ -1,14 +1,32 @@
 """An earlier design as a start for a site that has changed."""
 
+from contextlib import suppress
+
+from wnstudio.network.assessment import assess_today
 from wnstudio.network.design import Design
+from wnstudio.network.reconciliation import CannotBalance, nearest_balanced
+from wnstudio.network.standing import today_design
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft, prune, stream_node
+from wnstudio.solver.drafts.standing import draft_of
 from wnstudio.solver.drafts.utilities import choose_utilities, complete_streams
+from wnstudio.solver.starts.drawn import in_use
+
+
+def doing_nothing(site: Site) -> list[Draft]:
+    """Today's network, if there is one; with the nearest flows that balance, if its own do not."""
+    design = today_design(site)
+    if not (design.pipes or design.stream_pipes):
+        return []
+    if not assess_today(site).is_balanced:
+        with suppress(CannotBalance):
+            design = nearest_balanced(site, design)
+    return [draft for draft in [adapted(site, in_use(site, design))] if draft.flows]
 
 
 def adapted(site: Site, design: Design) -> Draft:
     """An earlier design, less what the site no longer has. The solver mends the rest."""
-    draft = Draft.of(design)
+    draft = draft_of(site, design)
     streams = {stream_node(name): stream.kind == "hot" for name, stream in site.heat_streams.items()}
     for node, spot in list(draft.spots.items()):
         is_sound = streams.get(stream_node(spot.at)) == spot.gives_heat or spot.role == "junction"
