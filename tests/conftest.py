@@ -34,6 +34,8 @@ SLOW = (
             "cluster",
             "infeasibility",
             "parks",
+            "retrofit",
+            "retrofit_studies",
             "rules",
             "run",
             "search",

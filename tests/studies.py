@@ -9,6 +9,8 @@ from functools import cache
 from tests import support
 from tests.support import example
 from wnstudio.network import study_plans
+from wnstudio.network.as_built import AsBuilt
+from wnstudio.network.design import Design, Pipe
 from wnstudio.network.study import Axis
 from wnstudio.project.elements import Discharge, Plant, Process, Source, Treatment
 from wnstudio.project.scenarios import Change, Scenario
@@ -60,7 +62,40 @@ def three_units(**rules):
     return site().changed(plants=[], processes=units, rules=site().rules.changed(**rules))
 
 
+def standing(**rules):
+    """Today Wash takes 20 t/h and Rinse 30, which is 5 too many, and each pipe can carry 40.
+
+    A new pipe costs 1,000 a year, or 10,000 once. The one from Wash to Rinse saves 10 t/h more.
+    """
+    flows = {("FW", "Wash"): 20, ("Wash", "WW"): 20, ("FW", "Rinse"): 30, ("Rinse", "WW"): 30}
+    pipes = [{"from": a, "to": b, "flow_t_h": flow, "max_flow_t_h": 40} for (a, b), flow in flows.items()]
+    project = support.with_piping(site(), cost_per_m_y=0, connection_cost_per_y=1000)
+    return project.changed(
+        rules=project.rules.changed(piping_cost=True, **rules),
+        distances_m=[(*route, 10) for route in project.pipe_routes()],
+        existing={"pipes": pipes},
+    )
+
+
+def with_hard_times():
+    changes = {
+        "Dear water": Change(path=PRICE, value=0.2),
+        "Higher load": Change(path=("processes", "Rinse", "load_kg_h", "A"), value=6),
+        "Dirty river": Change(path=DIRT, value=10),
+    }
+    return site().changed(scenarios=[Scenario(name=name, changes=[each]) for name, each in changes.items()])
+
+
+def with_reuse():
+    flows = {("FW", "Wash"): 20, ("Wash", "Rinse"): 20, ("FW", "Rinse"): 15, ("Rinse", "WW"): 35}
+    return Design(tuple(Pipe(*ends, flow) for ends, flow in flows.items()))
+
+
 def planned(kind):
+    if kind == "investment":
+        return study_plans.plan_investment(standing())
+    if kind == "stress":
+        return study_plans.plan_stress(with_hard_times(), AsBuilt.of(site(), with_reuse(), "Design 1"))
     if kind == "simplicity":
         return study_plans.plan_simplicity(three_units())
     if kind == "sweep":

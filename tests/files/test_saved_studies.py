@@ -10,7 +10,7 @@ from wnstudio.files.spreadsheets import read_spreadsheet, write_project_workbook
 from wnstudio.network.study_plans import with_caps
 from wnstudio.project import edits
 
-KINDS = ("scenarios", "interplant", "sweep", "water", "simplicity")
+KINDS = ("scenarios", "interplant", "sweep", "water", "simplicity", "investment", "stress")
 
 
 def reopened(folder, project, *kept, edit=lambda content: None):

@@ -9,7 +9,8 @@ from tests import studies
 from tests.studies import BUDGET, CHAIN_BUDGET, costs, solved
 from tests.support import example, saved_result, simple_design
 from wnstudio.network.study_plans import plan_simplicity
-from wnstudio.network.study_simplicity import part_count, points_of, searches_left, surcharged, unbeaten
+from wnstudio.network.study_points import points_of, searches_left, unbeaten
+from wnstudio.network.study_simplicity import part_count, surcharged
 from wnstudio.network.verifier import verify
 from wnstudio.project import edits
 from wnstudio.project.site import Site
@@ -53,7 +54,7 @@ def test_no_point_is_beaten_and_every_other_design_is():
     designs += [verify(Site.of(surcharged(example("1"), 5000)), each.design) for each in designs]
     marks = [(part_count(design), design.total_annual_cost) for design in designs]
     expected = {a for a in marks if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in marks)}
-    points = [(part_count(point), point.total_annual_cost) for point in unbeaten(designs)]
+    points = [(part_count(point), point.total_annual_cost) for point in unbeaten("simplicity", designs)]
     assert points == sorted(expected, reverse=True)
     assert len(points) < len(designs)
 

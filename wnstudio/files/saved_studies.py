@@ -8,9 +8,10 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from wnstudio.files.result_file import bare_content, parse_result, result_content
 from wnstudio.files.schema_errors import schema_problems
 from wnstudio.network import study_plans
+from wnstudio.network.as_built import AsBuilt
 from wnstudio.network.result import Result
 from wnstudio.network.study import Axis, Case, Study, StudyKind
-from wnstudio.network.study_simplicity import with_points
+from wnstudio.network.study_points import with_points
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.problems import InputError, Problem
@@ -20,8 +21,12 @@ _OTHER_CASES = "it has other cases than the file's data call for"
 
 
 def study_content(study: Study) -> dict[str, Any]:
+    subject = (
+        {"subject": study.subject.model_dump(mode="json", exclude_defaults=True)} if study.subject else {}
+    )
     return {
         "kind": study.kind,
+        **subject,
         "axes": [asdict(axis) for axis in study.axes],
         "cases": [
             {"label": case.label} | ({"result": _lean_result(case.result)} if case.result else {})
@@ -49,26 +54,28 @@ class _StoredStudy(BaseModel):
 
     kind: StudyKind
     axes: tuple[Axis, ...] = ()
+    subject: AsBuilt | None = None
     cases: tuple[_StoredCase, ...]
 
 
 def _planned(stored: _StoredStudy, base: Project) -> Study:
-    if stored.kind == "scenarios":
-        return study_plans.plan_scenarios(base)
-    if stored.kind == "interplant":
-        return study_plans.plan_interplant(base)
+    if stored.kind == "stress":
+        if stored.subject is None:
+            raise InputError([Problem("", "subject", "is missing")])
+        return study_plans.plan_stress(base, stored.subject)
     if stored.kind == "sweep":
         return study_plans.plan_sweep(base, stored.axes)
-    if stored.kind == "simplicity":
-        return _planned_points(stored, base)
+    if stored.kind != "water":
+        study = study_plans.PLANS[stored.kind](base)
+        return _planned_points(stored, study) if study.has_points else study
     study = study_plans.plan_water_curve(base, len(stored.cases))
     caps = stored.axes[0].values if stored.axes else ()
     return study_plans.with_caps(study, caps) if caps or len(stored.cases) == 1 else study
 
 
-def _planned_points(stored: _StoredStudy, base: Project) -> Study:
+def _planned_points(stored: _StoredStudy, study: Study) -> Study:
     """The points are results, so only the file can say how many there are."""
-    study, points = study_plans.plan_simplicity(base), sum(case.result is not None for case in stored.cases)
+    points = sum(case.result is not None for case in stored.cases)
     left = len(stored.cases) - points
     if (
         not stored.cases

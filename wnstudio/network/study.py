@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
 
+from wnstudio.network.as_built import AsBuilt
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.paths import ValuePath
 from wnstudio.project.project import Project
 
-StudyKind = Literal["scenarios", "interplant", "sweep", "water", "simplicity"]
+StudyKind = Literal["scenarios", "interplant", "sweep", "water", "simplicity", "investment", "stress"]
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Study:
     base: Project
     cases: tuple[Case, ...]
     axes: tuple[Axis, ...] = ()
+    subject: AsBuilt | None = None
+    """The design that a stress study runs under each scenario."""
 
     @property
     def is_finished(self) -> bool:
@@ -54,13 +57,22 @@ class Study:
         return self.kind == "water" and len(self.cases) > 1 and not self.axes[0].values
 
     @property
+    def has_points(self) -> bool:
+        """Its cases are designs for the project as it is, which several searches find."""
+        return self.kind in ("simplicity", "investment")
+
+    @property
+    def has_scenarios(self) -> bool:
+        return self.kind in ("scenarios", "stress")
+
+    @property
     def finds_its_cases(self) -> bool:
         """Solving it will set its cases, so they cannot be matched with those of an earlier study."""
-        return self.lacks_caps or self.kind == "simplicity"
+        return self.lacks_caps or self.has_points
 
     @property
     def is_curve(self) -> bool:
-        return self.kind in ("sweep", "water", "simplicity")
+        return self.kind in ("sweep", "water") or self.has_points
 
     @property
     def question(self) -> tuple[object, ...]:
@@ -72,7 +84,7 @@ class Study:
         return inputs_digest(self.base)
 
     def is_current_for(self, project: Project) -> bool:
-        has_same_cases = self.kind != "scenarios" or project.scenarios == self.base.scenarios
+        has_same_cases = not self.has_scenarios or project.scenarios == self.base.scenarios
         # Distances are no input of a base whose pipes are free, but a scenario may price them.
         if not self.base.rules.piping_cost and any(case.project.rules.piping_cost for case in self.cases):
             has_same_cases &= project.distances() == self.base.distances()

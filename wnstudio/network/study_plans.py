@@ -1,16 +1,17 @@
 """The cases of each kind of study, before they are solved."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 
+from wnstudio.network.as_built import AsBuilt
 from wnstudio.network.result import Result
 from wnstudio.network.study import Axis, Case, Study
-from wnstudio.network.study_simplicity import SURCHARGES, with_points
+from wnstudio.network.study_points import with_points
 from wnstudio.project.checks import find_problems
 from wnstudio.project.edits import remove_elements
-from wnstudio.project.elements import Demand, Element, Process, Source
+from wnstudio.project.elements import Demand, Element, HeatStream, Process, Source
 from wnstudio.project.paths import Setting, parameter_at, with_settings
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
@@ -25,8 +26,8 @@ FRESHWATER_CAP = ("rules", "max_freshwater_t_h")
 
 
 def _bare(project: Project) -> Project:
-    """Without the picture and the scenarios, which every case would otherwise carry."""
-    return project.changed(site_drawing=None, scenarios=())
+    """Without the picture, the scenarios and the user's designs, which every case would otherwise carry."""
+    return project.changed(site_drawing=None, scenarios=(), my_designs=())
 
 
 def _checked(case: Case) -> Case:
@@ -56,6 +57,13 @@ def plan_scenarios(project: Project) -> Study:
     return Study("scenarios", base.changed(scenarios=project.scenarios), tuple(map(_checked, cases)))
 
 
+def plan_stress(project: Project, subject: AsBuilt) -> Study:
+    """Does it still work? The base and each scenario, with this design built and nothing more."""
+    study = plan_scenarios(project)
+    cases = [_checked(Case(case.label, subject.standing_in(case.project))) for case in study.cases]
+    return replace(study, kind="stress", cases=tuple(cases), subject=subject)
+
+
 def plan_sweep(project: Project, axes: Sequence[Axis]) -> Study:
     """Every combination of values; the last axis changes fastest."""
     base, combinations = _bare(project), 1
@@ -77,6 +85,8 @@ def plan_sweep(project: Project, axes: Sequence[Axis]) -> Study:
 
 
 def _must_run(element: Element) -> bool:
+    if isinstance(element, HeatStream):
+        return not element.optional
     return isinstance(element, Process | Demand) or (isinstance(element, Source) and bool(element.flow_t_h))
 
 
@@ -98,7 +108,7 @@ def plan_interplant(project: Project) -> Study:
             element.name
             for element in base.elements
             if element.plant != owner
-            and element is not base.discharge
+            and element not in base.discharges
             and (element.plant or _must_run(element))
         ]
         cases.append(_alone(owner or SHARED_UNITS, remove_elements(cases[0].project, others)))
@@ -133,12 +143,34 @@ def with_caps(study: Study, caps: Sequence[float]) -> Study:
 def plan_simplicity(project: Project) -> Study:
     """Its points are found by solving it."""
     base = _checked(Case(BASE, _bare(project))).project
-    return with_points(Study("simplicity", base, ()), (), len(SURCHARGES))
+    return with_points(Study("simplicity", base, ()), ())
+
+
+def plan_investment(project: Project) -> Study:
+    """Its points are found by solving it."""
+    base = _checked(Case(BASE, _bare(project))).project
+    if base.existing is None or not base.existing.all_links:
+        cause = "saving against investment starts from today's network, and the project has none yet"
+        raise InputError([Problem("existing", "", cause)])
+    if not base.economics.annualisation_factor:
+        raise InputError(
+            [Problem("economics", "annualisation_factor", "must be above 0 to give an investment")]
+        )
+    return with_points(Study("investment", base, ()), ())
+
+
+PLANS: dict[str, Callable[[Project], Study]] = {
+    "scenarios": plan_scenarios,
+    "interplant": plan_interplant,
+    "water": plan_water_curve,
+    "simplicity": plan_simplicity,
+    "investment": plan_investment,
+}
+"""Of the studies that need nothing but the project."""
 
 
 def planned_anew(study: Study, project: Project) -> Study:
     """The same question, asked of a project that may have changed."""
-    if study.kind == "sweep":
-        return plan_sweep(project, study.axes)
-    plans = {"scenarios": plan_scenarios, "interplant": plan_interplant, "simplicity": plan_simplicity}
-    return plans[study.kind](project) if study.kind in plans else plan_water_curve(project)
+    if study.subject:
+        return plan_stress(project, study.subject)
+    return plan_sweep(project, study.axes) if study.kind == "sweep" else PLANS[study.kind](project)

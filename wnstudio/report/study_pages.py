@@ -32,7 +32,13 @@ def add_study(flow: Flow, study: Study) -> None:
     )
     add_text(flow, "Finding", " ".join(filter(None, sentences)), is_wide=True)
     bars = min(_TALLEST_PLOT, max(170, 60 + _BAR_HEIGHT * (len(study.cases) + 1)))
-    add_plot_rows(flow, "Total cost", [plot], is_wide=True, height=_CURVE_HEIGHT if study.is_curve else bars)
+    add_plot_rows(
+        flow,
+        "Saving" if study.kind == "investment" else words.cost_title(study),
+        [plot],
+        is_wide=True,
+        height=_CURVE_HEIGHT if study.is_curve else bars,
+    )
     for table in study_tables(study):
         add_table(flow, table)
     titles, networks = words.case_titles(study), words.network_names(study)
@@ -45,6 +51,8 @@ def _cases_to_draw(study: Study) -> tuple[list[int], int]:
     """Those with a new design, or on a curve a new network; and how many networks are left out."""
     names = words.network_names(study)
     solved = [number for number, name in enumerate(names) if name]
+    if study.kind == "stress":
+        return solved[:1], 0
     if not study.is_curve:
         designs = [case.best and case.best.design for case in study.cases]
         named = [number for number in solved if study.kind != "interplant" or number < SITE_CASES]

@@ -16,7 +16,7 @@ from wnstudio.project.project import Project
 
 def usual_rival(study: Study, number: int) -> int | None:
     """The case that this one is best held against: the base, or the one before it that has a design."""
-    if study.kind == "scenarios":
+    if study.has_scenarios:
         before = [0][:number]
     elif study.kind == "sweep":
         curve = next(curve for curve in curves(study) if number in curve)

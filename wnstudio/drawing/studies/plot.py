@@ -18,6 +18,7 @@ from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.study import Study
 from wnstudio.network.study_plans import SITE_CASES
 from wnstudio.network.study_simplicity import part_count
+from wnstudio.project.units import MONEY_ONCE
 
 _REACH_PX = 12
 _BAR = 0.62
@@ -69,7 +70,8 @@ class StudyPlot(Plot):
             self._draw_bars(study)
 
     def _cost_title(self, study: Study) -> str:
-        return f"Total cost ({study.base.display_units.measure(MONEY).label})"
+        title = "Saving" if study.kind == "investment" else words.cost_title(study)
+        return f"{title} ({study.base.display_units.measure(MONEY).label})"
 
     def _draw_bars(self, study: Study) -> None:
         bars: list[Bar] = [(title, [number]) for number, title in enumerate(words.case_titles(study))]
@@ -97,7 +99,7 @@ class StudyPlot(Plot):
         cases = [study.cases[number] for number in numbers]
         if lacking := next((case for case in cases if case.best is None), None):
             colour = self.theme.warning if lacking.result else self.theme.muted
-            panel.note(0, y, words.outcome(lacking).partition(". ")[0], (0, 0.5), colour)
+            panel.note(0, y, words.outcome(study, lacking).partition(". ")[0], (0, 0.5), colour)
             return 0.0
         left, edge = 0.0, pg.mkPen(self.theme.background)
         for index, key in enumerate(COST_LABELS):
@@ -111,14 +113,18 @@ class StudyPlot(Plot):
     def _draw_curves(self, study: Study) -> None:
         title, xs = _abscissa(study)
         panel, others = self.add_panel(title, self._cost_title(study)), words.swept(study)[1:]
-        marks_changes = study.kind != "simplicity"  # in which every step is one
-        costs = [case.cost for case in study.cases if case.cost is not None]
+        marks_changes = not study.has_points  # where every step is one
+        ys = words.savings_per_y(study) if study.kind == "investment" else [case.cost for case in study.cases]
+        costs = [y for y in ys if y is not None]
         x_range, y_range = _padded(list(xs.values()), 0.04), _padded(costs, 0.14)
         floor = y_range[0] + 0.03 * (y_range[1] - y_range[0])
-        for number, case in enumerate(study.cases):
+        for number, (case, y) in enumerate(zip(study.cases, ys, strict=True)):
             if case.result and number in xs:
-                self._targets[number] = QRectF(xs[number], floor if case.cost is None else case.cost, 0, 0)
+                self._targets[number] = QRectF(xs[number], floor if y is None else y, 0, 0)
         curves, names = words.curves(study), words.network_names(study)
+        if study.kind == "investment":
+            paybacks = words.paybacks_y(study)
+            names = [f"{name}: {y:.2g} yr" if y else name for name, y in zip(names, paybacks, strict=True)]
         for index, curve in enumerate(curves):
             colour = (
                 ramp_colour(self.theme, index / (len(curves) - 1)).name() if curves[1:] else self.theme.accent
@@ -130,10 +136,10 @@ class StudyPlot(Plot):
                 value = words.value_text(others[0][1], study.cases[curve[0]].values[1])
                 name = f"{elided(others[0][0].label, _WIDEST_NAME)} = {value}"
                 panel.key(pg.PlotCurveItem(pen=pg.mkPen(colour, width=2)), name)
-        if not marks_changes:
+        if study.kind == "simplicity":
             step = max(1, math.ceil((x_range[1] - x_range[0]) / _MOST_TICKS))
             panel.item.getAxis("bottom").setTickSpacing(levels=[(step, 0)])  # counts are whole numbers
-        elif len(set(filter(None, names))) > 1:
+        elif marks_changes and len(set(filter(None, names))) > 1:
             panel.line([], self.theme.muted, name="The structure changes", is_dashed=True)
         if failed := [number for number in self._targets if names[number] is None]:
             panel.key(self._mark(panel, failed, "x", self.theme.warning), "No design")
@@ -170,6 +176,9 @@ def _abscissa(study: Study) -> tuple[str, dict[int, float]]:
     cases = list(enumerate(study.cases))
     if study.kind == "simplicity":
         return "Number of pipes and exchangers", {n: part_count(case.best) for n, case in cases if case.best}
+    if study.kind == "investment":
+        title = f"Investment ({study.base.display_units.measure(MONEY_ONCE).label}), with its payback"
+        return title, {n: case.best.investment or 0.0 for n, case in cases if case.best}
     (parameter, measure), is_water = words.swept(study)[0], study.kind == "water"
     label = "Freshwater" if is_water else parameter.label
     return f"{label} ({measure.label})" if measure.label else label, {

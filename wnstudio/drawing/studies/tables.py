@@ -10,11 +10,13 @@ from wnstudio.drawing.tables.table import MONEY, Cell, Column, Row, Table, conve
 from wnstudio.network.costs import COST_LABELS
 from wnstudio.network.interplant import unit_to_unit_flows
 from wnstudio.network.study import Case, Study
+from wnstudio.network.study_investment import step_payback_y
 from wnstudio.network.study_plans import SITE_CASES
 from wnstudio.network.study_simplicity import part_count
 from wnstudio.project.elements import Discharge, Source
 from wnstudio.project.paths import Parameter, parameter_at
 from wnstudio.project.project import Project
+from wnstudio.project.units import MONEY_ONCE
 
 _BEST_FOUND = "Each cost is the best found."
 _SAME_NETWORK = "Cases with the same network differ only in sizes and routing."
@@ -25,11 +27,17 @@ _NOTES = {
     "water": "The cost of water saved is that of each further tonne, against the row above.",
     "simplicity": "No design found is both simpler and cheaper than one of these. Heaters and coolers count "
     "as exchangers. A part is a pipe or an exchanger, and the cost of one saved is against the row above.",
+    "investment": "No design found needs less investment and has a lower total cost than one of these. The "
+    "saving is the fall in running cost. A step's payback is its further investment over its further saving, "
+    "against the row above.",
+    "stress": "Flows and duties are set anew in each case, within the installed areas and capacities. Where "
+    "it fails, the remark says what is too small, or which limit is broken.",
 }
 _FIGURES = (
     Column("Freshwater", "t/h"),
     Column("Hot utility", "kW"),
     Column("Cold utility", "kW"),
+    Column("CO₂", "t/y", 0),
     Column("Exchangers", "", 0),
     Column("Pipes", "", 0),
 )
@@ -38,7 +46,7 @@ Columns = list[tuple[Column, Sequence[Cell]]]
 
 def study_tables(study: Study) -> list[Table]:
     tables = [_case_table(study)]
-    if study.kind == "scenarios":
+    if study.has_scenarios:
         tables.append(_change_table(study.base))
     if study.kind == "interplant":
         tables.append(_exchange_table(study))
@@ -68,7 +76,7 @@ def _naming(study: Study) -> Columns:
 def _figures(case: Case) -> Sequence[Cell]:
     if (best := case.best) is None:
         return [None] * len(_FIGURES)
-    utilities = best.hot_utility_kw, best.cold_utility_kw
+    utilities = best.hot_utility_kw, best.cold_utility_kw, best.co2_t_per_y
     return best.freshwater_t_h, *utilities, len(best.heat_transfers), len(best.streams)
 
 
@@ -94,7 +102,7 @@ def _price_of_part(before: Case, case: Case) -> float | None:
 def _comparisons(study: Study) -> Columns:
     cases, first = study.cases, study.cases[0].cost
     extras = [None, *(_less(case.cost, first) for case in cases[1:])]
-    if study.kind == "scenarios":
+    if study.has_scenarios:
         return [(Column("Against the base", MONEY, 0), extras)]
     if study.kind == "water":
         prices = [None, *(_price_of_saving(study, *pair) for pair in pairwise(cases))]
@@ -123,16 +131,30 @@ def _comparisons(study: Study) -> Columns:
     return []
 
 
-def _case_table(study: Study) -> Table:
-    figures = zip(*map(_figures, study.cases), strict=True)
-    columns: Columns = [
-        (Column("Total cost", MONEY, 0), [case.cost for case in study.cases]),
-        *_comparisons(study),
-        *zip(_FIGURES, figures, strict=True),
-        (Column("Network"), words.network_names(study)),
-        (Column("Remark"), [words.remark(case) or None for case in study.cases]),
+def _investments(study: Study) -> Columns:
+    points = [case.best for case in study.cases]
+    steps = [step_payback_y(a, b) if a and b else None for a, b in pairwise(points)]
+    return [
+        (Column("Investment", MONEY_ONCE, 0), [point.investment if point else None for point in points]),
+        (Column("Saving", MONEY, 0), words.savings_per_y(study)),
+        (Column("Payback", "y", 2), [payback or None for payback in words.paybacks_y(study)]),
+        (Column("Payback of the step", "y", 2), [None, *steps]),
+        (Column("Running cost", MONEY, 0), [point.running_cost if point else None for point in points]),
     ]
-    notes = (_NOTES.get(study.kind), _BEST_FOUND, _SAME_NETWORK * (study.kind != "simplicity"))
+
+
+def _case_table(study: Study) -> Table:
+    figures = list(zip(_FIGURES, zip(*map(_figures, study.cases), strict=True), strict=True))
+    columns: Columns = [
+        *(_investments(study) if study.kind == "investment" else ()),
+        (Column(words.cost_title(study), MONEY, 0), [case.cost for case in study.cases]),
+        *_comparisons(study),
+    ]
+    remarks = Column("Remark"), [words.remark(study, case) or None for case in study.cases]
+    if study.kind == "stress":
+        return _table(study, "Cases", [*columns, *figures[:-2], remarks], _NOTES[study.kind])
+    columns += [*figures, (Column("Network"), words.network_names(study)), remarks]
+    notes = (_NOTES.get(study.kind), _BEST_FOUND, _SAME_NETWORK * (not study.has_points))
     return _table(study, "Cases", columns, " ".join(filter(None, notes)))
 
 
@@ -143,7 +165,7 @@ def _cost_table(study: Study) -> Table:
         for key, label in COST_LABELS.items()
         if any(each.get(key) for each in costs)
     ]
-    total = Column("Total cost", MONEY, 0), [case.cost for case in study.cases]
+    total = Column(words.cost_title(study), MONEY, 0), [case.cost for case in study.cases]
     return _table(study, "Costs", [*columns, total])
 
 

@@ -6,8 +6,9 @@ from itertools import pairwise
 from wnstudio.drawing.tables.table import MONEY, format_number, format_quantity
 from wnstudio.network.structure import structure
 from wnstudio.network.study import Case, Study
+from wnstudio.network.study_investment import step_payback_y
 from wnstudio.network.study_plans import SITE_CASES
-from wnstudio.network.study_simplicity import SURCHARGES, points_of
+from wnstudio.network.study_points import CURVES, points_of
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.paths import Parameter, parameter_at
 from wnstudio.project.project import Project
@@ -18,6 +19,7 @@ _TITLES = {
     "interplant": "Interplant study",
     "water": "Water against cost",
     "simplicity": "Simplicity against cost",
+    "investment": "Saving against investment",
 }
 _LITTLE_DEARER = 0.05
 UNSOLVED = "Not solved yet"
@@ -43,6 +45,8 @@ def value_text(measure: Measure, stored: float) -> str:
 
 
 def study_title(study: Study) -> str:
+    if study.subject:
+        return f"Does it still work? {study.subject.title}"
     return _TITLES.get(study.kind) or "Sweep of " + " and ".join(f"“{p.label}”" for p, _ in swept(study))
 
 
@@ -56,25 +60,60 @@ def _parts(verified: VerifiedDesign) -> str:
     )
 
 
+def _spending(study: Study, point: VerifiedDesign) -> str:
+    return (
+        f"{study.base.display_units.money(point.investment)} invested" if point.investment else "No spending"
+    )
+
+
+def cost_title(study: Study) -> str:
+    return "Running cost" if study.kind == "stress" else "Total cost"
+
+
+def savings_per_y(study: Study) -> list[float | None]:
+    """The fall in running cost against today; where today's is not known, against the first point."""
+    first = study.cases[0]
+    today = first.result.today if first.result else None
+    before = today or first.best
+    if before is None or before.running_cost is None:
+        return [None] * len(study.cases)
+    return [before.running_cost - case.best.running_cost if case.best else None for case in study.cases]
+
+
+def paybacks_y(study: Study) -> list[float | None]:
+    today = study.cases[0].result.today if study.cases[0].result else None
+    return [
+        (case.best.investment or 0.0) / saving if today and case.best and saving and saving > 0 else None
+        for case, saving in zip(study.cases, savings_per_y(study), strict=True)
+    ]
+
+
+def years(payback_y: float) -> str:
+    return f"{format_number(payback_y, 2 if payback_y < 0.995 else 1)} years"
+
+
 def case_titles(study: Study) -> list[str]:
     if study.kind == "sweep":
         measures = [measure for _, measure in swept(study)]
         return [", ".join(map(value_text, measures, case.values)) for case in study.cases]
     if study.kind == "simplicity":
         return [_parts(case.best) if case.best else case.label for case in study.cases]
+    if study.kind == "investment":
+        return [_spending(study, case.best) if case.best else case.label for case in study.cases]
     alone = SITE_CASES if study.kind == "interplant" else len(study.cases)
     return [case.label + " alone" * (number >= alone) for number, case in enumerate(study.cases)]
 
 
-def outcome(case: Case) -> str:
+def outcome(study: Study, case: Case) -> str:
     """Why the case has no design. Empty if it has one."""
     if case.result is None:
         return UNSOLVED
-    return "" if case.best else f"{_NO_DESIGN[case.result.status]}. {' '.join(case.result.reasons)}".strip()
+    verdict = "Fails" if study.kind == "stress" else _NO_DESIGN.get(case.result.status)
+    return "" if case.best else f"{verdict}. {' '.join(case.result.reasons)}".strip()
 
 
-def remark(case: Case) -> str:
-    return " ".join((outcome(case), *(case.result.cautions if case.result else ()))).strip()
+def remark(study: Study, case: Case) -> str:
+    return " ".join((outcome(study, case), *(case.result.cautions if case.result else ()))).strip()
 
 
 def caution(study: Study) -> str:
@@ -83,7 +122,7 @@ def caution(study: Study) -> str:
     if not troubled:
         return ""
     said = " ".join(troubled[0].cautions)
-    if study.kind == "simplicity":
+    if study.has_points:
         return said
     return f"{len(troubled)} of the {len(study.cases)} cases had trouble; the first says: {said}"
 
@@ -91,14 +130,14 @@ def caution(study: Study) -> str:
 def left_to_do(study: Study) -> str:
     """Such as "2 of 6 cases"."""
     left = sum(case.result is None for case in study.cases)
-    if study.kind == "simplicity":
-        return f"{left} of {len(SURCHARGES)} searches"
+    if study.has_points:
+        return f"{left} of {CURVES[study.kind].searches} searches"
     return f"{left} of {len(study.cases)} cases"
 
 
 def network_names(study: Study) -> list[str | None]:
     """Cases whose designs have the same structure share a name."""
-    if study.kind == "simplicity":  # here even a junction or a trickle makes another network
+    if study.has_points:  # here even a junction or a trickle makes another network
         return [f"N{number}" if case.best else None for number, case in enumerate(study.cases, 1)]
     names: dict[str, str] = {}
     return [
@@ -111,7 +150,7 @@ def curves(study: Study) -> list[list[int]]:
     """The cases of each line of a plot, from left to right."""
     numbers = range(len(study.cases))
     if study.kind != "sweep":
-        return [list(reversed(numbers))]
+        return [list(numbers if study.kind == "investment" else reversed(numbers))]
     width = len(study.axes[1].values) if len(study.axes) == 2 else 1
     return [sorted(numbers[first::width], key=lambda n: study.cases[n].values) for first in range(width)]
 
@@ -125,6 +164,8 @@ def cost_alone(study: Study) -> float | None:
 def finding(study: Study) -> str:
     """The answer in a sentence or two, as far as it is known."""
     costs = [case.cost for case in study.cases if case.cost is not None]
+    if study.kind == "stress":
+        return _still_working(study)
     if not costs:
         return "No case has a design." if study.is_finished else ""
     if study.kind == "interplant":
@@ -133,6 +174,8 @@ def finding(study: Study) -> str:
         return _water_saving(study) if study.is_finished else ""
     if study.kind == "simplicity":
         return _simplifying(study)
+    if study.kind == "investment":
+        return _investing(study)
     span = f"The cost runs from {format_number(min(costs), 0)} to {_money(study, max(costs))}."
     failed = sum(bool(case.result) and not case.best for case in study.cases)
     lacking = f" No design for {failed} of the {len(study.cases)} cases." * bool(failed)
@@ -196,3 +239,48 @@ def _simplifying(study: Study) -> str:
     ]
     middle = f" One with {_parts(near[-1])} costs {extra(near[-1])}." if near else ""
     return f"{opening}{middle} The simplest found, with {_parts(simpler[-1])}, costs {extra(simpler[-1])}."
+
+
+def _investing(study: Study) -> str:
+    points, money = points_of(study), study.base.display_units.money
+    savings, paybacks = savings_per_y(study), paybacks_y(study)
+    is_against_today = bool(study.cases[0].result and study.cases[0].result.today)
+
+    def gain(number: int) -> str:
+        saving, payback = savings[number] or 0.0, paybacks[number]
+        said = f"{'saves' if saving > -0.5 else 'adds'} {_money(study, abs(saving))}"
+        return said + (f", which pays back in {years(payback)}" if payback else "")
+
+    first, last = points[0], points[-1]
+    if not is_against_today:
+        sentences = ["Today's flows do not balance, so savings are stated against the first point."]
+    elif first.investment:
+        sentences = [f"Nothing was found that meets the limits for less than {money(first.investment)}."]
+    elif abs(savings[0] or 0.0) < 0.5:
+        sentences = ["Changing only the flows saves nothing."]
+    else:
+        sentences = [f"Changing only the flows {gain(0)}."]
+    if last.investment:
+        sentences.append(f"The best design found needs {money(last.investment)} and {gain(len(points) - 1)}.")
+    elif study.is_finished:
+        sentences.append("No investment was found that pays.")
+    if len(points) > 2 and (payback := step_payback_y(points[-2], last)):
+        further = money((last.investment or 0.0) - (points[-2].investment or 0.0))
+        sentences.append(f"The last {further} of that pay back in {years(payback)}.")
+    return " ".join(sentences)
+
+
+def _still_working(study: Study) -> str:
+    costs = [case.cost for case in study.cases if case.cost is not None]
+    failing = [f"“{case.label}”" for case in study.cases if case.result and not case.best]
+    sentences = []
+    if costs:
+        least, most = format_number(min(costs), 0), _money(study, max(costs))
+        span = most if most.startswith(f"{least} ") else f"{least} to {most}"
+        sentences.append(
+            f"It works in {len(costs)} of the {len(study.cases)} cases, and costs {span} to run."
+        )
+    if failing:
+        more = f" and {len(failing) - 5} more" * (len(failing) > 5)
+        sentences.append(f"It fails in {', '.join(failing[:5])}{more}.")
+    return " ".join(sentences)

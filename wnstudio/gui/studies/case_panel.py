@@ -117,7 +117,7 @@ class CasePanel(LazyPanel):
         if wanted == self._drawn_for:
             return
         self._drawn_for = wanted
-        self.message.setText(words.outcome(case) or "Drawing the network…")
+        self.message.setText(words.outcome(study, case) or "Drawing the network…")
         self._pages.setCurrentWidget(self.message)
         self.view.clear()
         if case.best:

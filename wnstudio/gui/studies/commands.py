@@ -12,9 +12,12 @@ from wnstudio.gui.studies.scenario_dialog import ScenarioDialog
 from wnstudio.gui.studies.sweep_dialog import SweepDialog
 from wnstudio.gui.widgets.dialogs import CANCEL, ask, listed
 from wnstudio.network import study_plans
+from wnstudio.network.as_built import AsBuilt
+from wnstudio.network.design import Design
+from wnstudio.network.standing import design_of
 from wnstudio.network.study import Study
 from wnstudio.network.study_plans import SITE_CASES
-from wnstudio.network.study_simplicity import SURCHARGES
+from wnstudio.network.study_points import CURVES, cheapest_of
 from wnstudio.project.paths import settings_between, with_settings
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
@@ -28,11 +31,13 @@ class StudyCommands(Commands):
     def define(self) -> None:
         self._page, self._runner = self.area.studies, self.workspace.study_runner
         self.show = self.action("Show the s&tudies", partial(self.area.show_page, self._page), ["Ctrl+T"])
+        scenarios = partial(self._edit_scenarios, study_plans.plan_scenarios)
         interplant = partial(self._run, study_plans.plan_interplant)
         water = partial(self._run, study_plans.plan_water_curve)
         simplicity = partial(self._run, study_plans.plan_simplicity)
+        investment = partial(self._run, study_plans.plan_investment)
         self.beginnings = {
-            self.action("&Scenarios…", self._edit_scenarios, icon="source-branch"): (
+            self.action("&Scenarios…", scenarios, icon="source-branch"): (
                 "How do a few named variants of the site compare?"
             ),
             self.action("&Interplant study", interplant, icon="factory"): "Is linking the plants worth it?",
@@ -42,6 +47,12 @@ class StudyCommands(Commands):
             ),
             self.action("Sim&plicity against cost", simplicity, icon="vector-polyline"): (
                 "What does it cost to build fewer pipes and exchangers?"
+            ),
+            self.action("Saving against i&nvestment", investment, icon="cash-clock"): (
+                "What does each budget save on today's network, and how soon does it pay back?"
+            ),
+            self.action("&Does it still work?", self._check_shown, icon="check-decagram-outline"): (
+                "Does one design, as built, meet its limits under each scenario?"
             ),
         }
         self.resume = self.action("&Resume or run again", self._run_shown)
@@ -69,10 +80,10 @@ class StudyCommands(Commands):
         is_current = bool(study and study.is_current_for(self.document.project))
         is_done = is_current and bool(study and study.is_finished)
         self.resume.setEnabled(bool(study) and not is_done)
-        self.edit.setEnabled(bool(study and study.kind in ("scenarios", "sweep")))
-        self.longer.setEnabled(is_done and not self._runner.is_running)
+        self.edit.setEnabled(bool(study and (study.has_scenarios or study.kind == "sweep")))
+        self.longer.setEnabled(is_done and not self._runner.is_running and not (study and study.subject))
         self.remove.setEnabled(bool(study))
-        self.use.setText(_TAKE if study and study.kind == "simplicity" else _USE)
+        self.use.setText(_TAKE if study and study.has_points else _USE)
         self.use.setEnabled(
             is_current and self._page.tabs.currentWidget() is self._page.case and self._is_usable()
         )
@@ -82,7 +93,7 @@ class StudyCommands(Commands):
         if study is None or number >= (SITE_CASES if study.kind == "interplant" else len(study.cases)):
             return False
         case = study.cases[number]
-        return (case.best if study.kind == "simplicity" else case.result) is not None
+        return not study.subject and (case.best if study.has_points else case.result) is not None
 
     def _options(self) -> SolveOptions:
         return replace(
@@ -106,7 +117,9 @@ class StudyCommands(Commands):
             study = plan(self.document.project)
         except InputError as error:
             # These sections of the file mean nothing in the window, and their causes are whole sentences.
-            faults = [p.cause if p.place in ("plants", "sources") else str(p) for p in error.problems]
+            faults = [
+                p.cause if p.place in ("plants", "sources", "existing") else str(p) for p in error.problems
+            ]
             self.area.message.warn(f"The study cannot run: {listed(faults, 4)}")
             return
         if earlier := self.document.study_of(study.question):
@@ -127,22 +140,45 @@ class StudyCommands(Commands):
     def _search_longer(self) -> None:
         if study := self._page.study:
             results = [case.result for case in study.cases if case.result]
-            searches = len(SURCHARGES) if study.kind == "simplicity" else 1  # behind each result
+            searches = CURVES[study.kind].searches if study.has_points else 1  # behind each result
             seconds = max(_LEAST_LONGER_S, 2 * fmean(result.seconds for result in results) / searches)
             # Another seed, or it would try the same networks again.
             seed = sum(result.tries for result in results)
             self._start(study, replace(self._options(), time_limit=seconds, seed=seed), again=True)
 
     def _edit_shown(self) -> None:
-        is_sweep = self._page.study and self._page.study.kind == "sweep"
-        (self._sweep if is_sweep else self._edit_scenarios)()
+        if (study := self._page.study) and study.kind == "sweep":
+            self._sweep()
+        elif study:
+            self._edit_scenarios(partial(study_plans.planned_anew, study))
 
-    def _edit_scenarios(self) -> None:
+    def _edit_scenarios(self, plan: Callable[[Project], Study]) -> None:
         if self.panels.commit_typing():
             dialog = ScenarioDialog(self.document, self.window)
             if dialog.exec() and dialog.wants_comparison:
-                self._run(study_plans.plan_scenarios)
+                self._run(plan)
             dialog.deleteLater()
+
+    def check_design(self, design: Design, title: str) -> None:
+        """Runs it under each scenario. With none yet, the user is asked for some first."""
+
+        def plan(project: Project) -> Study:
+            return study_plans.plan_stress(project, AsBuilt.of(project, design, title))
+
+        if self.document.project.scenarios:
+            self._run(plan)
+        elif self._is_solvable():
+            self._edit_scenarios(plan)
+
+    def _check_shown(self) -> None:
+        """The solver's design that is shown, or else today's network."""
+        document = self.document
+        if document.design and not document.is_stale:
+            self.check_design(document.design.design, f"Design {document.design_index + 1}")
+        elif document.project.existing and not document.design:
+            self.check_design(design_of(document.project.existing), "Today's network")
+        else:
+            self.area.message.warn("There is no design for the present data. Solve first.")
 
     def _sweep(self) -> None:
         if not self._is_solvable():
@@ -169,7 +205,7 @@ class StudyCommands(Commands):
         if study is None or (result := study.cases[number].result) is None:
             return
         self.workspace.solver.abandon()
-        if study.kind == "simplicity":
+        if study.has_points:
             self._take(study, number)
         else:
             settings = settings_between(study.base, study.cases[number].project)
@@ -184,12 +220,12 @@ class StudyCommands(Commands):
         may_take = (
             study and study.is_current_for(self.document.project) and not self.workspace.solver.is_running
         )
-        if study and may_take and study.kind == "simplicity":
+        if study and may_take and study.has_points:
             self._take(study, number)
 
     def _take(self, study: Study, number: int) -> None:
         """The point joins the project's designs, so nothing is lost, and it is held against the cheapest."""
-        document, point, cheapest = self.document, study.cases[number].best, study.cases[0].result
+        document, point, cheapest = self.document, study.cases[number].best, cheapest_of(study)
         if point is None or cheapest is None or cheapest.best is None:
             return
         own = document.result if document.design and not document.is_stale else None

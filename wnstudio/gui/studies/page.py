@@ -156,10 +156,10 @@ class StudiesPage(LazyPanel):
     def _show_progress(self) -> None:
         study, at = self.study, self._runner.working_on
         if study is None or not self._runner.is_working_on(study):
-            hint = _TAKING_HINT if study and study.kind == "simplicity" else _HINT
+            hint = _TAKING_HINT if study and study.has_points else _HINT
             self.progress.setText(hint if self.tabs.currentWidget() is self.overview else "")
             return
         now = f"This one: {at[1].timing}" if at else "Starting"
-        if at and study.kind != "simplicity":
+        if at and not study.has_points:
             now = f"Case {at[0] + 1}: {at[1].timing}"
         self.progress.setText(f"{words.left_to_do(study)} to go. {now}. Esc stops.")

@@ -8,9 +8,10 @@ from dataclasses import replace
 from functools import partial
 from threading import Event
 
-from wnstudio.network import study_simplicity as simplicity
+from wnstudio.network import study_points
 from wnstudio.network.design import Design
 from wnstudio.network.result import Progress, Result
+from wnstudio.network.reuse import taking_over
 from wnstudio.network.structure import structure
 from wnstudio.network.study import Case, Study
 from wnstudio.network.study_plans import SITE_CASES, plan_water_curve, with_caps
@@ -21,6 +22,7 @@ from wnstudio.project.project import Project
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.runtime.cluster import open_workers
+from wnstudio.solver.runtime.kept import as_it_stands
 from wnstudio.solver.runtime.run import Budget, Listener, Run
 from wnstudio.solver.runtime.workers import Workers
 
@@ -70,7 +72,7 @@ def _holding(project: Project, designs: Sequence[Design]) -> list[VerifiedDesign
     site, holding = Site.of(project), []
     for design in designs:
         with suppress(DesignRejected):
-            holding.append(verify(site, design))
+            holding.append(verify(site, taking_over(site, design)))
     return sorted(holding, key=lambda verified: verified.total_annual_cost)
 
 
@@ -88,11 +90,8 @@ def _adopting(case: Case, offered: Sequence[Design]) -> Case:
 def _side_by_side(designs: Sequence[Design]) -> Design:
     """The networks of several plants as one."""
     whole = Draft()
-    for number, part in enumerate(map(Draft.of, designs)):
-        names = {node: f"{number}{node}" for node in part.spots}
-        whole.spots |= {names[node]: spot for node, spot in part.spots.items()}
-        for (source, target), flow in part.flows.items():
-            whole.send(names.get(source, source), names.get(target, target), flow)
+    for design in designs:
+        whole.include(Draft.of(design))
     return whole.design()
 
 
@@ -119,8 +118,11 @@ class _StudyRun:
                 self._explored[number].add(structure(case.best.design))
 
     def solve(self, again: bool) -> None:
-        if self.study.kind == "simplicity":
+        if self.study.has_points:
             self._find_points(again)
+            return
+        if self.study.kind == "stress":
+            self._stress()
             return
         if self.study.lacks_caps or (again and self.study.kind == "water"):
             if again or self.study.cases[0].result is None:
@@ -246,41 +248,53 @@ class _StudyRun:
         least = best.freshwater_t_h if best else math.inf
         return best if least < most * (1 - _SAME_WATER) else None
 
+    def _stress(self) -> None:
+        for number, case in enumerate(self.study.cases):
+            if case.result is None:
+                result = as_it_stands(case.project, self._workers, self._budget, self._seed)
+                if self._budget.stop and self._budget.stop.is_set():
+                    raise _Stopped
+                self._publish(self.study.with_case(number, replace(case, result=result)))
+
     def _find_points(self, again: bool) -> None:
-        """Simplicity against cost. Each point's result states the effort and the notices of all searches."""
+        """Each point's result states the effort and the notices of all searches."""
         if again:
             results = [
                 replace(r, notices=(), cut_short=False) for case in self.study.cases if (r := case.result)
             ]
-            self.study = simplicity.with_points(self.study, results, len(simplicity.SURCHARGES))
-        while left := simplicity.searches_left(self.study):
+            self.study = study_points.with_points(self.study, results)
+        while left := study_points.searches_left(self.study):
             result, met = self._search_for_points()
-            points = simplicity.unbeaten(_holding(self.study.base, met))
+            points = study_points.unbeaten(self.study.kind, _holding(self.study.base, met))
             if not points:
-                self._publish(simplicity.with_points(self.study, [result], 0))
+                self._publish(study_points.with_points(self.study, [result], 0))
                 return
             whole = replace(self._summed(result), designs=(), history=(), targets=(), limit_prices=None)
-            self._publish(simplicity.with_points(self.study, map(whole.with_design, points), left - 1))
+            self._publish(study_points.with_points(self.study, map(whole.with_design, points), left - 1))
 
     def _search_for_points(self) -> tuple[Result, list[Design]]:
-        """The next search's result, and every design known by its end, at whatever prices it was found."""
-        study, surcharge = self.study, simplicity.next_surcharge(self.study)
-        number = len(study.cases) - simplicity.searches_left(study)
-        known = [point.design for point in simplicity.points_of(study)] + self._known
-        project = simplicity.surcharged(study.base, surcharge)
+        """The next search's result, and every design known by its end, however its search was steered."""
+        study, project = self.study, study_points.next_project(self.study)
+        curve, left = study_points.CURVES[study.kind], study_points.searches_left(study)
+        known = [point.design for point in study_points.points_of(study)] + self._known
         passed: list[Design] = []
 
         def note(progress: Progress) -> None:
             if progress.best and progress.best.design not in passed[-1:]:
                 passed.append(progress.best.design)
-            self._on_progress(number, progress)
+            self._on_progress(len(study.cases) - left, progress)
 
         holding = [verified.design for verified in _holding(project, known)]
-        starts = list(dict.fromkeys((*holding, *known)))[:_MOST_STARTS]
-        # At the true prices the baseline and the bound are solved too, for the report on any point.
-        result = self._run_in_full(project, starts, self._budget, note, not surcharge)
-        if surcharge:
-            result = replace(result, baseline=None, lower_bound=None)
+        # Under a budget, the next design beyond it may be trimmed to fit.
+        beyond = [design for design in known if design not in holding]
+        starts = list(dict.fromkeys((*holding[:3], *beyond[:1], *holding, *known)))[:_MOST_STARTS]
+        # The first search solves the baseline and the bound too, for the report on any point.
+        is_first = left == curve.searches
+        result = self._run_in_full(
+            project, starts, replace(self._budget, effort=curve.effort), note, is_first
+        )
+        if not is_first:
+            result = replace(result, baseline=None, lower_bound=None, proven=None)
         return result, [*known, *(verified.design for verified in result.designs), *passed]
 
     def _summed(self, latest: Result) -> Result:

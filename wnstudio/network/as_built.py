@@ -1,0 +1,49 @@
+"""A design as it stands once it is built, to be run under other conditions."""
+
+from wnstudio.network.assessment import assess
+from wnstudio.network.design import Design
+from wnstudio.network.figures import standing_of
+from wnstudio.network.reuse import taking_over
+from wnstudio.network.study_simplicity import surcharged
+from wnstudio.project.fields import LARGEST, Amount, Record
+from wnstudio.project.networks import StandingNetwork
+from wnstudio.project.project import Project
+from wnstudio.project.site import Site
+
+
+class AsBuilt(Record):
+    title: str
+    network: StandingNetwork
+    treatment_t_h: dict[str, Amount]
+    """The capacity of each treatment unit."""
+
+    @classmethod
+    def of(cls, project: Project, design: Design, title: str) -> "AsBuilt":
+        """Each part has the size that the design needs, or that which stands today if it is larger."""
+        site = Site.of(project)
+        figures = assess(site, taking_over(site, design))
+        flows = {name: state.flow_t_h for name, state in figures.states.items()}
+        capacities = {
+            u.name: max(u.existing_flow_t_h, flows.get(u.name, 0.0)) for u in site.of_kind("treatment")
+        }
+        return cls(title=title, network=standing_of(figures), treatment_t_h=capacities)
+
+    def standing_in(self, project: Project) -> Project:
+        """The project in which this stands, and nothing more may be built."""
+        treatments = [
+            unit.changed(existing_flow_t_h=self.treatment_t_h.get(unit.name) or None)
+            for unit in project.treatments
+        ]
+        rules = project.rules.changed(max_investment=0)
+        return project.changed(existing=self.network, treatments=treatments, rules=rules)
+
+
+def with_dear_enlargements(project: Project, cost_per_y: float) -> Project:
+    """Any pipe, exchanger or treatment unit may be enlarged, at this cost each."""
+    dear = surcharged(project, cost_per_y)
+    factor = dear.economics.annualisation_factor or 1.0
+    capital = {"capital_cost": min(LARGEST, cost_per_y / factor), "capital_exponent": 0.2}
+    return dear.changed(
+        economics=dear.economics.changed(annualisation_factor=factor),
+        treatments=[unit.changed(**capital) for unit in dear.treatments],
+    )
