@@ -25,12 +25,14 @@ from wnstudio.solver.drafts.candidate import judge
 from wnstudio.solver.drafts.change import Change, Survey
 from wnstudio.solver.drafts.draft import Spot, prune
 from wnstudio.solver.drafts.numbering import numbered
-from wnstudio.solver.drafts.standing import at_capacity, draft_of
+from wnstudio.solver.drafts.standing import at_capacity, design_on, draft_of
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.local.retrofit_descent import RetrofitEquations
 from wnstudio.solver.search import retrofit_moves
 from wnstudio.solver.search.chain import changed
 from wnstudio.solver.search.keep_structure import KeepStructure
+from wnstudio.solver.search.subsite import Subsite
+from wnstudio.solver.search.windows import window_around
 from wnstudio.solver.starts.earlier import doing_nothing
 
 
@@ -225,3 +227,34 @@ def test_a_move_applies_and_keeps_the_water_balanced(move):
                         sum(draft.out_of(node).values()), abs=1e-3
                     )
     assert applied
+
+
+@pytest.mark.parametrize("members", [("PU1", "PU2"), ("PU3",), ("PU4",), ("PU1", "PU3", "PU4")])
+def test_a_window_has_what_stands_in_it_and_what_is_left_of_the_budget(members):
+    site = Site.of(with_rules(benchmark_case("retrofit-2"), max_investment=2e6))
+    *_, (_, whole) = walked(site, 2, 4)
+    rng = Random(0)
+    subsite = Subsite(site, whole.draft, window_around(site, whole.draft, members, 4, rng))
+
+    def investments(part):
+        drafts = ((subsite.site, part), (site, subsite.spliced(part)))
+        return [verify(where, design_on(where, draft)).investment for where, draft in drafts]
+
+    own, total = investments(subsite.part)
+    assert subsite.site.rules.max_investment - own == pytest.approx(2e6 - total)
+    # Its pipes are priced as in the whole, apart from the one that stands for the other effluents.
+    outside = [
+        s for s in verify(site, design_on(site, whole.draft)).streams if (s.source, s.target) in subsite._cut
+    ]
+    inside = verify(subsite.site, design_on(subsite.site, subsite.part)).streams
+    capital = {(s.source, s.target): s.capital_per_y for s in inside}
+    assert [capital[subsite._cut[s.source, s.target]] for s in outside] == pytest.approx(
+        [s.capital_per_y for s in outside]
+    )
+
+
+def test_a_park_is_retrofitted_within_its_budget():
+    project = with_rules(benchmark_case("works-15-retrofit"), max_investment=1e6)
+    result = solved(project, 60)
+    assert result.best.investment <= 1e6 * (1 + 1e-5)
+    assert result.best.total_annual_cost < 0.9 * result.today.running_cost

@@ -176,11 +176,19 @@ class Draft:
         return f"{_MARK}{self.named}"
 
     def adopt(self, other: "Draft", nodes: Collection[str]) -> dict[str, str]:
-        """Takes in these spots of another draft under new names, which it returns."""
+        """Takes in these spots of another draft under new names, which it returns.
+
+        An existing piece keeps its name, if that is free here.
+        """
         names: dict[str, str] = {}
         for node in nodes:
             spot = other.spots[node]
-            if spot.role == "hot":
+            if node in names:
+                continue
+            if node[0] != _MARK and self.spots.keys().isdisjoint(other.sides(node)):
+                names.update((side, side) for side in other.sides(node))
+                self.spots.update((side, other.spots[side]) for side in other.sides(node))
+            elif spot.role == "hot":
                 cold = other_side(node)
                 names[node], names[cold] = self.add_sides(spot, other.spots[cold])
             elif spot.role != "cold":

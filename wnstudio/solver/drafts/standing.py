@@ -15,6 +15,8 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft, Spot, is_working_name, other_side
 
 _AT_CAPACITY = "\f"
+STUB = "\v"
+"""Begins the name of a node that only marks where an old pipe ends."""
 
 
 def is_retrofit(site: Site) -> bool:
@@ -49,6 +51,7 @@ class Standing:
             node: spot
             for node, spot in self.today.spots.items()
             if all(self.today.at(side) in site.places for side in self.today.sides(node))
+            and not node.startswith(STUB)
             and (site.heat_recovery or spot.role not in ("hot", "cold"))
         }
         """Those that a design may use."""

@@ -17,8 +17,9 @@ from wnstudio.network.faults import DesignRejected
 from wnstudio.network.states import NoSteadyState, node_states
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
-from wnstudio.solver.drafts.candidate import Candidate, judge
+from wnstudio.solver.drafts.candidate import Candidate, best_of, judge
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.standing import design_on, is_retrofit
 from wnstudio.solver.drafts.traits import size_in_units
 from wnstudio.solver.search.district_search import DistrictSearch
 from wnstudio.solver.search.neighbourhoods import FEWEST_UNITS, Group, Neighbourhoods
@@ -52,8 +53,8 @@ class ParkSearch:
         self._windows_per_round = max(4, len(self._units) // 2)
         self.best: Candidate | None = None
         self.patience = 100 * len(self._units)
-        if starts:
-            self._take_up(starts[0])
+        for start in starts if is_retrofit(site) else starts[:1]:
+            self._take_up(start)
         # An earlier design gets its windows first.
         self._windows_due = self._windows_per_round if self.best or not site.heat_recovery else 0
 
@@ -63,12 +64,12 @@ class ParkSearch:
             node_states(self.site, start.design())
         except NoSteadyState:
             return
-        self.best = judge(self.site, start)
+        self.best = best_of(judge(self.site, start), self.best)
 
     def _at_fault(self, draft: Draft) -> set[str]:
         """The units and heat streams at or nearest to what the verifier rejects."""
         try:
-            verify(self.site, draft.design())
+            verify(self.site, design_on(self.site, draft))
         except DesignRejected as rejection:
             named = {name for fault in rejection.faults for name in fault.elements}
             nodes = [node for node in draft.spots if node in named or node.removesuffix(".hot") in named]

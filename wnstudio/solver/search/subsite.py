@@ -14,7 +14,8 @@ from wnstudio.model.bans import rule_bans
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.states import NodeState, node_states
 from wnstudio.project.site import Site, Unit
-from wnstudio.solver.drafts.draft import Draft, place_of
+from wnstudio.solver.drafts.draft import Draft, is_working_name, place_of
+from wnstudio.solver.drafts.standing_parts import window_standing
 from wnstudio.solver.drafts.traits import with_utility_limits
 from wnstudio.solver.search.stream_sections import StreamSections
 
@@ -56,7 +57,7 @@ class Subsite:
         units = self._freshwater() if is_wet else {}
         units |= {name: unit for name, unit in site.units.items() if name in self._inside} | self._outfalls
         self.part = Draft({}, {n: spot for n, spot in whole.spots.items() if n in self._inside}, whole.named)
-        self._place = {name: name for name in units}
+        self._place, self._cut = {name: name for name in units}, dict[Arc, Arc]()
         ports, streams = self._ports(units), self._sections.streams
         forbidden = self._forbidden(units | ports)
         self._sections.lay(self.part)
@@ -73,6 +74,7 @@ class Subsite:
         self.site = replace(
             site, units=units, heat_streams=streams, economics=economics, rules=rules, distances_m=distances
         )
+        self.site = window_standing(site, whole, self.site, self.part, self._cut)
 
     def _freshwater(self) -> dict[str, Unit]:
         """The sources in use and the nearest others, less what the rest draws."""
@@ -112,6 +114,7 @@ class Subsite:
             source = a if a in self._inside or a in units else _FROM + a
             target = b if b in self._inside or b in units else _TO + b
             self.part.send(source, target, flow)
+            self._cut[a, b] = source, target
             for port, node in ((source, a), (target, b)):
                 if port != node:
                     crossing[port][a, b], self._place[port] = (
@@ -224,6 +227,9 @@ class Subsite:
         now, then = own(self.part), own(before)
         if (
             self.part.spots != before.spots
+            or any(
+                not is_working_name(n) and n in self._whole.spots for n in after.spots.keys() - before.spots
+            )
             or now.keys() != then.keys()
             or not all(math.isclose(now[arc], then[arc]) for arc in now)
         ):

@@ -8,6 +8,7 @@ from random import Random
 from wnstudio.project.site import Site, Unit
 from wnstudio.solver.drafts.candidate import Candidate, judge
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.standing_parts import district_standing
 from wnstudio.solver.drafts.traits import with_utility_limits
 from wnstudio.solver.local.descent import Effort
 from wnstudio.solver.local.optimiser import Optimiser
@@ -68,15 +69,18 @@ def district_site(site: Site, members: Collection[str], reuses_shared: bool) -> 
         with_utility_limits(site, lambda _, most: portion * most),
         rules.model_copy(update=changes),
     )
-    return replace(
+    district = replace(
         site, units=units, heat_streams=streams, economics=economics, rules=rules, distances_m=distances
     )
+    return district_standing(site, district, portion)
 
 
 def _share_of(unit: Unit, share: float) -> Unit:
     loads = {name: share * load for name, load in unit.max_load_g_h.items()}
     most_t_h = share * unit.max_flow_t_h if share else unit.max_flow_t_h
-    return replace(unit, max_flow_t_h=most_t_h, max_load_g_h=loads)
+    return replace(
+        unit, max_flow_t_h=most_t_h, max_load_g_h=loads, existing_flow_t_h=share * unit.existing_flow_t_h
+    )
 
 
 def joined(site: Site, networks: Sequence[Draft], rng: Random) -> Candidate:
