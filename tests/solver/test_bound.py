@@ -1,19 +1,23 @@
 """The bounds are asked with no known cost, or a wrong one, so that nothing caps them."""
 
 import math
+from dataclasses import astuple
 from random import Random
 
 import pytest
 from pytest import approx
 
 from tests.random_sites import odd_site, scaled, scaled_design, site_around_a_design, unlike_park
+from tests.relaxation import contradictions, cost_in_relaxation, random_design
 from tests.support import example, kilowatts, saved_result, small_site, solved, treatment, unit, with_piping
-from wnstudio.model.bans import unit_pipes
-from wnstudio.model.bypass import narrowed
+from wnstudio.model.bypass import whole_problem
+from wnstudio.model.relaxation import eased
 from wnstudio.network import tolerances
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
-from wnstudio.solver.analysis.bound import LinearRelaxation, lower_bound, quick_bound, quick_floors
+from wnstudio.solver.analysis.bound import lower_bound, prove, quick_proof
+from wnstudio.solver.analysis.cascades import Cascades
+from wnstudio.solver.analysis.quick_bound import quick_floors
 
 PRICES = {"Bottled": 1e9, "Town": 1.5, "FW": 1}
 MAGNITUDES = [
@@ -29,6 +33,10 @@ MAGNITUDES = [
 
 def bound(project, nodes=200):
     return lower_bound(Site.of(project), math.inf, nodes, 60)
+
+
+def quick_bound(site):
+    return quick_proof(site).cost
 
 
 def in_a_line(**fields):
@@ -54,15 +62,14 @@ def test_the_gap_on_each_example_is_under_a_fifth(name):
 def test_the_running_cost_of_example_1():
     """90 t/h of water, warmed by 10 K."""
     site, expected = Site.of(example("1")), 90 * 0.375 * 8000 + 1050 * 377
-    assert quick_floors(site).running == approx(expected, rel=1e-5)
-    assert LinearRelaxation(narrowed(site, unit_pipes(site))).least_running_cost == approx(expected, rel=1e-5)
+    assert quick_floors(Cascades(site)).running == approx(expected, rel=1e-5)
+    assert astuple(quick_proof(site).targets) == approx((90, 1050, 0), rel=1e-5)
 
 
 def test_the_approach_forces_a_hot_utility():
     """20 t/h at 80 °C can get no warmer than 70 °C from its own effluent."""
     site = Site.of(small_site(processes=[unit("Rinse", 2, 0, 100, temperature_c=80)]))
-    least = LinearRelaxation(narrowed(site, unit_pipes(site))).least_running_cost
-    assert least == approx(20 * 8000 + kilowatts(20, 10) * 377, rel=1e-5)
+    assert prove(site, math.inf, 20, 60).targets.hot_utility_kw == approx(kilowatts(20, 10), rel=1e-4)
 
 
 def test_pipes_along_a_line_and_their_connections_are_counted_in_full():
@@ -115,10 +122,17 @@ def test_no_design_made_without_a_solver_undercuts_the_quick_bound():
     assert sum(share > 0.97 for share in shares.values()) > 30
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_no_design_made_without_a_solver_undercuts_the_bound(seed):
-    site, cost = scaled_around_a_design(seed)
-    assert quick_bound(site) <= lower_bound(site, math.inf, 20, 60) <= cost * (1 + 1e-6)
+@pytest.mark.parametrize("seed", range(40))
+def test_a_design_made_without_a_solver_satisfies_the_relaxation_at_no_more_than_its_cost(seed):
+    assert contradictions(*random_design(seed)) == []
+
+
+@pytest.mark.parametrize("name", ["1", "2a", "2b", "3"])
+def test_an_optimised_design_satisfies_the_relaxation_but_not_with_far_less_area(name):
+    result = saved_result(name)
+    site, problem = Site.of(result.project), whole_problem(eased(Site.of(result.project)))
+    assert cost_in_relaxation(site, result.best, problem) < result.best.total_annual_cost
+    assert cost_in_relaxation(site, result.best, problem, area_share=0.4) == math.inf
 
 
 @pytest.mark.parametrize("seed", [0, 3, 9, 11, 13, 21, 25, 31, 34, 43, 46, 61, 69, 74])

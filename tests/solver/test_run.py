@@ -9,6 +9,7 @@ import wnstudio
 from tests.random_sites import unlike_works
 from tests.support import InProcess, example, small_site, unit
 from wnstudio.project.site import Site
+from wnstudio.solver.analysis.proof import Proof
 from wnstudio.solver.runtime.run import Budget, Run, longest_solve_s
 from wnstudio.solver.runtime.side_tasks import Bound, QuickBound
 from wnstudio.solver.runtime.workers import SolverFailure, WorkerLost
@@ -56,7 +57,7 @@ def test_one_lost_task_is_no_cause_for_a_notice():
     ("bound", "claim"), [(2e6, "costs less than 2,000,000"), (float("inf"), "no design exists")]
 )
 def test_a_bound_above_a_verified_cost_is_owned_up_to(bound, claim):
-    result = solve(lambda task, _: bound if isinstance(task, Bound) else None)
+    result = solve(lambda task, _: Proof(bound) if isinstance(task, Bound) else None)
     assert (result.status, result.lower_bound, result.proven_optimal) == ("solved", None, False)
     assert claim in result.notices[0] and "fault of wnstudio" in result.notices[0]
 
@@ -69,7 +70,8 @@ def test_after_a_stop_the_bound_and_the_baseline_are_finished(project):
     assert 0 < result.lower_bound < result.best.total_annual_cost < result.baseline.design.total_annual_cost
 
 
-def test_a_second_stop_ends_that_too():
+def test_a_second_stop_ends_that_too(monkeypatch):
+    monkeypatch.setattr("wnstudio.solver.runtime.side_jobs._HEAD_START_S", 3600)  # however slow the machine
     stop, started = Event(), []
     workers = Tampering(lambda task, _: started.append(type(task)))
     budget = Budget(stop=stop, abort=stop)

@@ -75,14 +75,3 @@ def allowed_targets(site: Site, bans: Iterable[Ban]) -> dict[str, set[str]]:
         for origin in ban.origins & targets.keys():
             targets[origin] -= ban.targets
     return targets
-
-
-def unit_pipes(site: Site) -> tuple[tuple[str, str], ...]:
-    """The pipes straight from unit to unit that no ban rules out, less the recycles that can gain nothing."""
-    targets = allowed_targets(site, [*rule_bans(site, {}), *purity_bans(site, {})])
-    for unit in site.of_kind("process"):
-        if not unit.min_flow_t_h and (
-            unit.keeps_temperature or unit.outlet_c == unit.min_inlet_c == unit.max_inlet_c
-        ):
-            targets[unit.name].discard(unit.name)
-    return tuple((a, b) for a in targets for b in site.units if b in targets[a])

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any
 
 # Not pyomo.environ: it loads every plugin, which is slow, and fails once PySide6 has been imported.
@@ -24,7 +24,6 @@ class Builder:
     def __init__(self, site: Site, structure: Superstructure, scales: Scales | None = None) -> None:
         self.site, self.structure, self.scales = site, structure, scales or Scales.of(site)
         self.highest_ppm = {name: highest_ppm(site, name) for name in site.contaminants}
-        self.least_outlet_ppm: Mapping[tuple[str, str], float] = {}
         self.stages = {stage.name: stage for stage in structure.stages if not stage.on_stream}
         """Those that carry water."""
         self.stream_stages = {stage.name: stage for stage in structure.stages if stage.on_stream}

@@ -1,213 +1,187 @@
-"""What every design must satisfy, whatever its equipment: the models behind the lower bound.
+"""What the water of every design must satisfy, whatever its equipment: the model behind the lower bound.
 
-Follow the water of any design through its stages, and it becomes flows straight from unit to unit, with the
-same concentrations at every unit. These models are written in those flows. They have no bound that is not
-implied by the data.
+Follow the water of any design through its equipment, and it becomes flows straight from unit to unit, with
+the same concentrations at every unit. This is M1 in those flows and in the loads that they carry. It is
+linear, because a splitter may share out a contaminant unevenly, and has no bound that the data do not imply.
 """
 
 import math
 from dataclasses import replace
 
-from wnstudio.model import costs
 from wnstudio.model.base import SKIP, Builder, Expression, total
-from wnstudio.model.bypass import Narrowed
-from wnstudio.model.least_utilities import add_least_utilities, pinches_c
-from wnstudio.model.scales import Scales, temperature_range_c
-from wnstudio.model.superstructure import Arc, Superstructure
-from wnstudio.model.water import add_flows, add_water_network, arriving_g_h, outlet_range_ppm
+from wnstudio.model.bypass import Problem, outlet_spans_ppm
+from wnstudio.model.costs import has_fixed_pipe_cost, minimise
+from wnstudio.model.heat_levels import media_of, water_spans_c
+from wnstudio.model.scales import Scales
+from wnstudio.model.superstructure import Superstructure
+from wnstudio.project.economics import T_H_PER_KG_S
 from wnstudio.project.limits import limits_of, with_limits
 from wnstudio.project.site import Site
 
-KINDS = ("exchanger", "heater", "cooler")
 _PRECISION = 1e-5
+_EASING = 2e-5
 
 
-def model_size(site: Site) -> int:
-    """About the number of terms in these models, from which their time and memory follow."""
-    pairs = sum(u.has_outlet for u in site.units.values()) * sum(u.has_inlet for u in site.units.values())
-    return pairs * (2 + 6 * len(site.contaminants) + 2 * len(pinches_c(site)))
+def eased(site: Site) -> Site:
+    """With limits that a solver's rounding cannot close. That can only lower a bound.
 
-
-def within_precision(site: Site) -> Site:
-    """Raises each limit that is too faint, beside its contaminant's other figures, for a solver."""
+    A limit that is too faint beside its contaminant's other figures is raised, and all get a little to spare.
+    """
     faintest = {c: _PRECISION * ppm for c, ppm in Scales.of(site).high_ppm.items()}
-    faint = [limit for limit in limits_of(site) if 0 < limit.value < faintest.get(limit.contaminant, 0.0)]
-    # An outlet limit sets the flow of a unit with a load, and that flow is a figure like any other.
-    raised = [
-        k for k in faint if k.key == "max_inlet_ppm" or not site.units[k.element].load_g_h[k.contaminant]
-    ]
-    return with_limits(site, [replace(limit, value=faintest[limit.contaminant]) for limit in raised])
+    limits = []
+    for limit in limits_of(site):
+        # An outlet limit sets the flow of a unit with a load, and that flow is a figure like any other.
+        sets_flow = limit.key == "max_outlet_ppm" and site.units[limit.element].load_g_h[limit.contaminant]
+        least = faintest[limit.contaminant] if limit.unit == "ppm" and limit.value and not sets_flow else 0.0
+        if limit.unit in ("ppm", "t/h", "kg/h", "kW"):
+            limits.append(replace(limit, value=max(least, limit.value) * (1 + limit.sign * _EASING)))
+    return with_limits(site, limits)
 
 
-def _builder(problem: Narrowed) -> Builder:
-    b = Builder(problem.site, Superstructure((), (), problem.pipes))
-    b.least_outlet_ppm = problem.least_outlet_ppm
+class Relaxed(Builder):
+    """The model of the water. `least_utilities` and `least_area` add the heat to it."""
+
+    def __init__(self, problem: Problem) -> None:
+        site = problem.site
+        super().__init__(site, Superstructure((), (), problem.pipes))
+        self.pipes, self.spans_ppm, self.media = problem.pipes, outlet_spans_ppm(problem), media_of(site)
+        self.inlet_c, self.outlet_c = water_spans_c(site)
+        self.inlets = [name for name, unit in site.units.items() if unit.has_inlet]
+        self.mixtures = [key for key, span in self.spans_ppm.items() if not span.is_point]
+        """The outlets and contaminants whose concentration is not known beforehand."""
+        _add_water(self)
+
+    def load_scale(self, *key: str) -> float:
+        return self.scales.flow_t_h * self.scales.low_ppm[key[-1]]
+
+    def carried_g_h(self, source: str, target: str, c: str) -> Expression:
+        if (span := self.spans_ppm[source, c]).is_point:
+            return span.high * self.model.flow[source, target]
+        return self.model.load_g_h[source, target, c]
+
+
+def _add_water(b: Relaxed) -> None:
+    site, flow = b.site, b.scales.flow_t_h
+
+    def flow_bounds(name: str) -> tuple[float, float]:
+        unit = site.units[name]
+        is_banned = unit.kind == "treatment" and site.rules.max_treatment_units == 0
+        return unit.least_flow_t_h, 0.0 if is_banned else unit.max_flow_t_h
+
+    def arriving_bounds(name: str, c: str) -> tuple[float, float]:
+        return 0.0, site.units[name].max_load_g_h.get(c, math.inf)
+
+    b.variable("flow", b.pipes, flow)
+    b.variable("throughput", site.units, flow, flow_bounds)
+    b.constrain(inflow, b.inlets, flow)
+    b.constrain(outflow, site.outlets, flow)
+    b.constrain(freshwater_cap, [0], flow)
+    loads = [(source, target, c) for source, c in b.mixtures for target in b.receivers[source]]
+    arrivals = [(name, c) for name in b.inlets for c in site.contaminants]
+    b.variable("load_g_h", loads, b.load_scale)
+    b.variable("arriving_g_h", arrivals, b.load_scale, arriving_bounds)
+    for by_pipe in (load_at_most, load_at_least):
+        b.constrain(by_pipe, loads, b.load_scale)
+    for by_inlet in (load_arrives, load_accepted):
+        b.constrain(by_inlet, arrivals, b.load_scale)
+    b.constrain(load_leaves, b.spans_ppm, b.load_scale)
+
+
+def inflow(b: Relaxed, name: str) -> Expression:
+    return total(b.model.flow[source, name] for source in b.feeders[name]) == b.model.throughput[name]
+
+
+def outflow(b: Relaxed, name: str) -> Expression:
+    outlet, leaving = b.site.outlets[name], total(b.model.flow[name, target] for target in b.receivers[name])
+    return leaving == outlet.share * b.model.throughput[outlet.unit] - outlet.lost_t_h
+
+
+def freshwater_t_h(b: Relaxed) -> Expression:
+    return total(b.model.throughput[name] for name, unit in b.site.units.items() if unit.is_freshwater)
+
+
+def freshwater_cap(b: Relaxed, _: int) -> Expression:
+    most, drawn = b.site.rules.max_freshwater_t_h, freshwater_t_h(b)
+    return SKIP if most is None or isinstance(drawn, int) else drawn <= most
+
+
+def load_at_most(b: Relaxed, source: str, target: str, c: str) -> Expression:
+    high = b.spans_ppm[source, c].high
+    return (
+        SKIP
+        if high == math.inf
+        else b.model.load_g_h[source, target, c] - high * b.model.flow[source, target] <= 0
+    )
+
+
+def load_at_least(b: Relaxed, source: str, target: str, c: str) -> Expression:
+    return (
+        b.model.load_g_h[source, target, c] - b.spans_ppm[source, c].low * b.model.flow[source, target] >= 0
+    )
+
+
+def load_arrives(b: Relaxed, name: str, c: str) -> Expression:
+    return (
+        total(b.carried_g_h(source, name, c) for source in b.feeders[name]) == b.model.arriving_g_h[name, c]
+    )
+
+
+def load_accepted(b: Relaxed, name: str, c: str) -> Expression:
+    limit = b.site.units[name].max_inlet_ppm[c]
+    return SKIP if limit == math.inf else b.model.arriving_g_h[name, c] <= limit * b.model.throughput[name]
+
+
+def load_leaves(b: Relaxed, name: str, c: str) -> Expression:
+    """Water that is lost takes none of it along."""
+    outlet = b.site.outlets[name]
+    unit, leaving = b.site.units[outlet.unit], total(b.carried_g_h(name, to, c) for to in b.receivers[name])
+    if not unit.has_inlet or not (b.receivers[name] and (outlet.kept[c] or b.spans_ppm[name, c].high)):
+        return SKIP
+    return leaving == outlet.share * outlet.kept[c] * b.model.arriving_g_h[unit.name, c] + unit.load_g_h[c]
+
+
+def water_cost(b: Relaxed) -> Expression:
+    """Eq. 29 without the utilities, and with the fees on loads."""
+    units = b.site.units.items()
+    by_the_tonne = total(unit.cost_per_t * b.model.throughput[name] for name, unit in units)
+    fees = total(
+        fee * b.model.arriving_g_h[name, c] for name, unit in units for c, fee in unit.cost_per_g.items()
+    )
+    return b.site.economics.hours_per_year * (by_the_tonne + fees)
+
+
+def exact_water_model(problem: Problem, with_pipes: bool) -> Relaxed:
+    """With even splitters, and treatment's capital. `with_pipes` prices the flows as pipes, on a new site."""
+    b = Relaxed(problem)
+    b.variable("ppm", b.mixtures, lambda _, c: b.scales.high_ppm[c], lambda *key: b.spans_ppm[key])
+    b.constrain(even_split, b.model.load_g_h, b.load_scale)
+    treatments = [unit for unit in b.site.of_kind("treatment") if not unit.existing_flow_t_h]
+    investment = total(u.capital_cost * b.model.throughput[u.name] ** u.capital_exponent for u in treatments)
+    cost = water_cost(b) + b.site.economics.annualisation_factor * investment
+    minimise(b, cost + (_pipe_cost(b) if with_pipes else 0.0))
     return b
 
 
-def bound_model(problem: Narrowed) -> Builder:
-    """M1 with the heat that must be moved, and the least that the equipment to move it can cost."""
-    b = _builder(problem)
-    add_water_network(b)
-    b.constrain(load_leaves, _carriers(b), lambda node, c: b.flow_scale(node) * b.scales.low_ppm[c])
-    add_least_utilities(b)
-    costs.add_smoothing(b)
-    costs.minimise(b, costs.operating_cost(b) + costs.treatment_capital(b) + _heat_equipment_cost(b))
-    return b
+def even_split(b: Relaxed, source: str, target: str, c: str) -> Expression:
+    return b.model.load_g_h[source, target, c] == b.model.flow[source, target] * b.model.ppm[source, c]
 
 
-def unequipped_model(site: Site, pipes: tuple[Arc, ...]) -> Builder:
-    """A site at one temperature with no equipment. Its pipes are then the flows, at their exact cost."""
-    b = Builder(site, Superstructure((), (), pipes))
-    add_water_network(b)
-    b.constrain(load_leaves, _carriers(b), lambda node, c: b.flow_scale(node) * b.scales.low_ppm[c])
-    add_least_utilities(b)
-    costs.add_smoothing(b)
-    b.binary("laid", pipes if costs.has_fixed_pipe_cost(site) else ())
+def _pipe_cost(b: Relaxed) -> Expression:
+    site, law = b.site, b.site.economics.piping
+    has_fixed_cost = has_fixed_pipe_cost(site)
+    b.binary("laid", b.pipes if has_fixed_cost else ())
     b.constrain(no_flow_unless_laid, b.model.laid, b.scales.flow_t_h)
-    costs.minimise(b, costs.operating_cost(b) + costs.treatment_capital(b) + costs.piping_cost(b))
-    return b
+    costs = []
+    for source, target in b.pipes:
+        metres = site.distance_m(site.outlets[source].unit, target) or 0.0
+        kg_s = b.model.flow[source, target] / T_H_PER_KG_S
+        if metres:
+            costs.append(metres * (law.cost_per_m_y * kg_s**law.exponent + law.pumping_cost_per_m_y * kg_s))
+        if has_fixed_cost:
+            fixed = metres * law.fixed_cost_per_m_y + law.connection_cost_per_y
+            costs.append(fixed * b.model.laid[source, target])
+    return total(costs)
 
 
-def no_flow_unless_laid(b: Builder, source: str, target: str) -> Expression:
+def no_flow_unless_laid(b: Relaxed, source: str, target: str) -> Expression:
     return b.model.flow[source, target] * (1 - b.model.laid[source, target]) <= 0
-
-
-def _carriers(b: Builder) -> list[tuple[str, str]]:
-    return [(unit.name, c) for unit in b.site.of_kind("process", "treatment") for c in b.site.contaminants]
-
-
-def load_leaves(b: Builder, node: str, c: str) -> Expression:
-    """The splitter's balance times its concentration. It adds nothing, but tightens a solver's relaxation."""
-    if not b.receivers[node]:
-        return SKIP
-    unit, ppm = b.site.units[node], b.model.outlet_ppm[node, c]
-    leaving = total(b.model.flow[node, target] * ppm for target in b.receivers[node])
-    return leaving == unit.kept[c] * arriving_g_h(b, node, c) + unit.load_g_h[c]
-
-
-def _heat_equipment_cost(b: Builder) -> Expression:
-    """One piece of each kind, at the widest temperature difference there can be, costs the least."""
-    scales = b.scales
-    inlets = [name for name in b.site.units if b.feeders[name]]
-    b.variable("warming_kw", inlets, scales.duty_kw)
-    b.variable("cooling_kw", inlets, scales.duty_kw)
-    b.variable("moved_kw", KINDS, scales.duty_kw)
-    b.binary("built", KINDS)
-    for rule in (water_warmed, water_cooled):
-        b.constrain(rule, inlets, scales.duty_kw)
-    for by_kind in (duty_needed, no_duty_unless_built):
-        b.constrain(by_kind, KINDS, scales.duty_kw)
-    b.constrain(recovery_needed, [0], scales.duty_kw)
-    return total(
-        least_piece_cost(b.site, kind) * b.model.built[kind]
-        + least_area_cost(b.site, kind, b.model.moved_kw[kind])
-        for kind in KINDS
-    )
-
-
-def least_piece_cost(site: Site, kind: str) -> float:
-    """Its fixed cost, and the connection of the pipe into each of its water sides."""
-    sides = 2 if kind == "exchanger" else 1
-    return site.economics.exchanger.fixed_cost_per_y + sides * site.connection_cost_per_y
-
-
-def least_area_cost(site: Site, kind: str, duty_kw: Expression) -> Expression:
-    economics, (coldest, hottest) = site.economics, temperature_range_c(site)
-    steam, coolant, water = economics.hot_utility, economics.cold_utility, economics.water_film_kw_m2_k
-    widest_k, film = {
-        "exchanger": (hottest - coldest, water),
-        "heater": (steam.inlet_c - coldest, steam.film_kw_m2_k),
-        "cooler": (hottest - coolant.inlet_c, coolant.film_kw_m2_k),
-    }[kind]
-    law = economics.exchanger
-    if widest_k <= 0 or law.area_exponent > 1:
-        return 0.0
-    return law.area_cost_per_y * (duty_kw * ((1 / water + 1 / film) / widest_k)) ** law.area_exponent
-
-
-def _rise_kw(b: Builder, node: str, inlet_c: float) -> Expression:
-    rises = (b.model.flow[a, node] * (inlet_c - b.site.units[a].outlet_c) for a in b.feeders[node])
-    return b.site.economics.kw_per_t_h_k * total(rises)
-
-
-def water_warmed(b: Builder, node: str) -> Expression:
-    """Mixing cannot warm the water of one inlet at the expense of another's: equipment must do it."""
-    least_c = b.site.units[node].min_inlet_c
-    return b.model.warming_kw[node] >= _rise_kw(b, node, least_c) if math.isfinite(least_c) else SKIP
-
-
-def water_cooled(b: Builder, node: str) -> Expression:
-    most_c = b.site.units[node].max_inlet_c
-    return b.model.cooling_kw[node] >= -_rise_kw(b, node, most_c) if math.isfinite(most_c) else SKIP
-
-
-def duty_needed(b: Builder, kind: str) -> Expression:
-    model = b.model
-    heating, cooling = model.hot_utility_kw[""], model.cold_utility_kw[""]
-    needed = {"exchanger": total(model.warming_kw.values()) - heating, "heater": heating, "cooler": cooling}
-    return model.moved_kw[kind] >= needed[kind]
-
-
-def recovery_needed(b: Builder, _: int) -> Expression:
-    return b.model.moved_kw["exchanger"] >= total(b.model.cooling_kw.values()) - b.model.cold_utility_kw[""]
-
-
-def no_duty_unless_built(b: Builder, kind: str) -> Expression:
-    return b.model.moved_kw[kind] * (1 - b.model.built[kind]) <= 0
-
-
-def linear_model(problem: Narrowed) -> Builder:
-    """M1 made linear: a splitter may share out a contaminant unevenly, within the unit's outlet range."""
-    b, site, pipes = _builder(problem), problem.site, problem.pipes
-    add_flows(b)
-
-    def scale(*key: str) -> float:
-        return b.scales.flow_t_h * b.scales.low_ppm[key[-1]]
-
-    loads = [(*arc, c) for arc in pipes for c in site.contaminants if site.units[arc[0]].kind != "source"]
-    b.variable("load_g_h", loads, scale)
-    b.constrain(load_within_limit, loads, scale)
-    b.constrain(load_above_least, loads, scale)
-    b.constrain(load_balance, _carriers(b), scale)
-    b.constrain(load_accepted, [(n, c) for n in site.units for c in site.contaminants if b.feeders[n]], scale)
-    add_least_utilities(b)
-    costs.minimise(b, costs.operating_cost(b))
-    return b
-
-
-def _load_arriving(b: Builder, node: str, c: str) -> Expression:
-    units = b.site.units
-    return total(
-        units[a].supplied_ppm[c] * b.model.flow[a, node]
-        if units[a].kind == "source"
-        else b.model.load_g_h[a, node, c]
-        for a in b.feeders[node]
-    )
-
-
-def load_within_limit(b: Builder, source: str, target: str, c: str) -> Expression:
-    highest = outlet_range_ppm(b, source, c)[1]
-    if highest == math.inf:
-        return SKIP
-    return b.model.load_g_h[source, target, c] <= highest * b.model.flow[source, target]
-
-
-def load_above_least(b: Builder, source: str, target: str, c: str) -> Expression:
-    least = outlet_range_ppm(b, source, c)[0]
-    return b.model.load_g_h[source, target, c] >= least * b.model.flow[source, target] if least else SKIP
-
-
-def load_balance(b: Builder, node: str, c: str) -> Expression:
-    if not b.receivers[node]:
-        return SKIP
-    unit = b.site.units[node]
-    leaving = total(b.model.load_g_h[node, target, c] for target in b.receivers[node])
-    return leaving == unit.kept[c] * _load_arriving(b, node, c) + unit.load_g_h[c]
-
-
-def load_accepted(b: Builder, node: str, c: str) -> Expression:
-    limit, arriving = b.site.units[node].max_inlet_ppm[c], _load_arriving(b, node, c)
-    if limit == math.inf or isinstance(arriving, int | float):
-        return SKIP
-    return arriving <= limit * b.model.throughput[node]

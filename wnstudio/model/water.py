@@ -45,7 +45,7 @@ def outlet_range_ppm(b: Builder, node: str, c: str) -> tuple[float, float]:
         kept = b.site.outlets[node].kept[c]
         return 0.0, kept * min(ceiling, unit.max_inlet_ppm[c]) if kept else 0.0
     highest = min(unit.max_outlet_ppm[c], ceiling)
-    return min(b.least_outlet_ppm.get((node, c), 0.0), highest), highest
+    return 0.0, highest
 
 
 def add_water_network(b: Builder) -> None:

@@ -1,7 +1,7 @@
 """The outcome of a solve, and the progress on the way to it."""
 
 import math
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -88,6 +88,8 @@ class Result:
     """The number of the design that the user has taken, which the window shows first."""
     proven: ProvenTargets | None = None
     """The least freshwater and utilities, proven like the lower bound."""
+    proof: object = field(default=None, compare=False, repr=False)
+    """The solver's working on the bound, which a longer search takes further. It is not saved."""
 
     @property
     def best(self) -> VerifiedDesign | None:
@@ -155,7 +157,9 @@ class Result:
         if designs[0] is not design:
             return wider
         if (self.lower_bound or 0.0) > cost * (1 + tolerances.COST):
-            wider = replace(wider, lower_bound=None, proven=None, notices=(*self.notices, _BOUND_BEATEN))
+            wider = replace(
+                wider, lower_bound=None, proven=None, proof=None, notices=(*self.notices, _BOUND_BEATEN)
+            )
         return replace(wider, history=(*self.history, (self.seconds, cost)), limit_prices=None)
 
     def taking(self, design: VerifiedDesign) -> "Result":

@@ -11,8 +11,9 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from wnstudio.network.costs import pipe_cost_per_m_y
-from wnstudio.project.economics import T_H_PER_KG_S
+from wnstudio.network.costs import pipe_capital_per_m_y, pumping_per_m_y
+from wnstudio.network.standing import Installed
+from wnstudio.network.tolerances import SPARE
 from wnstudio.project.site import Site
 from wnstudio.solver.numerics.linear_program import Vector, quiet_highs
 
@@ -23,20 +24,45 @@ _MOST_ROUNDS = 30
 
 class Rings:
     def __init__(self, site: Site) -> None:
-        self._site, units = site, list(site.units.values())
-        metres = np.array([[site.distance_m(a, b) for b in site.units] for a in site.units], dtype=float)
+        self._site, self._names = site, [*site.units, *site.heat_streams]
+        metres = np.array([[site.distance_m(a, b) for b in self._names] for a in self._names], dtype=float)
         metres[np.isnan(metres)] = math.inf
-        self.groups = _groups(metres)
-        """A row for each ring, and a column for each unit."""
-        # Equipment at a demand may send water on, but no pipe leaves the discharge or enters a source.
-        may_run = np.outer([unit.kind != "discharge" for unit in units], [unit.has_inlet for unit in units])
-        self._metres = np.where(may_run, metres, math.inf)
+        if not site.rules.interplant_water:
+            plants = np.array([site.plants[name] or "" for name in self._names])
+            metres[(plants[:, None] != plants) & np.outer(plants != "", plants != "")] = math.inf
+        self._members = _groups(metres)
+        self.groups = self._members[:, : len(site.units)]
+        """A row for each ring, and a column for each unit. A ring may hold heat streams too."""
+        # Equipment at a demand may send water on, but no pipe leaves a discharge or enters a source.
+        kinds = np.array([site.units[name].kind if name in site.units else "" for name in self._names])
+        self._metres = np.where(np.outer(kinds != "discharge", kinds != "source"), metres, math.inf)
 
-    def least_cost(self, inflows_t_h: Vector) -> float:
+    def _standing_t_h(self) -> Vector:
+        """What today's pipes can carry into each ring."""
+        installed, number = Installed.of(self._site), {name: n for n, name in enumerate(self._names)}
+        capacity = np.zeros(len(self._members))
+        for ends, (start, end) in installed.runs.items():
+            if start in number and end in number:
+                enters = ~self._members[:, number[start]] & self._members[:, number[end]]
+                capacity += enters * installed.capacities_t_h[ends] * (1 + 2 * SPARE)
+        return capacity
+
+    def least_cost(self, inflows_t_h: Vector, *, with_pumping: bool) -> float:
         """`inflows_t_h` has the least flow into each of `groups`."""
-        prices = np.array([_least_cost_per_m_y(self._site, flow) if flow else 0.0 for flow in inflows_t_h])
-        groups, prices = self.groups[prices > 0], prices[prices > 0]
+        site, new_t_h = self._site, inflows_t_h - self._standing_t_h()
+        prices = np.array([_least_capital_per_m_y(site, flow) if flow > 0 else 0.0 for flow in new_t_h])
+        prices += with_pumping * pumping_per_m_y(site, 1.0) * inflows_t_h
+        groups, prices = self._members[prices > 0], prices[prices > 0]
         return float(prices @ _widths_m(groups, prices, self._metres)) if len(groups) else 0.0
+
+    def shortest_m(self) -> dict[tuple[str, str], float]:
+        """From unit to unit, by way of any places."""
+        metres = self._metres
+        for via in range(len(metres)):
+            metres = np.minimum(metres, metres[:, via, None] + metres[via])
+        return dict(
+            zip(product(self._names, self._names), np.nan_to_num(metres, posinf=0.0).flat, strict=True)
+        )
 
 
 def _groups(metres: Vector) -> NDArray[np.bool_]:
@@ -60,12 +86,10 @@ def _groups(metres: Vector) -> NDArray[np.bool_]:
     return np.array(list({side.tobytes(): side for group in groups for side in (group, ~group)}.values()))
 
 
-def _least_cost_per_m_y(site: Site, flow_t_h: float) -> float:
-    """Of pipes side by side that together carry this flow."""
+def _least_capital_per_m_y(site: Site, flow_t_h: float) -> float:
+    """Of new pipes side by side that together carry this flow."""
     law = site.economics.piping
-    if law.exponent <= 1:
-        return pipe_cost_per_m_y(site, flow_t_h)
-    return law.fixed_cost_per_m_y + law.pumping_cost_per_m_y * flow_t_h / T_H_PER_KG_S
+    return pipe_capital_per_m_y(site, flow_t_h) if law.exponent <= 1 else law.fixed_cost_per_m_y
 
 
 def _widths_m(groups: NDArray[np.bool_], prices: Vector, metres: Vector) -> Vector:

@@ -17,6 +17,11 @@ def is_isothermal(site: Site) -> bool:
     return all(unit.min_inlet_c <= min(given) and max(given) <= unit.max_inlet_c for unit in inlets)
 
 
+def needs_heat(site: Site) -> bool:
+    """Whether any water or stream may have to be heated or cooled."""
+    return bool(site.heat_streams) or not is_isothermal(site)
+
+
 def has_heat(site: Site) -> bool:
     """Whether heat equipment can be of use."""
     is_needed = bool(site.heat_streams or (site.hosts and not is_isothermal(site)))

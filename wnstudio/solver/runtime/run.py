@@ -30,6 +30,7 @@ _TICK_S = 0.1
 _GRACE_S, _ESSENTIAL_GRACE_S = 1.2, 2.4
 """How long past the time limit the closing work may run; and a missing bound or baseline."""
 _AFTER_STOP_S = 15.0
+_FALSE_TARGET = "A verified design beats a proven target, so none is given. That is a fault of wnstudio."
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ class Run:
 
     def _is_over(self) -> bool:
         budget, side = self._budget, self._side
-        is_impossible = math.inf in side.bounds and self._archive.best is None
+        is_impossible = math.inf in side.bounds.costs and self._archive.best is None
         if (
             _is_set(budget.stop)
             or is_impossible
@@ -123,7 +124,7 @@ class Run:
             return True
         if budget.tries is not None:
             return self._search.tries >= budget.tries
-        return side.gap <= tolerances.COST or (
+        return side.bounds.gap <= tolerances.COST or (
             budget.seconds is None and self._search.tries_to_stall(self._patience) < 0
         )
 
@@ -201,7 +202,7 @@ class Run:
     def _tell(self, listener: Listener | None, stage: str, seconds_left: float | None) -> None:
         if listener:
             seconds, tries = self._earlier.seconds + self._seconds, self._earlier.tries + self._search.tries
-            best, bound = self._archive.best, self._side.lower_bound
+            best, bound = self._archive.best, self._side.bounds.lower_bound
             listener(Progress(stage, seconds, best, bound, tuple(self._history), tries, seconds_left))
 
     def _ended(self) -> Result:
@@ -221,9 +222,11 @@ class Run:
     def _outcome(self) -> Result:
         side, best = self._side, self._archive.best
         if best is None:
-            return self._without_design(side.remedies or [], proven=math.inf in side.bounds)
-        if side.false_bound is not None:
-            self._notices.append(_false_bound(side.false_bound, best))
+            return self._without_design(side.remedies or [], proven=math.inf in side.bounds.costs)
+        if side.bounds.false_bound is not None:
+            self._notices.append(_false_bound(side.bounds.false_bound, best))
+        elif side.bounds.has_false_target:
+            self._notices.append(_FALSE_TARGET)
         costs = best.costs
         running_cost = costs.total - costs.treatment_capital - costs.exchangers - costs.piping
         targets = targets_below(self._site, side.targets, Draft.of(best.design), running_cost)
@@ -233,7 +236,9 @@ class Run:
             designs=self._archive.designs(),
             history=tuple(self._history),
             targets=targets,
-            lower_bound=side.lower_bound,
+            lower_bound=side.bounds.lower_bound,
+            proven=side.bounds.targets,
+            proof=side.bounds.proof,
             baseline=side.baseline,
             limit_prices=side.limit_prices,
         )

@@ -6,17 +6,16 @@ from concurrent.futures import Future
 from functools import partial
 from typing import Any, TypeVar
 
-from wnstudio.network import tolerances
 from wnstudio.network.advice import LimitPrice, Remedy
-from wnstudio.network.costs import gap_to_bound
 from wnstudio.network.result import Baseline, Result, Target
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.solver.analysis.baseline import baseline_site
 from wnstudio.solver.analysis.obstacles import find_obstacles
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.drafts.traits import is_isothermal, is_park
+from wnstudio.solver.drafts.traits import is_park
 from wnstudio.solver.runtime.lanes import Failures, Lane
-from wnstudio.solver.runtime.side_tasks import Bound, Diagnosis, Prices, QuickBound, StepOne, WhyNoBaseline
+from wnstudio.solver.runtime.side_bounds import Bounds
+from wnstudio.solver.runtime.side_tasks import Diagnosis, Prices, QuickBound, StepOne, WhyNoBaseline
 from wnstudio.solver.runtime.workers import Workers
 from wnstudio.solver.search.archive import Archive
 from wnstudio.solver.search.tasks import Task
@@ -24,9 +23,6 @@ from wnstudio.solver.search.tasks import Task
 Answer = TypeVar("Answer")
 _HEAD_START_TRIES = 100
 _HEAD_START_S = 3.0
-_BOUND_NODES, _BOUND_SECONDS = 300, 3.0
-_WORTH_PROVING = 0.03
-"""A gap so small that more branching may close it."""
 _PRICE_AFTER_S = 8.0
 _BASELINE_PATIENCE = 0.06
 """As a share of the main search's. With no reuse and no exchangers there is far less to decide."""
@@ -78,7 +74,6 @@ class SideJobs:
         self._failures, self._wanted = failures, wanted
         self._running: list[tuple[Future[Any], Callable[[Any], None], bool]] = []
         self._begun: set[str] = set()
-        self._bound_rounds = 0
         self._prices: list[LimitPrice] = []
         self._priced: VerifiedDesign | None = None
         self._prices_due = 0
@@ -88,34 +83,9 @@ class SideJobs:
             if wanted
             else None
         )
-        self.bounds = [earlier.lower_bound] if earlier and earlier.lower_bound is not None else []
-        """All that were proven. An infinite one says that no design exists."""
+        self.bounds = Bounds(archive, workers.count, earlier)
         self.targets: tuple[Target, ...] = earlier.targets if earlier else ()
         self.remedies: list[Remedy] | None = None
-
-    def _contradicts(self, bound: float) -> bool:
-        """A design may miss its limits by the tolerances, and so undercut a bound by as much."""
-        best = self._archive.best
-        return best is not None and bound > best.total_annual_cost * (1 + tolerances.COST) + 1e-9
-
-    @property
-    def false_bound(self) -> float | None:
-        return next(filter(self._contradicts, self.bounds), None)
-
-    @property
-    def lower_bound(self) -> float | None:
-        """None too if a design contradicts one, as the others then deserve no trust either."""
-        best = self._archive.best
-        if best is None or self.false_bound is not None:
-            return None
-        if not best.total_annual_cost:
-            return 0.0
-        return min(max(self.bounds), best.total_annual_cost) if self.bounds else None
-
-    @property
-    def gap(self) -> float:
-        best, bound = self._archive.best, self.lower_bound
-        return 1.0 if best is None or bound is None else gap_to_bound(best.total_annual_cost, bound)
 
     @property
     def baseline(self) -> Baseline | None:
@@ -174,9 +144,8 @@ class SideJobs:
         self._tend_baseline()
         if self._running or self._start_next(tries):
             return
-        provable = is_isothermal(self._site) and tolerances.COST < self.gap < _WORTH_PROVING
-        if provable and seconds > _BOUND_SECONDS * 4**self._bound_rounds / 2:
-            self._start_bound()
+        if self.bounds.is_due(seconds):
+            self._run(self.bounds.next_round(), self.bounds.take)
         elif best and seconds_unchanged > _PRICE_AFTER_S and not is_park(self._site):
             self._start_prices(1)  # so that they are there if the user stops the search
 
@@ -201,8 +170,8 @@ class SideJobs:
                 )
 
     def _start_quick_bound(self) -> bool:
-        if is_due := not self.bounds and self._once("quick bound"):
-            self._run(QuickBound(self._site), self.bounds.append, is_essential=True)
+        if is_due := not self.bounds.costs and self._once("quick bound"):
+            self._run(QuickBound(self._site), self.bounds.take, is_essential=True)
         return is_due
 
     def _start_next(self, tries: float) -> bool:
@@ -212,7 +181,7 @@ class SideJobs:
         if tries < _HEAD_START_TRIES:
             return False
         if self._once("bound" if best else "proof"):
-            self._start_bound()
+            self._run(self.bounds.next_round(), self.bounds.take)
         elif best is None and self._once("diagnosis"):
             self._run(Diagnosis(self._site, self._seed), partial(setattr, self, "remedies"))
         elif best and not self.targets and self._once("step 1"):
@@ -220,16 +189,6 @@ class SideJobs:
         else:
             return False
         return True
-
-    def _start_bound(self) -> None:
-        best, effort = self._archive.best, 4**self._bound_rounds
-        self._bound_rounds += best is not None
-        nodes = _BOUND_NODES * effort * (20 if is_isothermal(self._site) else 1)
-        seconds = _BOUND_SECONDS * effort * (3 if is_park(self._site) else 1)
-        self._run(
-            Bound(self._site, best.total_annual_cost if best else math.inf, nodes, seconds),
-            self.bounds.append,
-        )
 
     def _start_prices(self, shares: int) -> None:
         best = self._archive.best

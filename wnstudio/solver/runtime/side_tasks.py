@@ -8,6 +8,7 @@ from wnstudio.network.design import Design
 from wnstudio.network.result import Baseline, Target
 from wnstudio.solver.analysis.obstacles import find_obstacles
 from wnstudio.solver.analysis.prices import limit_prices
+from wnstudio.solver.analysis.proof import Proof
 from wnstudio.solver.analysis.remedies import find_remedies
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.search.tasks import Task
@@ -15,23 +16,24 @@ from wnstudio.solver.starts.targeting import find_targets
 
 
 @dataclass(frozen=True, eq=False)
-class QuickBound(Task[float]):
-    def run(self) -> float:
-        from wnstudio.solver.analysis.bound import quick_bound
+class QuickBound(Task[Proof]):
+    def run(self) -> Proof:
+        from wnstudio.solver.analysis.bound import quick_proof
 
-        return quick_bound(self.site)
+        return quick_proof(self.site)
 
 
 @dataclass(frozen=True, eq=False)
-class Bound(Task[float]):
+class Bound(Task[Proof]):
     known_cost: float
     nodes: int
     seconds: float
+    earlier: Proof | None = None
 
-    def run(self) -> float:
-        from wnstudio.solver.analysis.bound import lower_bound
+    def run(self) -> Proof:
+        from wnstudio.solver.analysis.bound import prove
 
-        return lower_bound(self.site, self.known_cost, self.nodes, self.seconds)
+        return prove(self.site, self.known_cost, self.nodes, self.seconds, self.earlier)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,6 @@ class WhyNoBaseline(Task[Baseline]):
     def run(self) -> Baseline:
         if obstacles := find_obstacles(self.site):
             return Baseline("infeasible", reasons=tuple(obstacle.conflict for obstacle in obstacles))
-        proven = Bound(self.site, math.inf, 100, 2.0).run() == math.inf
+        proven = Bound(self.site, math.inf, 100, 2.0).run().cost == math.inf
         reasons = tuple(remedy.conflict for remedy in find_remedies(self.site, self.seed)[:1])
         return Baseline("infeasible" if proven else "not_found", reasons=reasons)

@@ -1,0 +1,149 @@
+"""Branch and bound on a linear program that is exact but for concave costs and uneven splitters.
+
+Within a span of sizes a concave cost lies above its chord, and within a span of concentrations a splitter
+can be only so uneven. Halving a span at the program's solution makes both halves exact there. The least bound
+of all leaves holds at any moment, and the leaf that has it is the next to be split.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Mapping, Sequence
+from itertools import count
+from typing import Protocol
+
+import numpy as np
+
+from wnstudio.model.heat_levels import Span
+from wnstudio.solver.analysis.capital import CostLaw
+from wnstudio.solver.analysis.cascades import NOTICEABLE
+from wnstudio.solver.analysis.proof import CLOSE, Leaf, Tree
+from wnstudio.solver.numerics.linear_program import PyomoProgram, Vector
+
+_NARROWEST = 1e-4
+"""As a share of a span's upper end. It keeps rounding from deciding a leaf."""
+STALLED_S = 60.0
+"""A solve that takes longer has failed, and proves nothing."""
+
+
+class Branch(Protocol):
+    whole: Span
+
+    def confine(self, span: Span) -> None: ...
+
+    def error(self, span: Span, values: Vector, prices: Vector) -> tuple[float, float]:
+        """About what the solution gains by being inexact here, and where to split the span."""
+
+
+class ConcaveCost:
+    """A column for the size beyond what stands today, and one for its cost, which lies above the chord."""
+
+    def __init__(
+        self, program: PyomoProgram, law: CostLaw, size: Mapping[int, float], typical: float
+    ) -> None:
+        self._program, self.law, self.whole = program, law, Span(0.0, math.inf)
+        self._smallest, money = NOTICEABLE * typical, law.cost(typical)
+        self.size, self.cost = program.add_columns(2, [typical, money])
+        program.add_row([*size, self.size], [*size.values(), -1.0], -math.inf, law.free, typical)
+        self._chord = program.add_row([self.cost], [1.0], 0.0, math.inf, money)
+
+    def span_within(self, cost: float) -> Span:
+        return Span(0.0, max(self._smallest, self.law.largest_for(cost)))
+
+    def confine(self, span: Span) -> None:
+        low, high = span
+        slope = (self.law.cost(high) - self.law.cost(low)) / (high - low) if low < high < math.inf else 0.0
+        self._program.set_bounds(self.size, low, high)
+        self._program.set_factor(self._chord, self.size, -slope)
+        self._program.set_row_bounds(self._chord, self.law.cost(low) - slope * low, math.inf)
+
+    def error(self, span: Span, values: Vector, prices: Vector) -> tuple[float, float]:
+        size = float(values[self.size])
+        if not max(self._smallest, span.low * (1 + _NARROWEST)) < size < span.high * (1 - _NARROWEST):
+            return 0.0, size
+        return self.law.cost(size) - values[self.cost], size
+
+
+class Splitter:
+    """One contaminant at one outlet: each pipe's load lies between its flow times the ends of the span."""
+
+    def __init__(
+        self,
+        program: PyomoProgram,
+        whole: Span,
+        columns: tuple[Sequence[int], Sequence[int]],
+        rows: tuple[Sequence[int], Sequence[int]],
+        finest_ppm: float,
+    ) -> None:
+        """`columns` are the pipes' flows and loads, and `rows` hold the loads to the low and the high end."""
+        self._program, self.whole, self._rows, self._finest_ppm = program, whole, rows, finest_ppm
+        (self._flows, self._loads), self._span = columns, whole
+
+    def confine(self, span: Span) -> None:
+        for rows, ppm, before in zip(self._rows, span, self._span, strict=True):
+            for row, column in zip(rows, self._flows, strict=True) if ppm != before else ():
+                self._program.set_factor(row, column, -ppm)
+        self._span = span
+
+    def error(self, span: Span, values: Vector, prices: Vector) -> tuple[float, float]:
+        """To first order, by the prices of the rows that would close in on the mean concentration."""
+        flows, width = values[self._flows], span.high - span.low
+        if flows.sum() <= 0 or width < 10 * _NARROWEST * max(span.high, self._finest_ppm):
+            return 0.0, span.low
+        mean = float(np.clip(values[self._loads].sum() / flows.sum(), *span))
+        low, high = (float(np.abs(prices[rows]) @ flows) for rows in self._rows)
+        error = low * (mean - span.low) + high * (span.high - mean)
+        return error, float(np.clip(mean, span.low + 0.1 * width, span.high - 0.1 * width))
+
+
+class Brancher:
+    def __init__(
+        self, program: PyomoProgram, prices: Mapping[int, float], branches: Sequence[Branch]
+    ) -> None:
+        self._program, self._prices, self._branches = program, prices, branches
+        self._spans = [branch.whole for branch in branches]
+        self._gains = np.ones((len(branches), 2))
+        """By branch: the sum of the shares of its errors that its splits made good, and their count."""
+
+    def solve(self, spans: Mapping[int, Span]) -> float:
+        for number, branch in enumerate(self._branches):
+            if (span := spans.get(number, branch.whole)) != self._spans[number]:
+                branch.confine(span)
+                self._spans[number] = span
+        return self._program.least_of(self._prices, STALLED_S)
+
+    def _errors(self) -> Vector:
+        """A row for each branch, with its error and its point. No errors if the solver failed."""
+        if not ((found := self._program.solution()) and self._branches):
+            return np.zeros((len(self._branches) or 1, 2))
+        return np.array([b.error(span, *found) for b, span in zip(self._branches, self._spans, strict=True)])
+
+    def grow(self, tree: Tree, solves: int, seconds_left: Callable[[], float]) -> Tree:
+        order, closed = count(), tree.closed
+        heap: list[tuple[float, int, Mapping[int, Span], Vector | None]]
+        heap = sorted((leaf.bound, next(order), leaf.spans, None) for leaf in tree.leaves)
+
+        def visit(spans: Mapping[int, Span], floor: float) -> float:
+            nonlocal closed, solves
+            solves -= 1
+            bound, errors = max(floor, self.solve(spans)), self._errors()
+            if errors[:, 0].sum() <= CLOSE * bound:
+                closed = min(closed, bound)
+            elif bound < closed:
+                heapq.heappush(heap, (bound, next(order), spans, errors))
+            return min(bound, closed)
+
+        while heap and heap[0][0] < closed * (1 - CLOSE) and solves > 0 and seconds_left():
+            bound, _, spans, errors = heapq.heappop(heap)
+            if errors is None:
+                visit(spans, bound)
+                continue
+            number = int(np.argmax(errors[:, 0] * self._gains[:, 0] / self._gains[:, 1]))
+            (low, high), (error, point) = (
+                spans.get(number, self._branches[number].whole),
+                errors[number].tolist(),
+            )
+            halves = (Span(low, point), Span(point, high))
+            rises = [min(1.0, (visit({**spans, number: half}, bound) - bound) / error) for half in halves]
+            self._gains[number] += (0.8 * min(rises) + 0.2 * max(rises), 1)
+        leaves = tuple(Leaf(bound, spans) for bound, _, spans, _ in heap if bound < closed)
+        return Tree(leaves, closed)
