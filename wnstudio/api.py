@@ -1,7 +1,7 @@
 """The public functions. Each loads the heavy libraries only when it is called."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from threading import Event
@@ -113,11 +113,22 @@ def export_json(path: AnyPath, result: Result) -> None:
     result_file.write_result(Path(path), result)
 
 
-def export_pdf(path: AnyPath, result: Result, *, design: int = 0, paper: str = "A4") -> None:
-    """The report on `result.designs[design]`. It is drawn in a process of its own, with no display."""
+def export_pdf(
+    path: AnyPath,
+    result: Result,
+    *,
+    design: int = 0,
+    paper: str = "A4",
+    sections: Iterable[str] | None = None,
+    title_block: Mapping[str, object] | None = None,
+) -> None:
+    """The report on `result.designs[design]`. It is drawn in a process of its own, with no display.
+
+    `title_block` may hold `client`, `author`, `date`, `revision`, and the path of a `logo`.
+    """
     from wnstudio.report.export_job import export_report
 
-    export_report(Path(path), result, design=design, paper=paper)
+    export_report(Path(path), result, design=design, paper=paper, sections=sections, title_block=title_block)
 
 
 def export_workbook(path: AnyPath, result: Result, *, design: int = 0) -> None:

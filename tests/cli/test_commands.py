@@ -49,7 +49,7 @@ def test_solve_writes_a_summary_and_all_exports_with_no_display(run, tmp_path):
     cost = result["designs"][0]["total_annual_cost"]
     assert 665_850 < result["lower_bound"] < cost < 916_836
     assert f"{cost:,.0f}" in out
-    assert f"{cost:,.0f}" in PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+    assert any(f"{cost:,.0f}" in page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages)
     assert "Step 2" in err
     assert (tmp_path / "r.xlsx").read_bytes().startswith(b"PK")
     assert (tmp_path / "one.wns").read_bytes() == before

@@ -1,7 +1,6 @@
-import re
-
 from pypdf import PdfReader
 
+from tests.report.test_pdf import all_words
 from tests.support import example
 from wnstudio.files.project_file import read_project
 
@@ -49,8 +48,7 @@ def test_example_1_from_an_empty_canvas_to_the_pdf(user):
     user.wait(lambda: flowsheet.scene and flowsheet.scene.view.subject.figures is result.best)
     user.wait(lambda: cost in user.panels.summary.page.toPlainText())
 
-    front_page = PdfReader(user.export("PDF", "report.pdf")).pages[0].extract_text()
-    assert cost in re.findall(r"[0-9,]+", front_page)
+    assert f"Total annual cost {cost} " in all_words(PdfReader(user.export("PDF", "report.pdf")))
 
     user.will_answer(user.folder / "mine.wns")
     user.press("Ctrl+S")

@@ -48,13 +48,13 @@ def current_key(user):
 def test_the_drawing_and_the_sorted_tables_share_one_selection(viewer):
     table, drawing = viewer.panels.tables.view, viewer.area.flowsheet
     header = table.horizontalHeader()
-    viewer.click(header.viewport(), QPoint(header.sectionViewportPosition(2) + 20, 10))
-    flows = [float(table.model().index(row, 2).data()) for row in range(table.model().rowCount())]
+    viewer.click(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 10))
+    flows = [float(table.model().index(row, 3).data()) for row in range(table.model().rowCount())]
     assert flows == sorted(flows) != sorted(flows, key=str)
     viewer.click(table.viewport(), table.visualRect(table.model().index(1, 0)).center())
     assert drawing.scene.chosen_key == current_key(viewer)
     viewer.press("Ctrl+C")
-    assert QApplication.clipboard().text().split("\t")[:3] == [*current_key(viewer), "20"]
+    assert QApplication.clipboard().text().split("\t")[1:4] == [*current_key(viewer), "20"]
     viewer.click(drawing.view.viewport(), point_on(viewer, "E1"))
     assert (viewer.panels.tables.title, current_key(viewer)) == ("Exchangers", "E1")
     viewer.wait(lambda: "Balance around E1.hot" in viewer.panels.details.page.toPlainText())
@@ -114,15 +114,22 @@ def test_a_stale_result_is_marked_everywhere_and_cannot_be_exported(viewer):
 
 
 def test_every_table_and_plot_shows(viewer):
-    for title in TABLES:
-        viewer.turn_to(viewer.panels.tables.tabs, title)
+    tabs = viewer.panels.tables.tabs
+    offered = [title for index, title in enumerate(TABLES) if tabs.isTabVisible(index)]
+    assert {"Streams", "Works", "Targets"} < set(offered) and "Heat streams" not in offered
+    tabs.setFocus()
+    for title in offered:
+        assert viewer.panels.tables.title == title
         assert viewer.panels.tables.view.figures.order or viewer.panels.tables.note.text()
+        viewer.press("Right")
     viewer.press("Ctrl+4")
+    viewer.area.plots.tabs.setFocus()
     for name in PLOTS:
-        viewer.turn_to(viewer.area.plots.tabs, name)
-        viewer.wait(
-            lambda name=name: name in viewer.area.plots.plots and viewer.area.plots.plots[name].panels
-        )
+        plots = viewer.area.plots.plots
+        viewer.wait(lambda name=name, plots=plots: name in plots and plots[name].isVisible())
+        picture = plots[name].grab().toImage()
+        assert len({picture.pixel(x, x * 7 % picture.height()) for x in range(picture.width())}) > 3, name
+        viewer.press("Right")
 
 
 def test_the_chosen_alternative_is_shown_and_exported(viewer, result):

@@ -196,7 +196,7 @@ class User:
         self.press("Ctrl+V")
 
     def export(self, entry, name):
-        self.will_answer(self.folder / name)
+        self.will_answer(*["Export…"] * (entry == "PDF"), self.folder / name)
         self.choose("File", "Export", entry)
         self.wait(lambda: not self.window.workspace.export_thread.pending)
         return self.folder / name

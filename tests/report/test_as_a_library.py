@@ -27,7 +27,8 @@ def in_a_new_process(folder, script, **variables):
 
 
 def states_the_cost(path):
-    return f"{saved_result('1').best.total_annual_cost:,.0f}" in PdfReader(path).pages[0].extract_text()
+    cost = f"{saved_result('1').best.total_annual_cost:,.0f}"
+    return any(cost in page.extract_text() for page in PdfReader(path).pages)
 
 
 def test_no_qt_is_left_and_pyomo_still_imports(tmp_path):

@@ -5,6 +5,7 @@ import pytest
 
 from tests.drawing import cases
 from wnstudio.network.result import Result
+from wnstudio.network.stream_numbers import stream_numbers
 from wnstudio.project.units import DisplayUnits
 from wnstudio.report.workbook import write_workbook
 
@@ -23,11 +24,14 @@ def column(sheet, heading):
 def test_the_figures_are_the_results_unrounded(tmp_path, number):
     result = cases.solved("3")
     book, design = workbook(tmp_path, result, design=number), result.designs[number]
+    numbers = stream_numbers(design.design)
+    streams = sorted(design.streams, key=lambda stream: numbers[stream.source, stream.target])
     expected = {
-        ("Streams", "Flow (t/h)"): [stream.flow_t_h for stream in design.streams],
-        ("Streams", "Temperature (°C)"): [stream.temperature_c for stream in design.streams],
-        ("Streams", "A (ppm)"): [stream.concentration_ppm["A"] for stream in design.streams],
-        ("Streams", "Cost ($/yr)"): [stream.cost_per_y for stream in design.streams],
+        ("Streams", "No."): list(range(1, len(streams) + 1)),
+        ("Streams", "Flow (t/h)"): [stream.flow_t_h for stream in streams],
+        ("Streams", "Temperature (°C)"): [stream.temperature_c for stream in streams],
+        ("Streams", "A (ppm)"): [stream.concentration_ppm["A"] for stream in streams],
+        ("Streams", "Cost ($/yr)"): [stream.cost_per_y for stream in streams],
         ("Exchangers", "Duty (kW)"): [item.duty_kw for item in design.heat_transfers],
         ("Exchangers", "Area (m²)"): [item.area_m2 for item in design.heat_transfers],
         ("Costs", "Cost ($/yr)"): [*filter(None, astuple(design.costs)), design.total_annual_cost],
@@ -42,7 +46,7 @@ def test_the_figures_are_the_results_unrounded(tmp_path, number):
 
 def test_it_follows_the_display_units(tmp_path):
     book = workbook(tmp_path, cases.simple(display_units=DisplayUnits(flow="m³/d")))
-    assert column(book["Streams"], "Flow (m³/d)")[0] == pytest.approx(480)
+    assert max(column(book["Streams"], "Flow (m³/d)")) == pytest.approx(120 * 24)
 
 
 def test_names_stay_text(tmp_path):

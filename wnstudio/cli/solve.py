@@ -26,6 +26,7 @@ _QUIET_S = 10.0
 
 class Paper(StrEnum):
     A4 = "A4"
+    A3 = "A3"
     LETTER = "Letter"
 
 

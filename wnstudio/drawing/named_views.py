@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from wnstudio.drawing.options import ViewOptions
+from wnstudio.drawing.tables.comparison import compared_networks
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -16,7 +17,16 @@ if TYPE_CHECKING:
 # The layout and pyqtgraph are imported on first use, which keeps them out of the launch.
 FLOWSHEET, PIPE_PLAN = "Flowsheet", "Pipe plan"
 COST_HISTORY = "Cost history"
-PLOTS = ("Composite curves", "Exchanger profiles", "Water composites", "Cost breakdown", COST_HISTORY)
+PLOTS = (
+    "Sankey",
+    "Grid diagram",
+    "Composite curves",
+    "Grand composite",
+    "Profiles",
+    "Water composites",
+    "Cost breakdown",
+    COST_HISTORY,
+)
 
 
 def laid_out_view(
@@ -43,7 +53,10 @@ def new_plot(name: str) -> Plot:
     from wnstudio.drawing import plots
 
     kinds = (
+        plots.SankeyPlot,
+        plots.GridDiagram,
         plots.CompositeCurves,
+        plots.GrandComposite,
         plots.ExchangerProfiles,
         plots.WaterComposites,
         plots.CostChart,
@@ -59,5 +72,7 @@ def fill_plot(plot: Plot, result: Result, design: VerifiedDesign) -> None:
         plot.show_history(
             result.history, result.lower_bound, result.seconds, result.project.display_units.currency
         )
+    elif isinstance(plot, plots.SankeyPlot):
+        plot.show_networks(result.project, compared_networks(result, design))
     elif isinstance(plot, plots.DesignPlot):
         plot.show_design(result.project, design)

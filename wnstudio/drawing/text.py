@@ -68,6 +68,13 @@ def elided(text: str, width: float, style: Style = PLAIN) -> str:
     return lines[0] if len(lines) == 1 else f"{lines[0]}…"
 
 
+def shortened(text: str, width: float, style: Style = PLAIN) -> str:
+    """Unlike `elided`, it cuts within a word, and so keeps more of a name."""
+    if text_width(text, style) <= width:
+        return text
+    return f"{text[: _fitting(text, width - style.size, style)].rstrip()}…"
+
+
 def paint_text(
     painter: QPainter,
     x: float,

@@ -9,12 +9,13 @@ import numpy as np
 
 from wnstudio.network.states import NodeState
 from wnstudio.network.verifier import VerifiedDesign
-from wnstudio.project.site import GRAMS_PER_KG, Site, Unit
+from wnstudio.project.site import GRAMS_PER_KG, Side, Site, Unit
 
 Curve = tuple[tuple[float, float], ...]
 """Points of (amount so far, level): kW and °C, or kg/h and ppm."""
 Span = tuple[float, float, float]
 """An amount that is spread evenly from a low level to a high one: (low, high, amount)."""
+_SHIFTS: dict[Side, int] = {"hot": -1, "cold": 1}
 
 
 @dataclass(frozen=True)
@@ -43,23 +44,49 @@ class WaterComposite:
 
 
 def composite(spans: Sequence[Span], start: float = 0.0) -> Curve:
-    def share(level: float, low: float, high: float) -> float:
-        return min(1.0, max(0.0, (level - low) / (high - low))) if high > low else float(level >= high)
+    """A span with no width, as of a stream that condenses, is a step: its level has two points."""
+    points = []
+    for level in sorted({level for low, high, _ in spans for level in (low, high)}):
+        below = start + sum(
+            amount * (1.0 if high < level else (level - low) / (high - low))
+            for low, high, amount in spans
+            if low < level
+        )
+        steps = [amount for low, high, amount in spans if low == high == level]
+        points += [(below, level)] + [(below + sum(steps), level)] * bool(steps)
+    return tuple(points)
 
-    levels = sorted({level for low, high, _ in spans for level in (low, high)})
-    return tuple(
-        (start + sum(amount * share(level, low, high) for low, high, amount in spans), level)
-        for level in levels
-    )
+
+def heat_spans(verified: VerifiedDesign, side: Side) -> list[Span]:
+    """The water in exchangers, heaters and coolers, and as much of each heat stream as is used."""
+    passing = [(getattr(item, side), item.duty_kw) for item in verified.heat_transfers]
+    streams = dict.fromkeys(each.name for each, _ in passing if each.medium == "stream")
+    ends = [(each.inlet_c, each.outlet_c, duty) for each, duty in passing if each.medium == "water"]
+    ends += [(s.inlet_c, s.outlet_c, s.duty_kw) for s in map(verified.stream_states.__getitem__, streams)]
+    return [(min(inlet, outlet), max(inlet, outlet), duty) for inlet, outlet, duty in ends]
 
 
 def heat_composites(verified: VerifiedDesign) -> HeatComposites:
-    """Of the water that passes exchangers, heaters and coolers. Heat passed by mixing is not in them."""
-    transfers = verified.heat_transfers
-    hot = composite([(t.hot_outlet_c, t.hot_inlet_c, t.duty_kw) for t in transfers if t.kind != "heater"])
-    cold_spans = [(t.cold_inlet_c, t.cold_outlet_c, t.duty_kw) for t in transfers if t.kind != "cooler"]
-    cold = composite(cold_spans, verified.cold_utility_kw)
+    """Heat that passes by mixing is not in them."""
+    hot = composite(heat_spans(verified, "hot"))
+    cold = composite(heat_spans(verified, "cold"), verified.cold_utility_kw)
     return HeatComposites(hot, cold, _closest_approach(hot, cold) if verified.design.exchangers else None)
+
+
+def grand_composite(verified: VerifiedDesign, approach_k: float) -> Curve:
+    """The heat that flows down past each shifted temperature, coldest first, with the least hot utility.
+
+    Hot streams are shifted down by half the approach, and cold ones up. The flow at a level is the cold
+    utility, less the surplus that is released below it. The curve touches 0 at the pinch.
+    """
+    spans = [
+        (low + sign * approach_k / 2, high + sign * approach_k / 2, sign * duty)
+        for side, sign in _SHIFTS.items()
+        for low, high, duty in heat_spans(verified, side)
+    ]
+    cascade = composite(spans)
+    least = min((heat for heat, _ in cascade), default=0.0)
+    return tuple((heat - least, level) for heat, level in cascade)
 
 
 def _closest_approach(hot: Curve, cold: Curve) -> Pinch | None:
@@ -84,6 +111,9 @@ def water_composite(site: Site, verified: VerifiedDesign, contaminant: str) -> W
         (u.supplied_ppm[contaminant] for u in site.units.values() if u.is_freshwater), default=math.inf
     )
     loaded_points = [(load, ppm) for load, ppm in limiting if load > 0]
+    # Water that is lost or gained does not follow one supply line.
+    if any(unit.lost_t_h for unit in site.of_kind("process")):
+        return WaterComposite(limiting, (), None, None)
     if not loaded_points or limiting[0][1] < fresh * (1 - 1e-9):
         return WaterComposite(limiting, (), None, None)
     load, ppm = min(loaded_points, key=lambda point: (point[1] - fresh) / point[0])

@@ -4,24 +4,20 @@ from collections.abc import Sequence
 
 from wnstudio.drawing import tables
 from wnstudio.drawing.studies.words import in_units_of
-from wnstudio.drawing.tables import Column, Table
-from wnstudio.drawing.tables.table import format_quantity
+from wnstudio.drawing.tables import Table
+from wnstudio.drawing.tables.comparison import uses_water
+from wnstudio.drawing.tables.table import format_quantity, sentence_table
+from wnstudio.files.project_file import ProjectFile
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
+from wnstudio.report.options import SECTIONS
 
-PAPERS = ("A4", "Letter")
 NO_DESIGN = {
     "infeasible": "No network can meet these data. This is proven.",
     "not_found": "No network was found in the time given. None is proven impossible.",
 }
-
-
-def paper_named(paper: str) -> str:
-    if paper.capitalize() not in PAPERS:
-        raise ValueError(f"the paper must be {' or '.join(PAPERS)}, not {paper!r}")
-    return paper.capitalize()
 
 
 def chosen_design(result: Result, design: int) -> VerifiedDesign | None:
@@ -31,47 +27,70 @@ def chosen_design(result: Result, design: int) -> VerifiedDesign | None:
     return result.designs[design] if result.designs else None
 
 
+def has_site_plan(project: Project) -> bool:
+    """With no distances or no pipes, the plan would only be the flowsheet again."""
+    is_placed = bool(project.distances_m) or any(element.position_m for element in project.elements)
+    return is_placed and uses_water(project)
+
+
+def offered_sections(work: ProjectFile) -> list[str]:
+    """Those of the PDF that have something to show."""
+    best = work.result and work.result.best
+    applies = {
+        "site_plan": best and has_site_plan(work.project),
+        "profiles": best and best.heat_transfers,
+        "studies": work.studies,
+        "inputs": True,
+    }
+    return [key for key in SECTIONS if applies.get(key, best)]
+
+
 def current_studies(project: Project, studies: Sequence[Study]) -> list[Study]:
     return [in_units_of(project, study) for study in studies if study.is_current_for(project)]
 
 
-def sentence_table(title: str, sentences: list[str]) -> Table:
-    return Table(title, (Column(""),), tuple((text,) for text in sentences), (None,) * len(sentences))
+def _filled(*found: Table) -> list[Table]:
+    """Those that have something to say."""
+    return [table for table in found if table.rows]
 
 
-def overview_tables(result: Result, verified: VerifiedDesign) -> list[Table]:
-    prices = tables.limit_price_table(result, verified)
-    return [
-        tables.summary_table(result, verified),
-        tables.cost_table(result.project, verified),
+def works_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
+    heat = (tables.utility_table(project, verified), tables.exchanger_table(project, verified))
+    return _filled(tables.works_table(project, verified), *(heat if verified.heat_transfers else ()))
+
+
+def cost_tables(result: Result, verified: VerifiedDesign) -> list[Table]:
+    return _filled(
         tables.savings_table(result, verified),
-        *([prices] if prices.rows else []),
-        *([tables.alternatives_table(result, verified)] if len(result.designs) > 1 else []),
-    ]
+        tables.cost_table(result.project, verified),
+        tables.target_table(result, verified),
+        tables.fault_table(result),
+        tables.limit_price_table(result, verified),
+    )
 
 
-def network_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
-    """Those that have something to say about this design."""
-    found = [
+def stream_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
+    return _filled(
         tables.stream_table(project, verified),
-        tables.exchanger_table(project, verified),
+        tables.heat_stream_table(project, verified),
+        tables.branch_table(project, verified),
         tables.unit_table(project, verified, concentrations=False),
         tables.quality_table(project, verified),
+        tables.discharge_table(project, verified),
         tables.junction_table(project, verified),
         *([tables.interplant_table(project, verified)] if len(project.plants) > 1 else []),
         tables.reuse_table(project, verified),
-    ]
-    return [table for table in found if table.rows]
+    )
 
 
 def verification_tables(result: Result, verified: VerifiedDesign) -> list[Table]:
-    project = result.project
-    found = [
-        tables.imbalance_table(project, verified),
-        tables.limit_table(project, verified),
-        tables.run_table(result, verified),
-    ]
-    return [table for table in found if table.rows]
+    return _filled(
+        tables.imbalance_table(result.project, verified), tables.limit_table(result.project, verified)
+    )
+
+
+def alternatives(result: Result, verified: VerifiedDesign) -> list[Table]:
+    return [tables.alternatives_table(result, verified)] if len(result.designs) > 1 else []
 
 
 def assumptions(project: Project) -> Table:
@@ -83,16 +102,31 @@ def assumptions(project: Project) -> Table:
         if project.rules.piping_cost
         else "Pipes are taken to be free. Their sizes are given for guidance."
     )
-    return sentence_table(
-        "Assumptions",
-        [
-            "The site runs steadily. Contaminant loads and removal ratios are fixed, and 1 ppm is 1 g/t.",
-            "Water has a constant heat capacity and a density of 1,000 kg/m³. No heat is lost.",
-            "All that enters a unit, a junction or one side of an exchanger is mixed.",
-            "Exchangers are counter-current. Areas use Chen's mean temperature difference.",
-            f"Lines are under pressure, so water stays liquid above {boiling}.",
-            pipes,
-            "The method follows Ibrić, Ahmetović, Kravanja, Maréchal and Kermani, Synthesis of single and "
-            "interplant non-isothermal water networks.",
-        ],
-    )
+    water = [
+        "Contaminant loads and removal ratios are fixed, and 1 ppm is 1 g/t.",
+        "Water has a constant heat capacity and a density of 1,000 kg/m³.",
+        "All that enters a unit, a junction or one side of an exchanger is mixed.",
+        f"Lines are under pressure, so water stays liquid above {boiling}.",
+        pipes,
+    ]
+    applying = {
+        "Water that a unit loses takes no contaminant along.": any(
+            p.water_loss_t_h for p in project.processes
+        ),
+        "A reject is as warm as the product, and carries all that is removed.": any(
+            (unit.recovery or 1) < 1 for unit in project.treatments
+        ),
+        "A heat stream's temperature is linear in the heat that it passes. It stays where it is, and costs "
+        "no pipe.": project.heat_streams,
+        "What stands today is paid for, and costs nothing if it is left idle.": project.existing,
+    }
+    sentences = [
+        "The site runs steadily, and no heat is lost.",
+        *(water if uses_water(project) else ()),
+        "Exchangers are counter-current. Areas use Chen's mean temperature difference.",
+        *(sentence for sentence, applies in applying.items() if applies),
+        "The investment is the yearly capital over the annualisation factor. Payback is not discounted.",
+        "The method follows Ibrić, Ahmetović, Kravanja, Maréchal and Kermani, Synthesis of single and "
+        "interplant non-isothermal water networks.",
+    ]
+    return sentence_table("Assumptions", sentences)

@@ -1,50 +1,124 @@
-"""The two views on paper: whole if their text stays legible, otherwise plant by plant."""
+"""The two views on paper. A drawing with no room for its figures has a stream table beneath it."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QRectF, QSizeF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from wnstudio.drawing.layout.grid import centred
 from wnstudio.drawing.network_scene import NetworkScene, view_rect
 from wnstudio.drawing.options import Room
-from wnstudio.drawing.sheets import Sheets
-from wnstudio.drawing.text import LABEL_SIZE
+from wnstudio.drawing.sheets import Sheets, fits
+from wnstudio.drawing.style import LIGHT
+from wnstudio.drawing.tables import Table
+from wnstudio.drawing.text import LABEL_SIZE, Style, paint_text, text_width
 from wnstudio.drawing.view import View
-from wnstudio.report.pages import SMALLEST_TEXT, Flow, Page
+from wnstudio.report.pages import HEADING_HEIGHT, SMALL, SMALLEST_TEXT, Flow, Page, Part
 from wnstudio.report.pictures import paint_picture
 
 _LEAST_ZOOM = SMALLEST_TEXT / LABEL_SIZE
-_MOST_ZOOM = 1.15
+_MOST_ZOOM = 1.25
+_LINE, _PAD, _STRIP_GAP = 12.5, 4.0, 5.0
+_STRONG = Style(SMALL.size, bold=True)
+_FEW_PIPES, _MOST_PIPES_ON_A_SHEET = 12, 75
+_HALF_PAGE = 0.46
 
 
-def _zoom(size: QSizeF, room: QRectF) -> float:
+class _Strips:
+    """A stream table as on a process flow diagram: a column for each stream, in strips across the page."""
+
+    def __init__(self, table: Table, width: float) -> None:
+        self._heads = [column.heading for column in table.columns]
+        self._cells = {
+            key: [table.text(row, column) for column in range(len(self._heads))]
+            for row, key in enumerate(table.keys)
+        }
+        self._lead = max(text_width(head, _STRONG) for head in self._heads) + 2 * _PAD
+        texts = [text for cells in self._cells.values() for text in cells]
+        widest = max((text_width(text, SMALL) for text in texts), default=0.0) + 2 * _PAD
+        self._count = max(1, int((width - self._lead) / widest))
+        self._step = (width - self._lead) / self._count
+        self._pitch = _LINE * len(self._heads) + _STRIP_GAP
+
+    def height(self, streams: int) -> float:
+        return self._pitch * math.ceil(streams / self._count)
+
+    def streams_of(self, view: View) -> list[Sequence[str]]:
+        return (
+            [] if view.shows_figures else [self._cells[key] for key in view.pipe_keys if key in self._cells]
+        )
+
+    def paint(self, painter: QPainter, streams: Sequence[Sequence[str]], room: QRectF) -> None:
+        """At the foot of the room."""
+        for start in range(0, len(streams), self._count):
+            strip = streams[start : start + self._count]
+            top = room.bottom() - self.height(len(streams) - start) + _STRIP_GAP
+            width = self._lead + self._step * len(strip)
+            for row, head in enumerate(self._heads):
+                y, style = top + row * _LINE, SMALL if row else _STRONG
+                painter.fillRect(
+                    QRectF(room.left(), y, width, _LINE), QColor(LIGHT.panel if row else LIGHT.rule)
+                )
+                paint_text(painter, room.left() + _PAD, y + 0.4, head, LIGHT.ink, style)
+                for number, cells in enumerate(strip, 1):
+                    x = room.left() + self._lead + number * self._step - _PAD
+                    paint_text(painter, x, y + 0.4, cells[row], LIGHT.ink, style, 1)
+
+
+def _zoom(size: QSizeF, room: QSizeF) -> float:
     return min(_MOST_ZOOM, room.width() / size.width(), room.height() / size.height())
 
 
-def fits(view: View, room: QRectF) -> bool:
-    return _zoom(view_rect(view).size(), room) >= _LEAST_ZOOM
+class _Sheet:
+    def __init__(self, title: str, view: View, strips: _Strips) -> None:
+        self._title, self._view, self._strips = title[:1].upper() + title[1:], view, strips
+        self._size, self._streams = view_rect(view).size(), strips.streams_of(view)
+        self._head, self._foot = HEADING_HEIGHT * bool(title), strips.height(len(self._streams))
+
+    def _paint(self, painter: QPainter, room: QRectF) -> None:
+        above = room.adjusted(0, 0, 0, -self._foot)
+        size = self._size * _zoom(self._size, above.size())
+        paint_picture(painter, NetworkScene(self._view), centred(above.center(), size.width(), size.height()))
+        self._strips.paint(painter, self._streams, room)
+
+    def _put(self, flow: Flow, page: Page, room: QRectF) -> QRectF:
+        if self._title:
+            flow.heading(room, self._title)
+        below = room.adjusted(0, self._head, 0, 0)
+        page.paints.append(partial(self._paint, room=below))
+        return below
+
+    def add_to(self, flow: Flow) -> None:
+        """It takes the height that it needs. If it would not be legible on this paper, its page is larger."""
+        least = self._size * _LEAST_ZOOM + QSizeF(0, self._head + self._foot)
+        lacking = (least - flow.body.size()).expandedTo(QSizeF(0, 0))
+        if max(lacking.width(), lacking.height()) > 0.01:
+            page = flow.add_larger_page(lacking)
+            self._put(flow, page, page.body)
+            return
+        room = flow.room(True, least.height() - 0.01)
+        zoom = min(_zoom(self._size, room.size()), max(_LEAST_ZOOM, 0.9 * flow.air))
+        room.setHeight(min(room.height(), self._size.height() * zoom + self._head + self._foot))
+        flow.fill(room, room.bottom(), self._put(flow, flow.page, room))
 
 
-def put_drawing(page: Page, view: View, room: QRectF) -> None:
-    """If the drawing would not be legible in the room, the sheet grows."""
-    if not fits(view, room):
-        lacking = (view_rect(view).size() * _LEAST_ZOOM - room.size()).expandedTo(QSizeF(0, 0))
-        page.size, room = page.size + lacking, QRectF(room.topLeft(), room.size() + lacking)
+def drawing_part(blank: Flow, cut: Callable[[Room], Sheets], streams: Table, title: str = "") -> Part:
+    """`cut` makes the sheets for a room, and `streams` has a row of figures for each pipe."""
+    body, strips, count = blank.body, _Strips(streams, blank.body.width()), len(streams.rows)
 
-    def paint(painter: QPainter) -> None:
-        scene = NetworkScene(view)
-        size = scene.sceneRect().size() * _zoom(scene.sceneRect().size(), room)
-        paint_picture(painter, scene, centred(room.center(), size.width(), size.height()))
+    def cut_for(height: float) -> Sheets:
+        return cut((body.width() / _LEAST_ZOOM, (height - HEADING_HEIGHT) / _LEAST_ZOOM))
 
-    page.paints.append(paint)
+    views = cut_for(_HALF_PAGE * body.height()) if count <= _FEW_PIPES else []
+    if len(views) != 1 or not (fits(views[0][1]) and views[0][1].shows_figures):
+        most = _MOST_PIPES_ON_A_SHEET * body.height() / 690
+        views = cut_for(body.height() - strips.height(min(count, int(most))))
+    sheets = [_Sheet(": ".join(filter(None, (title, name))), view, strips) for name, view in views]
 
+    def add(flow: Flow) -> None:
+        for sheet in sheets:
+            sheet.add_to(flow)
 
-def sheet_room(body: QRectF) -> Room:
-    return body.width() / _LEAST_ZOOM, body.height() / _LEAST_ZOOM
-
-
-def add_drawings(flow: Flow, title: str, sheets: Sheets, level: int = 0) -> None:
-    """`level` is that of its bookmark."""
-    for number, (name, view) in enumerate(sheets):
-        page = flow.new_page(f"{title}: {name}" if name else title)
-        page.bookmarks += [(level, title)] * (number == 0) + [(1, name)] * bool(name)
-        put_drawing(page, view, page.body)
+    return add

@@ -8,8 +8,10 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from wnstudio.atomic import write_atomically
 from wnstudio.drawing.studies.words import in_units_of
@@ -17,6 +19,7 @@ from wnstudio.files.project_file import ProjectFile, read_project, write_project
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
 from wnstudio.report import contents
+from wnstudio.report.options import NO_TITLE_BLOCK, TitleBlock, paper_named, sections_named
 
 _PLOT_PIXELS = (900, 540)
 # Qt's other variables suit the caller's screen, or another Qt that it has loaded.
@@ -41,6 +44,8 @@ class Export:
     rival: int | None = None
     suffix: str = ""
     """What to write, if the suffix of `path` does not say."""
+    sections: tuple[str, ...] | None = None
+    title_block: TitleBlock = NO_TITLE_BLOCK
 
 
 def run_export(export: Export, work: ProjectFile) -> None:
@@ -75,11 +80,19 @@ def run_export(export: Export, work: ProjectFile) -> None:
 
 
 def export_report(
-    path: Path, result: Result, *, design: int = 0, paper: str = "A4", studies: tuple[Study, ...] = ()
+    path: Path,
+    result: Result,
+    *,
+    design: int = 0,
+    paper: str = "A4",
+    studies: tuple[Study, ...] = (),
+    sections: Iterable[str] | None = None,
+    title_block: Mapping[str, object] | None = None,
 ) -> None:
-    """The PDF, whatever the suffix of `path`. Raises ValueError for a design or paper that does not exist."""
+    """The PDF, whatever the suffix of `path`. Raises ValueError for a choice that does not exist."""
     contents.chosen_design(result, design)
-    export = Export(str(path), design, contents.paper_named(paper), suffix=".pdf")
+    export = Export(str(path), design, paper_named(paper), suffix=".pdf", sections=sections_named(sections))
+    export = replace(export, title_block=TitleBlock.of(title_block))
     run_export(export, ProjectFile(result.project, result, studies=studies))
 
 
@@ -88,10 +101,15 @@ def _write(export: Export, work: ProjectFile) -> None:
     if path.suffix.lower() == ".pdf":
         from wnstudio.report.pdf import write_pdf, write_studies_pdf
 
+        looks: dict[str, Any] = {
+            "paper": export.paper,
+            "sections": export.sections,
+            "title_block": export.title_block,
+        }
         if result:
-            write_pdf(path, result, design=export.design, paper=export.paper, studies=studies)
+            write_pdf(path, result, design=export.design, studies=studies, **looks)
         else:
-            write_studies_pdf(path, work.project, studies, paper=export.paper)
+            write_studies_pdf(path, work.project, studies, **looks)
     elif path.suffix.lower() == ".xlsx":
         from wnstudio.report.workbook import write_studies_workbook, write_workbook
 
@@ -147,8 +165,11 @@ def _main(source: str, request: str) -> None:
     opened = read_project(Path(source))
     if opened.notices:
         sys.exit(" ".join(opened.notices))
+    given = json.loads(request)
     try:
-        _write(Export(**json.loads(request)), opened)
+        _write(Export(**given | {"title_block": TitleBlock(**given["title_block"])}), opened)
+    except ValueError as error:
+        sys.exit(str(error))
     except OSError as error:
         sys.exit(error.strerror or str(error))
 

@@ -1,67 +1,112 @@
-"""Page 1, for a manager: cost, freshwater, utilities, savings and the drawing."""
+"""Page 1, for the person who signs: what it costs, what it saves, and what changes."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
-from wnstudio.drawing.options import ViewOptions
+from wnstudio.drawing.plots.sankey import paint_sankeys
 from wnstudio.drawing.style import LIGHT
-from wnstudio.drawing.tables.overview import BASELINE, gap_of, headline_figures, missing_baseline, standing
-from wnstudio.drawing.tables.table import MONEY, format_quantity
-from wnstudio.drawing.text import Style, paint_text, text_width
-from wnstudio.drawing.water_overview import plants_view
-from wnstudio.network import tolerances
+from wnstudio.drawing.tables import comparison
+from wnstudio.drawing.tables.changes import largest_changes
+from wnstudio.drawing.tables.overview import gap_meaning, last_improvement, payback_text, standing
+from wnstudio.drawing.tables.table import MONEY, counted, estimate
+from wnstudio.drawing.text import Style, paint_text, shortened, text_width
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
-from wnstudio.report.drawing_pages import put_drawing, sheet_room
-from wnstudio.report.pages import BODY, SMALL, Page, text_height
+from wnstudio.project.units import MONEY_ONCE
+from wnstudio.report.pages import BODY, HEADING, HEADING_HEIGHT, SMALL, Page, text_height
+from wnstudio.report.plot_pages import heat_curves, paint_plot
 
-_TILE_GAP = 12.0
-_LONGEST_CAUTION = 1200
+_WIDEST_PAGE = 1130.0
+"""On larger paper, the page is enlarged."""
+_GAP, _TILE_HEIGHT, _INDENT, _PARAGRAPH_GAP = 10.0, 84.0, 16.0, 3.0
+_MOST_CHANGES = 5
+_LONGEST_CAUTION = 900
 _AMBER = "#ffe2b0"
 
 
-def _standing_sentence(result: Result, verified: VerifiedDesign) -> str:
-    sentence = f"Water reuse and heat recovery network. {standing(result, verified)}"
-    gap = gap_of(result, verified)
-    if gap is None or result.lower_bound is None:
-        return f"{sentence}; a cheaper design may exist."
-    bound = format_quantity(result.project.display_units, result.lower_bound, MONEY)
-    if standing(result, verified) == "Proven optimal":
-        return f"{sentence}: no design that the rules allow is cheaper by more than {tolerances.COST:.2%}."
-    return f"{sentence}. No design can cost less than {bound} (a gap of {gap:.1%})."
+class _Tile(NamedTuple):
+    label: str
+    figure: str
+    remarks: Sequence[str] = ()
+    is_money: bool = False
 
 
-def _saving_lines(result: Result, label: str, value: float, unit: str) -> list[str]:
-    if result.baseline is None or result.baseline.design is None:
-        return []
-    shown = partial(format_quantity, result.project.display_units, stored_unit=unit, figures=4)
-    before = headline_figures(result.baseline.design)[label][0]
-    if shown(before) == shown(value):
-        return ["No change", f"Baseline: {shown(before)}"]
-    share = f" ({abs(1 - value / before):.0%})" if before else ""
-    change = f"Saves {shown(before - value)}" if value < before else f"Takes {shown(value - before)} more"
-    return [change + share, f"Baseline: {shown(before)}"]
-
-
-def _paint_tile(painter: QPainter, rect: QRectF, label: str, figure: str, savings: list[str]) -> None:
-    def largest(text: str, size: int, bold: bool) -> Style:
-        styles = [Style(each, bold) for each in range(size, SMALL.size - 1, -1)]
-        return next((style for style in styles if text_width(text, style) <= rect.width() - 22), styles[-1])
-
-    painter.fillRect(rect, QColor(LIGHT.panel))
-    painter.fillRect(QRectF(rect.x(), rect.y(), 3, rect.height()), QColor(LIGHT.accent))
-    x = rect.x() + 14
-    paint_text(painter, x, rect.y() + 8, label, LIGHT.muted, Style(12))
-    paint_text(painter, x, rect.y() + 24, figure, LIGHT.ink, largest(figure, 21, True))
-    for number, line in enumerate(savings):
-        colour = LIGHT.muted if number else LIGHT.accent
-        paint_text(
-            painter, x, rect.y() + 54 + 15 * number, line, colour, largest(line, BODY.size, not number)
+def _money_tiles(result: Result, verified: VerifiedDesign) -> Iterator[_Tile]:
+    rounded = partial(estimate, result.project.display_units)
+    if verified.investment is None:
+        yield _Tile("Capital", rounded(verified.capital_per_y, MONEY), (), True)
+    else:
+        budget = result.project.rules.max_investment
+        scope = "For what is added" if result.is_retrofit else "For the whole network"
+        remarks = (scope, "" if budget is None else f"Budget: {rounded(budget, MONEY_ONCE)}")
+        yield _Tile("Investment", rounded(verified.investment, MONEY_ONCE), remarks, True)
+    saving, reference = result.saving_per_y(verified), result.reference
+    if saving is None or reference is None:
+        yield _Tile("Running cost", rounded(verified.running_cost, MONEY), (), True)
+        return
+    before = reference.running.total
+    share = f"{abs(saving) / before:.0%} {'of' if saving >= 0 else 'more'} running cost" if before else ""
+    remarks = (share, f"{comparison.reference_name(result)}: {rounded(before, MONEY)}")
+    yield _Tile("Yearly saving", rounded(saving, MONEY), remarks, True)
+    if payback := payback_text(result, verified):
+        against = "Against today" if result.is_retrofit else "Against the baseline"
+        yield _Tile(
+            "Payback", payback, (against, "Investment ÷ saving" if saving > 0 else "It saves nothing"), True
         )
+
+
+def _use_tiles(result: Result, verified: VerifiedDesign) -> Iterator[_Tile]:
+    project = result.project
+    after = comparison.consumption(project, verified)
+    before = comparison.consumption(project, result.reference) if result.reference else {}
+    labels = (
+        comparison.FRESHWATER,
+        comparison.HOT_UTILITY,
+        comparison.CO2,
+        comparison.COLD_UTILITY,
+        "Discharge",
+    )
+    is_idle = {label: not any(each[label].value for each in (before, after) if each) for label in after}
+    for label in sorted((each for each in labels if each in after), key=lambda each: is_idle[each])[:3]:
+        new, unit = after[label]
+        rounded = partial(estimate, project.display_units, stored_unit=unit)
+        if not before:
+            yield _Tile(label, rounded(new))
+            continue
+        old = before[label].value
+        share = f" ({abs(1 - new / old):.0%})" if old else ""
+        change = f"Saves {rounded(old - new)}" if new < old else f"{rounded(new - old)} more"
+        remark = "No change" if rounded(old) == rounded(new) else change + share
+        yield _Tile(label, rounded(new), (remark, f"{comparison.reference_name(result)}: {rounded(old)}"))
+
+
+def _paint_tile(painter: QPainter, rect: QRectF, tile: _Tile) -> None:
+    def write(top: float, text: str, colour: str, size: int, bold: bool = False) -> None:
+        width, styles = rect.width() - 16, [Style(each, bold) for each in range(size, SMALL.size - 1, -1)]
+        style = next((style for style in styles if text_width(text, style) <= width), styles[-1])
+        top += rect.y() + 0.9 * (size - style.size)
+        paint_text(painter, rect.x() + 9, top, shortened(text, width, style), colour, style)
+
+    painter.fillRect(rect, QColor(LIGHT.accent if tile.is_money else LIGHT.panel))
+    ink, strong, muted = (LIGHT.background,) * 3 if tile.is_money else (LIGHT.ink, LIGHT.accent, LIGHT.muted)
+    write(7, tile.label, muted, 12)
+    write(22, tile.figure, ink, 20, bold=True)
+    for number, remark in enumerate(tile.remarks):
+        write(50 + 14 * number, remark, muted if number else strong, BODY.size, not (number or tile.is_money))
+
+
+def _add_tiles(page: Page, top: float, tiles: Sequence[_Tile]) -> float:
+    body = page.body
+    width = (body.width() + _GAP) / len(tiles) - _GAP
+    for number, tile in enumerate(tiles):
+        rect = QRectF(body.left() + number * (width + _GAP), top, width, _TILE_HEIGHT)
+        page.paints.append(partial(_paint_tile, rect=rect, tile=tile))
+    return top + _TILE_HEIGHT + _GAP
 
 
 def _add_cautions(page: Page, top: float, cautions: Sequence[str]) -> float:
@@ -70,30 +115,63 @@ def _add_cautions(page: Page, top: float, cautions: Sequence[str]) -> float:
         return top
     body = page.body
     text, width = textwrap.shorten(" ".join(cautions), _LONGEST_CAUTION, placeholder=" …"), body.width() - 20
-    box = QRectF(body.left(), top, body.width(), text_height(text, width, Style(12)) + 12)
-    page.paints.append(lambda painter: painter.fillRect(box, QColor(_AMBER)))
-    page.write(box.left() + 10, top + 7, width, text, Style(12))
-    return box.bottom() + 8
+    box = QRectF(body.left(), top, body.width(), text_height(text, width, BODY) + 12)
+    page.shade(box, _AMBER)
+    page.write(box.left() + 10, top + 7, width, text)
+    return box.bottom() + _GAP
 
 
-def fill_front_page(page: Page, result: Result, verified: VerifiedDesign) -> None:
-    body, units = page.body, result.project.display_units
-    top = (
-        page.write(body.left(), body.top(), body.width(), _standing_sentence(result, verified), Style(12)) + 8
+def _grounds(result: Result, verified: VerifiedDesign) -> list[str]:
+    """What the figures rest on."""
+    cost = estimate(result.project.display_units, verified.total_annual_cost, MONEY)
+    quiet = (
+        "" if result.proven_optimal else last_improvement(result.seconds_since_improvement, result.seconds)
     )
-    top = _add_cautions(page, top, result.cautions)
-    figures = headline_figures(verified)
-    width = (body.width() + _TILE_GAP) / len(figures) - _TILE_GAP
-    height = 57 if missing_baseline(result) else 90
-    for number, (label, (value, unit)) in enumerate(figures.items()):
-        rect = QRectF(body.left() + number * (width + _TILE_GAP), top, width, height)
-        figure, savings = format_quantity(units, value, unit, 4), _saving_lines(result, label, value, unit)
-        page.paints.append(partial(_paint_tile, rect=rect, label=label, figure=figure, savings=savings))
-    note = missing_baseline(result) or BASELINE
-    top = page.write(body.left(), top + height + 5, body.width(), note, SMALL, LIGHT.muted) + 8
-    room = QRectF(body.left(), top, body.width(), body.bottom() - top)
-    put_drawing(
-        page,
-        plants_view(result.project, verified, ViewOptions(room=sheet_room(room), is_for_paper=True)),
-        room,
+    faults = len(comparison.todays_faults(result))
+    broken = f" It has {counted(faults, 'fault')}; this design has none." * bool(faults)
+    return [
+        comparison.reference_note(result) + broken,
+        f"{standing(result, verified)}, at {cost} for running and capital together. "
+        f"{gap_meaning(result, verified)} {quiet}".strip(),
+        "These are estimates from the project's prices, and rounded. The tables keep the digits.",
+    ]
+
+
+def _add_texts(page: Page, bottom: float, columns: dict[str, list[str]]) -> float:
+    """Side by side, upwards from `bottom`. Returns where they begin."""
+    width = (page.body.width() + 2 * _GAP) / len(columns) - 2 * _GAP
+    tallest = max(
+        sum(text_height(text, width - _INDENT, BODY) + _PARAGRAPH_GAP for text in texts)
+        for texts in columns.values()
     )
+    start = bottom - tallest - HEADING_HEIGHT
+    for number, (title, texts) in enumerate(columns.items()):
+        left = page.body.left() + number * (width + 2 * _GAP)
+        top = page.write(left, start, width, title, HEADING, LIGHT.accent) + 3
+        for text in texts:
+            page.write(left + 2, top, _INDENT, "•", BODY, LIGHT.accent)
+            top = page.write(left + _INDENT, top, width - _INDENT, text) + _PARAGRAPH_GAP
+    return start - _GAP
+
+
+def front_page(size: QSizeF, title: str, result: Result, verified: VerifiedDesign) -> Page:
+    zoom = max(1.0, size.width() / _WIDEST_PAGE)
+    page = Page(size / zoom, title, bookmarks=[(0, "Summary")], zoom=zoom)
+    body, project = page.body, result.project
+    top = _add_cautions(page, body.top(), result.cautions)
+    top = _add_tiles(page, top, [*_money_tiles(result, verified), *_use_tiles(result, verified)])
+    changes = largest_changes(result, verified, _MOST_CHANGES) or ["The design changes nothing of note."]
+    texts = {"The largest changes": changes, "What the figures rest on": _grounds(result, verified)}
+    room = QRectF(body.left(), top + 2, body.width(), _add_texts(page, body.bottom(), texts) - top - 2)
+    if verified.streams:
+        networks = [each for each in comparison.compared_networks(result, verified) if each[1].streams]
+        page.paints.append(partial(paint_sankeys, rect=room, project=project, networks=networks, theme=LIGHT))
+    else:
+        half = (room.width() - 2 * _GAP) / 2
+        for left, curve in zip(
+            (room.left(), room.right() - half), heat_curves(result, verified), strict=False
+        ):
+            below = page.write(left, room.top(), half, curve.title, HEADING, LIGHT.accent)
+            rect = QRectF(left, below, half, room.bottom() - below)
+            page.paints.append(partial(paint_plot, make=curve.make, rect=rect))
+    return page

@@ -1,20 +1,22 @@
 """Pages, and the flow of blocks over them. Lengths are pixels at 96 to the inch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QRectF, QSizeF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from wnstudio.drawing.style import LIGHT
-from wnstudio.drawing.text import Style, paint_text, wrapped
+from wnstudio.drawing.text import Style, paint_text, shortened, wrapped
 
 DPI = 96
 SMALLEST_TEXT = 7.02 / 72 * DPI
 MARGIN = 32.0
 _HEADER, _FOOTER = 62.0, 42.0
-_GUTTER, _BLOCK_GAP = 28.0, 18.0
-HEADING, BODY, SMALL = Style(13, bold=True), Style(11), Style(10)
+_GUTTER, _BLOCK_GAP, _SECTION_HEAD = 28.0, 16.0, 42.0
+SECTION, HEADING, BODY, SMALL = Style(19, bold=True), Style(13, bold=True), Style(11), Style(10)
+_WELL_FILLED = 0.55
+_AIRS = (1.0, 0.85, 1.15, 0.7, 1.3, 0.55, 1.5)
 
 Paint = Callable[[QPainter], None]
 
@@ -30,6 +32,10 @@ class Page:
     paints: list[Paint] = field(default_factory=list)
     bookmarks: list[tuple[int, str]] = field(default_factory=list)
     """Level and title."""
+    zoom: float = 1.0
+    """The paper is so many times `size`."""
+    used: float = 0.0
+    """The share of the body that blocks take."""
 
     @property
     def body(self) -> QRectF:
@@ -48,6 +54,9 @@ class Page:
         self.paints.append(paint)
         return top + len(lines) * leading(style)
 
+    def shade(self, rect: QRectF, colour: str) -> None:
+        self.paints.append(lambda painter: painter.fillRect(rect, QColor(colour)))
+
 
 def leading(style: Style) -> float:
     return style.line_height + 2
@@ -57,46 +66,120 @@ def text_height(text: str, width: float, style: Style) -> float:
     return len(wrapped(text, width, style)) * leading(style) if text else 0.0
 
 
-class Flow:
-    """Fills pages from the top. A narrow block takes one of two columns, and a wide one takes both."""
+HEADING_HEIGHT = leading(HEADING) + 3
 
-    def __init__(self, size: QSizeF) -> None:
+
+class Flow:
+    """Fills pages from the top. A narrow block takes one of two columns, and a wide one takes both.
+
+    A section starts beneath the one before it, and one that gets no block leaves no trace.
+    """
+
+    def __init__(self, size: QSizeF, air: float = 1.0) -> None:
         self.size, self.body = size, body_of(size)
+        self.air = air
+        """Blocks that can be a little taller or shorter follow this factor."""
         self.half_width = (self.body.width() - _GUTTER) / 2
         self.pages: list[Page] = []
-        self._tops = [self.body.top()] * 2
+        self.tops = [self.body.bottom()] * 2
+        """Where the next block of each column would begin."""
+        self._section, self._is_announced = "", True
+        self._elastic: QRectF | None = None
 
     @property
     def page(self) -> Page:
         return self.pages[-1]
 
-    def start_section(self, title: str) -> Page:
-        self.new_page(title).bookmarks.append((0, title))
-        return self.page
+    def start_section(self, title: str) -> None:
+        self._section, self._is_announced = title, False
 
-    def new_page(self, title: str) -> Page:
-        self.pages.append(Page(self.size, title))
-        self._tops = [self.body.top()] * 2
-        return self.page
+    def add_full_page(self, page: Page) -> None:
+        self._close_page()
+        page.used = 1.0
+        self.pages.append(page)
+        self.tops = [self.body.bottom()] * 2
 
-    def room(self, is_wide: bool, least_height: float) -> QRectF:
-        """All that is left of the next column with so much room, on a new page if need be."""
-        top = max(self._tops) if is_wide else min(self._tops)
+    def add_larger_page(self, growth: QSizeF) -> Page:
+        """For one block that cannot be divided."""
+        page = Page(
+            self.size + growth, self._section, bookmarks=[(0, self._section)] * (not self._is_announced)
+        )
+        self._is_announced = True
+        self.add_full_page(page)
+        return page
+
+    def _close_page(self) -> None:
+        if self._elastic is not None:
+            self.page.used += max(0.0, self.body.bottom() - self._elastic.bottom()) / self.body.height() / 2
+            self._elastic.setBottom(max(self._elastic.bottom(), self.body.bottom()))
+        self._elastic = None
+
+    def new_page(self) -> None:
+        self._close_page()
+        self.pages.append(Page(self.size, self._section))
+        self.tops = [self.body.top()] * 2
+
+    def _announce(self, least_height: float) -> None:
+        top = max(self.tops) + _SECTION_HEAD
+        if top + max(least_height, 0.15 * self.body.height()) > self.body.bottom():
+            self.new_page()
+        else:
+            width = self.body.width()
+            self.page.write(MARGIN, top - 37, width, shortened(self._section, width, SECTION), SECTION)
+            self.page.shade(QRectF(MARGIN, top - 10, width, 1.5), LIGHT.accent)
+            self.page.used += _SECTION_HEAD / self.body.height()
+            self.tops = [top] * 2
+        self.page.bookmarks.append((0, self._section))
+        self._is_announced = True
+
+    def room(self, is_wide: bool, least_height: float, whole_height: float = 0.0) -> QRectF:
+        """All that is left of the next column with so much room, on a new page if need be.
+
+        A block that must be divided, by its `whole_height`, begins in the left column if it can.
+        """
+        if not self._is_announced:
+            self._announce(least_height)
+        top = max(self.tops) if is_wide else min(self.tops)
         if top + least_height > self.body.bottom() and top > self.body.top():
-            self.new_page(self.page.title)
+            self.new_page()
             top = self.body.top()
-        is_right = not is_wide and self._tops[1] < self._tops[0]
+        is_right = not is_wide and self.tops[1] < self.tops[0]
+        if is_right and top + whole_height > self.body.bottom() >= self.tops[0] + least_height:
+            is_right, top = False, self.tops[0]
         left = self.body.right() - self.half_width if is_right else self.body.left()
         return QRectF(left, top, self.body.width() if is_wide else self.half_width, self.body.bottom() - top)
 
-    def fill(self, room: QRectF, bottom: float) -> None:
-        """Marks the room as used down to `bottom`."""
+    def fill(self, room: QRectF, bottom: float, elastic: QRectF | None = None) -> None:
+        """Marks the room as used down to `bottom`. If nothing follows, `elastic` grows to the page's foot."""
+        self._elastic = elastic
         for column, x in enumerate((self.body.left() + 1, self.body.right() - 1)):
             if room.left() < x < room.right():
-                self._tops[column] = bottom + _BLOCK_GAP
+                self.tops[column] = bottom + _BLOCK_GAP * self.air
+                self.page.used += (bottom - room.top()) / self.body.height() / 2
 
     def heading(self, room: QRectF, title: str, *, is_continued: bool = False) -> float:
         if not is_continued:
             self.page.bookmarks.append((1, title))
         text = f"{title} (continued)" if is_continued else title
         return self.page.write(room.left(), room.top(), room.width(), text, HEADING, LIGHT.accent) + 3
+
+    def finish(self) -> list[Page]:
+        self._close_page()
+        return self.pages
+
+
+Part = Callable[[Flow], None]
+"""Adds its blocks to a flow. It is called for each trial, so its slow work is done beforehand."""
+
+
+def paginated(size: QSizeF, parts: Sequence[Part]) -> list[Page]:
+    """Rows and plots are set closer or wider until no page is mostly empty, or as near to that as may be."""
+    trials = []
+    for air in _AIRS:
+        flow = Flow(size, air)
+        for part in parts:
+            part(flow)
+        trials.append(flow.finish())
+        if all(page.used >= _WELL_FILLED for page in trials[-1]):
+            break
+    return min(trials, key=lambda pages: sum(max(0.0, _WELL_FILLED - page.used) for page in pages))

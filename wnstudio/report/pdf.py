@@ -1,56 +1,86 @@
-"""The PDF report."""
+"""The PDF report: its sections in order, and the file."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from pypdf import PdfWriter
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF
-from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QSizeF
+from PySide6.QtGui import QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from wnstudio.atomic import write_atomically
 from wnstudio.drawing.sheets import flowsheet_sheets, site_plan_sheets
-from wnstudio.drawing.style import LIGHT
-from wnstudio.drawing.tables import Table, input_tables
-from wnstudio.drawing.text import Style, elided, paint_text, text_width
+from wnstudio.drawing.tables import input_tables, run_table
+from wnstudio.drawing.tables.pipes import key_table
+from wnstudio.drawing.tables.table import without_column
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
-from wnstudio.report import contents
-from wnstudio.report.drawing_pages import add_drawings, sheet_room
-from wnstudio.report.front_page import fill_front_page
+from wnstudio.report import contents, plot_pages
+from wnstudio.report.drawing_pages import drawing_part
+from wnstudio.report.front_page import front_page
 from wnstudio.report.headless import start_qt
-from wnstudio.report.pages import DPI, MARGIN, SMALL, Flow, Page
-from wnstudio.report.plot_pages import add_plots
-from wnstudio.report.study_pages import add_study
-from wnstudio.report.table_pages import add_table, add_text
+from wnstudio.report.margins import Margins
+from wnstudio.report.options import NO_TITLE_BLOCK, SECTIONS, TitleBlock, paper_named, sections_named
+from wnstudio.report.pages import DPI, Flow, Page, Part, paginated
+from wnstudio.report.study_pages import study_parts
+from wnstudio.report.table_pages import tables_part, text_part
 from wnstudio.version import __version__
 
 _POINTS_PER_PIXEL = 72 / DPI
 _UNTITLED = "Water network"
 
+Makers = dict[str, Callable[[], list[Part]]]
+"""By section. Only those that are chosen are called."""
+
 
 def write_pdf(
-    path: Path, result: Result, *, design: int = 0, paper: str = "A4", studies: Sequence[Study] = ()
+    path: Path,
+    result: Result,
+    *,
+    design: int = 0,
+    paper: str = "A4",
+    studies: Sequence[Study] = (),
+    sections: Iterable[str] | None = None,
+    title_block: TitleBlock = NO_TITLE_BLOCK,
 ) -> None:
     """Loads Qt for good, and needs its main thread: see `export_job`. OSError leaves any old file whole.
 
     Studies that are stale for the result's project are left out.
     """
-    verified, flow, name = contents.chosen_design(result, design), _blank_flow(paper), _name(result.project)
-    _compose(flow, result, verified, studies)
-    flow.pages[0].title = name
-    if len(result.designs) > 1:
-        name += f", design {design + 1} of {len(result.designs)}"
-    write_atomically(path, _with_bookmarks(_painted(flow.pages, name), flow.pages))
+    verified, chosen = contents.chosen_design(result, design), sections_named(sections)
+    blank, name = _blank_flow(paper), _name(result.project)
+    margins = Margins(
+        name + f", design {design + 1} of {len(result.designs)}" * (len(result.designs) > 1), title_block
+    )
+    makers = _project_makers(blank, result.project, studies)
+    if verified:
+        makers |= _design_makers(blank, result, verified, "summary" in chosen)
+    else:
+        sentences = (contents.NO_DESIGN[result.status], *result.reasons, *result.cautions)
+        makers["summary"] = lambda: [
+            _heading(name),
+            text_part("No design", "\n\n".join(sentences), is_wide=True),
+        ]
+    _write(path, blank, makers, chosen, margins)
 
 
-def write_studies_pdf(path: Path, project: Project, studies: Sequence[Study], *, paper: str = "A4") -> None:
+def write_studies_pdf(
+    path: Path,
+    project: Project,
+    studies: Sequence[Study],
+    *,
+    paper: str = "A4",
+    sections: Iterable[str] | None = None,
+    title_block: TitleBlock = NO_TITLE_BLOCK,
+) -> None:
     """As `write_pdf`, for a project that has studies but no result of its own."""
-    flow = _blank_flow(paper)
-    _add_studies_and_inputs(flow, project, studies)
-    write_atomically(path, _with_bookmarks(_painted(flow.pages, _name(project)), flow.pages))
+    chosen, blank = sections_named(sections), _blank_flow(paper)
+    _write(
+        path, blank, _project_makers(blank, project, studies), chosen, Margins(_name(project), title_block)
+    )
 
 
 def _name(project: Project) -> str:
@@ -58,49 +88,88 @@ def _name(project: Project) -> str:
 
 
 def _blank_flow(paper: str) -> Flow:
-    size = QPageSize.PageSizeId[contents.paper_named(paper)]
+    size = QPageSize.PageSizeId[paper_named(paper)]
     start_qt()
     return Flow(QSizeF(QPageSize(size).sizePoints()).transposed() / _POINTS_PER_PIXEL)
 
 
-def _add_section(flow: Flow, title: str, tables: list[Table], notes: str = "") -> None:
-    flow.start_section(title)
-    if notes:
-        add_text(flow, "Notes", notes, is_wide=True)
-    for table in tables:
-        add_table(flow, table)
+def _heading(title: str) -> Part:
+    return lambda flow: flow.start_section(title)
 
 
-def _add_studies_and_inputs(flow: Flow, project: Project, studies: Sequence[Study]) -> None:
-    for study in contents.current_studies(project, studies):
-        add_study(flow, study)
-    inputs = [contents.assumptions(project), *input_tables(project)]
-    _add_section(flow, "Input data and assumptions", inputs, project.notes.strip())
+def _project_makers(blank: Flow, project: Project, studies: Sequence[Study]) -> Makers:
+    def inputs() -> list[Part]:
+        tables = [
+            contents.assumptions(project),
+            *(without_column(t, "Meaning") for t in input_tables(project)),
+        ]
+        return [text_part("Notes", project.notes.strip(), is_wide=True), tables_part(blank, tables)]
+
+    current = contents.current_studies(project, studies)
+    return {
+        "studies": lambda: [part for study in current for part in study_parts(blank, study)],
+        "inputs": inputs,
+    }
 
 
-def _compose(flow: Flow, result: Result, verified: VerifiedDesign | None, studies: Sequence[Study]) -> None:
-    project, front = result.project, flow.start_section("Summary")
-    if verified:
-        fill_front_page(front, result, verified)
-        add_drawings(flow, "Flowsheet", flowsheet_sheets(project, verified, sheet_room(flow.body)))
-        add_drawings(flow, "Site plan", site_plan_sheets(project, verified, sheet_room(flow.body)))
-        add_plots(flow, result, verified)
-        _add_section(flow, "Costs and savings", contents.overview_tables(result, verified))
-        _add_section(flow, "Streams and equipment", contents.network_tables(project, verified))
-    else:
-        sentences = (contents.NO_DESIGN[result.status], *result.reasons, *result.cautions)
-        add_text(flow, "No design", "\n\n".join(sentences), is_wide=True)
-    _add_studies_and_inputs(flow, project, studies)
-    if verified:
-        _add_section(flow, "Verification", contents.verification_tables(result, verified))
+def _design_makers(blank: Flow, result: Result, verified: VerifiedDesign, has_summary: bool) -> Makers:
+    project = result.project
+
+    def summary() -> list[Part]:
+        return [lambda flow: flow.add_full_page(front_page(flow.size, _name(project), result, verified))]
+
+    def drawing(*, on_site: bool) -> list[Part]:
+        if on_site and not contents.has_site_plan(project):
+            return []
+        cut = partial(site_plan_sheets if on_site else flowsheet_sheets, project, verified)
+        return [drawing_part(blank, cut, key_table(project, verified, on_site=on_site))]
+
+    def curves() -> list[Part]:
+        # With no water to draw, page 1 shows the curves of heat.
+        heat = plot_pages.heat_curves(result, verified) if verified.streams or not has_summary else []
+        figures = [*heat, *plot_pages.water_curves(result, verified)]
+        return [plot_pages.grid_part(blank, result, verified), plot_pages.figures_part(figures)]
+
+    def verification() -> list[Part]:
+        search = [*contents.alternatives(result, verified), run_table(result, verified)]
+        return [
+            tables_part(blank, [*contents.verification_tables(result, verified), *search]),
+            plot_pages.figures_part(plot_pages.history(result, verified)),
+        ]
+
+    return {
+        "summary": summary,
+        "flowsheet": partial(drawing, on_site=False),
+        "site_plan": partial(drawing, on_site=True),
+        "curves": curves,
+        "profiles": lambda: [plot_pages.profiles_part(plot_pages.profiles(result, verified))],
+        "works": lambda: [tables_part(blank, contents.works_tables(project, verified), keeps_order=True)],
+        "costs": lambda: [tables_part(blank, contents.cost_tables(result, verified))],
+        "streams": lambda: [tables_part(blank, contents.stream_tables(project, verified))],
+        "verification": verification,
+    }
 
 
-def _painted(pages: list[Page], name: str) -> bytes:
+def _parts(makers: Makers, chosen: Sequence[str]) -> Iterator[Part]:
+    for key in chosen:
+        if key in makers:
+            yield _heading(SECTIONS[key])
+            yield from makers[key]()
+
+
+def _write(path: Path, blank: Flow, makers: Makers, chosen: Sequence[str], margins: Margins) -> None:
+    pages = paginated(blank.size, list(_parts(makers, chosen)))
+    if not pages:
+        raise ValueError("the chosen sections have nothing to show for this project")
+    write_atomically(path, _with_bookmarks(_painted(pages, margins), pages))
+
+
+def _painted(pages: list[Page], margins: Margins) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setResolution(DPI)
-    writer.setTitle(name)
+    writer.setTitle(margins.name)
     writer.setCreator(f"wnstudio {__version__}")
     writer.setPageLayout(_layout(pages[0]))
     with QPainter(writer) as painter:
@@ -108,40 +177,24 @@ def _painted(pages: list[Page], name: str) -> bytes:
             if number > 1:
                 writer.setPageLayout(_layout(page))
                 writer.newPage()
-            _paint_margins(painter, page, name, f"Page {number} of {len(pages)}")
+            painter.resetTransform()
+            painter.scale(page.zoom, page.zoom)
+            margins.paint(painter, page, number, len(pages))
             for paint in page.paints:
                 paint(painter)
     return bytes(buffer.data().data())
 
 
 def _layout(page: Page) -> QPageLayout:
-    size = QPageSize(page.size.transposed() * _POINTS_PER_PIXEL, QPageSize.Unit.Point)
+    size = QPageSize(page.size.transposed() * page.zoom * _POINTS_PER_PIXEL, QPageSize.Unit.Point)
     return QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF())
-
-
-def _paint_margins(painter: QPainter, page: Page, name: str, number: str) -> None:
-    body = page.body
-    styles = [Style(size, bold=True) for size in range(19, 11, -1)]
-    style = next((each for each in styles if text_width(page.title, each) < body.width() - 20), styles[-1])
-    paint_text(
-        painter,
-        MARGIN,
-        body.top() - 15 - style.line_height,
-        elided(page.title, body.width(), style),
-        LIGHT.ink,
-        style,
-    )
-    painter.fillRect(QRectF(MARGIN, body.top() - 10, body.width(), 1.5), QColor(LIGHT.accent))
-    foot = body.bottom() + 10
-    paint_text(painter, MARGIN, foot, elided(name, body.width() - 220, SMALL), LIGHT.muted, SMALL)
-    paint_text(painter, body.right(), foot, f"wnstudio {__version__}  ·  {number}", LIGHT.muted, SMALL, 1)
 
 
 def _with_bookmarks(content: bytes, pages: list[Page]) -> bytes:
     """Qt cannot write them."""
     writer, section = PdfWriter(clone_from=io.BytesIO(content)), None
     for number, page in enumerate(pages):
-        for level, title in page.bookmarks:
+        for level, title in dict.fromkeys(page.bookmarks):
             if level:
                 writer.add_outline_item(title=title, page_number=number, parent=section)
             else:

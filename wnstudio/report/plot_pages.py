@@ -1,95 +1,136 @@
-"""The plots on paper."""
+"""The plots and the grid diagram on paper."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
+from wnstudio.drawing.named_views import COST_HISTORY, fill_plot, new_plot
 from wnstudio.drawing.plots import (
     CompositeCurves,
-    CostChart,
-    CostHistory,
     DesignPlot,
     ExchangerProfiles,
+    GrandComposite,
     Plot,
     WaterComposites,
 )
+from wnstudio.drawing.plots.grid import grid_sheets, grid_size, paint_grid
 from wnstudio.drawing.plots.water import loaded_contaminants
 from wnstudio.drawing.style import LIGHT
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
-from wnstudio.report.pages import HEADING, SMALL, Flow, leading, text_height
+from wnstudio.report.pages import HEADING_HEIGHT, SMALL, Flow, Part, text_height
 
-_PLOT_HEIGHT, _PROFILE_HEIGHT = 295, 205
-_ROW_LENGTH = 3
-_HEAT_NOTE = "The water in exchangers, heaters and coolers. Heat that passes by mixing is not shown."
-_WATER_NOTE = "Least supply: for this contaminant alone, with reuse but no treatment or by-products."
-_PROFILE_NOTE = "Solid: the hot side. Dashed: the cold side. In a heater or cooler, one side is the utility."
+_PLOT_HEIGHT, _LOWEST_PLOT, _PROFILE_HEIGHT = 245.0, 190.0, 195.0
+_GUTTER = 20.0
+_HEAT_NOTE = "What passes the exchangers, heaters and coolers. Heat that passes by mixing is not shown."
+_GRAND_NOTE = "Of the same streams. A utility's line is as long as its duty in this design."
+_WATER_NOTE = "For this contaminant alone, with reuse but no treatment or by-products."
 
 
-def add_plots(flow: Flow, result: Result, verified: VerifiedDesign) -> None:
-    def of_design(kind: type[DesignPlot], only: Sequence[str] | None = None) -> Plot:
-        plot = kind()
-        plot.only = only
-        plot.show_design(result.project, verified)
+class Figure(NamedTuple):
+    title: str
+    make: Callable[[], Plot]
+    note: str = ""
+
+
+def _of_design(
+    kind: type[DesignPlot], result: Result, verified: VerifiedDesign, only: Sequence[str] | None = None
+) -> Plot:
+    plot = kind()
+    plot.only = only
+    plot.show_design(result.project, verified)
+    return plot
+
+
+def heat_curves(result: Result, verified: VerifiedDesign) -> list[Figure]:
+    curves = [
+        Figure("Composite curves", partial(_of_design, CompositeCurves, result, verified), _HEAT_NOTE),
+        Figure("Grand composite curve", partial(_of_design, GrandComposite, result, verified), _GRAND_NOTE),
+    ]
+    return curves if verified.heat_transfers else []
+
+
+def water_curves(result: Result, verified: VerifiedDesign) -> list[Figure]:
+    return [
+        Figure(
+            "Limiting water composite",
+            partial(_of_design, WaterComposites, result, verified, [name]),
+            _WATER_NOTE,
+        )
+        for name in loaded_contaminants(result.project)
+    ]
+
+
+def profiles(result: Result, verified: VerifiedDesign) -> list[Figure]:
+    return [
+        Figure("", partial(_of_design, ExchangerProfiles, result, verified, [item.name]))
+        for item in verified.heat_transfers
+    ]
+
+
+def history(result: Result, verified: VerifiedDesign) -> list[Figure]:
+    def make() -> Plot:
+        plot = new_plot(COST_HISTORY)
+        fill_plot(plot, result, verified)
         return plot
 
-    def history() -> Plot:
-        plot = CostHistory()
-        plot.show_history(
-            result.history, result.lower_bound, result.seconds, result.project.display_units.currency
-        )
-        return plot
-
-    flow.start_section("Plots")
-    add_plot_rows(flow, "Cost breakdown", [partial(of_design, CostChart)])
-    if result.history:
-        add_plot_rows(flow, "Best cost during the solve", [history])
-    if verified.heat_transfers:
-        add_plot_rows(
-            flow, "Hot and cold composite curves", [partial(of_design, CompositeCurves)], _HEAT_NOTE
-        )
-    contaminants = loaded_contaminants(result.project)
-    rows = [partial(of_design, WaterComposites, names) for names in _rows(contaminants)]
-    add_plot_rows(flow, "Limiting water composite curves", rows, _WATER_NOTE, is_wide=len(contaminants) > 1)
-    exchangers = [transfer.name for transfer in verified.heat_transfers]
-    rows = [partial(of_design, ExchangerProfiles, names) for names in _rows(exchangers)]
-    add_plot_rows(flow, "Temperature profiles", rows, _PROFILE_NOTE, is_wide=True, height=_PROFILE_HEIGHT)
+    return [Figure("Best cost during the search", make)] if result.history else []
 
 
-def _rows(names: list[str]) -> list[list[str]]:
-    return [names[start : start + _ROW_LENGTH] for start in range(0, len(names), _ROW_LENGTH)]
-
-
-def _paint(painter: QPainter, make: Callable[[], Plot], rect: QRectF) -> None:
+def paint_plot(painter: QPainter, make: Callable[[], Plot], rect: QRectF) -> None:
     plot = make()
-    if isinstance(plot, ExchangerProfiles) and plot.only and len(plot.only) < _ROW_LENGTH:
-        # The panels of a short row are as wide as those above them.
-        rect = QRectF(rect.x(), rect.y(), rect.width() * len(plot.only) // _ROW_LENGTH, rect.height())
     plot.resize(rect.size().toSize())
-    plot.paint_into(painter, rect)
+    plot.paint_into(painter, QRectF(rect.topLeft(), QSizeF(plot.size())))
 
 
-def add_plot_rows(
-    flow: Flow,
-    title: str,
-    rows: Sequence[Callable[[], Plot]],
-    note: str = "",
-    *,
-    is_wide: bool = False,
-    height: int = _PLOT_HEIGHT,
-) -> None:
-    """The heading and the note stand above the first row of each page."""
-    above = leading(HEADING) + 3 + text_height(note, flow.body.width() if is_wide else flow.half_width, SMALL)
-    done = 0
-    while done < len(rows):
-        room = flow.room(is_wide, above + height)
-        top = flow.heading(room, title, is_continued=done > 0)
-        top = flow.page.write(room.left(), top, room.width(), note, SMALL, LIGHT.muted)
-        for make in rows[done : done + max(1, int((room.bottom() - top) / height))]:
+def figures_part(figures: Sequence[Figure], *, height: float = _PLOT_HEIGHT, is_wide: bool = False) -> Part:
+    """In rows of two or three. A figure alone takes one column, unless it `is_wide`."""
+    rows = math.ceil(len(figures) / 3)
+    cuts = [len(figures) * number // rows for number in range(rows + 1)] if figures else []
+
+    def add(flow: Flow) -> None:
+        for start, end in pairwise(cuts):
+            _add_row(flow, figures[start:end], is_wide or end - start > 1, height)
+
+    return add
+
+
+def profiles_part(figures: Sequence[Figure]) -> Part:
+    return figures_part(figures, height=_PROFILE_HEIGHT)
+
+
+def _add_row(flow: Flow, figures: Sequence[Figure], is_wide: bool, height: float) -> None:
+    width = ((flow.body.width() if is_wide else flow.half_width) + _GUTTER) / len(figures) - _GUTTER
+    above = max(HEADING_HEIGHT * bool(each.title) + text_height(each.note, width, SMALL) for each in figures)
+    lowest = min(height, max(_LOWEST_PLOT, 0.8 * height))
+    room = flow.room(is_wide, above + lowest)
+    bottom = min(room.bottom(), room.top() + above + max(lowest, height * flow.air))
+    for number, figure in enumerate(figures):
+        cell = QRectF(room.left() + number * (width + _GUTTER), room.top(), width, bottom - room.top())
+        top = flow.heading(cell, figure.title) if figure.title else cell.top()
+        flow.page.write(cell.left(), top, width, figure.note, SMALL, LIGHT.muted)
+        flow.page.paints.append(partial(paint_plot, make=figure.make, rect=cell.adjusted(0, above, 0, 0)))
+    flow.fill(room, bottom)
+
+
+def grid_part(blank: Flow, result: Result, verified: VerifiedDesign) -> Part:
+    room = blank.body.size() - QSizeF(0, HEADING_HEIGHT)
+    grids = grid_sheets(verified, room) if verified.heat_transfers else []
+
+    def add(flow: Flow) -> None:
+        for number, grid in enumerate(grids, 1):
+            least = grid_size(grid).height()
+            room = flow.room(True, HEADING_HEIGHT + least)
+            top = flow.heading(room, "Grid diagram" + f", {number} of {len(grids)}" * (len(grids) > 1))
+            rect = QRectF(room.left(), top, room.width(), min(room.bottom() - top, least * max(1, flow.air)))
             flow.page.paints.append(
-                partial(_paint, make=make, rect=QRectF(room.left(), top, int(room.width()), height))
+                partial(paint_grid, rect=rect, project=result.project, grid=grid, theme=LIGHT)
             )
-            top, done = top + height, done + 1
-        flow.fill(room, top)
+            flow.fill(room, rect.bottom(), rect)
+
+    return add

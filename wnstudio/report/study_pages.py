@@ -1,28 +1,31 @@
 """Studies on paper: the finding, the plot, the tables, and the flowsheets that differ."""
 
+from functools import partial
+
 from wnstudio.drawing.plots import Plot
 from wnstudio.drawing.studies import words
 from wnstudio.drawing.studies.comparison import case_sheets, usual_rival
 from wnstudio.drawing.studies.plot import StudyPlot
 from wnstudio.drawing.studies.tables import study_tables
+from wnstudio.drawing.tables.pipes import key_table
 from wnstudio.network.study import Study
 from wnstudio.network.study_plans import SITE_CASES
-from wnstudio.report.drawing_pages import add_drawings, sheet_room
-from wnstudio.report.pages import Flow
-from wnstudio.report.plot_pages import add_plot_rows
-from wnstudio.report.table_pages import add_table, add_text
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.report.drawing_pages import drawing_part
+from wnstudio.report.pages import Flow, Part
+from wnstudio.report.plot_pages import Figure, figures_part
+from wnstudio.report.table_pages import tables_part, text_part
 
 _MOST_SWEPT_NETWORKS = 6
 _CURVE_HEIGHT, _BAR_HEIGHT, _TALLEST_PLOT = 260, 26, 560
 
 
-def add_study(flow: Flow, study: Study) -> None:
+def study_parts(blank: Flow, study: Study) -> list[Part]:
     def plot() -> Plot:
         made = StudyPlot()
         made.show_study(study)
         return made
 
-    flow.start_section(words.study_title(study))
     drawn, undrawn = _cases_to_draw(study)
     sentences = (
         words.finding(study),
@@ -30,21 +33,24 @@ def add_study(flow: Flow, study: Study) -> None:
         f"The study was stopped with {words.left_to_do(study)} to go." * (not study.is_finished),
         f"Of its {len(drawn) + undrawn} networks, {len(drawn)} are drawn." * bool(undrawn),
     )
-    add_text(flow, "Finding", " ".join(filter(None, sentences)), is_wide=True)
     bars = min(_TALLEST_PLOT, max(170, 60 + _BAR_HEIGHT * (len(study.cases) + 1)))
-    add_plot_rows(
-        flow,
-        "Saving" if study.kind == "investment" else words.cost_title(study),
-        [plot],
-        is_wide=True,
-        height=_CURVE_HEIGHT if study.is_curve else bars,
-    )
-    for table in study_tables(study):
-        add_table(flow, table)
+    subject = "Saving" if study.kind == "investment" else words.cost_title(study)
     titles, networks = words.case_titles(study), words.network_names(study)
-    for number in drawn:
-        sheets = case_sheets(study, number, usual_rival(study, number), sheet_room(flow.body))
-        add_drawings(flow, f"Network {networks[number]}: {titles[number]}", sheets, level=1)
+
+    def flowsheet(number: int, best: VerifiedDesign) -> Part:
+        project = study.cases[number].project.model_copy(update={"display_units": study.base.display_units})
+        cut = partial(case_sheets, study, number, usual_rival(study, number))
+        return drawing_part(
+            blank, cut, key_table(project, best), f"Network {networks[number]}: {titles[number]}"
+        )
+
+    return [
+        lambda flow: flow.start_section(words.study_title(study)),
+        text_part("Finding", " ".join(filter(None, sentences)), is_wide=True),
+        figures_part([Figure(subject, plot)], height=_CURVE_HEIGHT if study.is_curve else bars, is_wide=True),
+        tables_part(blank, study_tables(study)),
+        *(flowsheet(number, best) for number in drawn if (best := study.cases[number].best)),
+    ]
 
 
 def _cases_to_draw(study: Study) -> tuple[list[int], int]:

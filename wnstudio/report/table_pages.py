@@ -1,7 +1,9 @@
 """Tables on paper: headers repeat, no row is cut, and a table that is too wide is printed in parts."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate, takewhile
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -9,13 +11,14 @@ from PySide6.QtGui import QColor, QPainter
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import Table
 from wnstudio.drawing.text import Style, paint_text, text_width, wrapped
-from wnstudio.report.pages import BODY, HEADING, SMALL, Flow, leading, text_height
+from wnstudio.report.pages import BODY, HEADING_HEIGHT, SMALL, Flow, Part, leading, text_height
 
 _PAD = 6.0
 _LINE = 12.5
 _STRONG = Style(SMALL.size, bold=True)
 _NARROWEST_TEXT = 105.0
-_TITLE_HEIGHT = leading(HEADING) + 3
+_KEPT_WHOLE = 0.3
+"""A table that takes less than this share of a page is not divided."""
 _FEWEST_ROWS = 4
 """Fewer than these are not left alone at the foot or the top of a page."""
 
@@ -51,10 +54,9 @@ def _is_total(table: Table, row: int) -> bool:
     return table.has_total and row == len(table.rows) - 1
 
 
-def _parts(table: Table, width: float) -> list[list[int]]:
+def _column_groups(table: Table, least: Sequence[float], width: float) -> list[list[int]]:
     """Groups of columns that fit the width. Each starts with the columns that name the row."""
-    least = [_width_range(table, index)[0] for index in range(len(table.columns))]
-    names = [0, 1] if len(least) > 1 and not table.is_numeric(1) else [0]
+    names = [0, *takewhile(lambda index: not table.is_numeric(index), range(1, min(3, len(least))))]
     parts = [list(names)]
     for index in range(len(names), len(least)):
         if sum(least[each] for each in parts[-1]) + least[index] > width:
@@ -63,8 +65,9 @@ def _parts(table: Table, width: float) -> list[list[int]]:
     return parts
 
 
-def _columns(table: Table, indices: list[int], width: float) -> list[_Column]:
-    ranges = [_width_range(table, index) for index in indices]
+def _columns(
+    table: Table, indices: list[int], ranges: list[tuple[float, float]], width: float
+) -> list[_Column]:
     widths = [least for least, _ in ranges]
     # Spare room goes to the columns that would wrap, those that lack least first; the rest is shared.
     for done, number in enumerate(sorted(range(len(ranges)), key=lambda n: ranges[n][1] - ranges[n][0])):
@@ -80,9 +83,9 @@ def _columns(table: Table, indices: list[int], width: float) -> list[_Column]:
     return columns
 
 
-def _height(row: list[Lines]) -> float:
+def _height(row: list[Lines], air: float) -> float:
     lines = max(map(len, row))
-    return _LINE * lines + 4.5 if lines else 0.0
+    return _LINE * lines + 5.5 * air - 2.5 if lines else 0.0
 
 
 def _paint_row(painter: QPainter, columns: list[_Column], row: list[Lines], rect: QRectF, role: str) -> None:
@@ -90,14 +93,14 @@ def _paint_row(painter: QPainter, columns: list[_Column], row: list[Lines], rect
         painter.fillRect(rect, QColor(LIGHT.fills["process"] if role == "header" else LIGHT.panel))
     if role == "total":
         painter.fillRect(QRectF(rect.left(), rect.top(), rect.width(), 0.8), QColor(LIGHT.muted))
-    x = rect.left()
+    x, top = rect.left(), rect.center().y() - _LINE * max(map(len, row)) / 2 + 0.3
     for column, lines in zip(columns, row, strict=True):
         for number, (text, style) in enumerate(lines):
             at = x + column.width - _PAD if column.is_numeric else x + _PAD + column.indent
             paint_text(
                 painter,
                 at,
-                rect.top() + 2.5 + number * _LINE,
+                top + number * _LINE,
                 text,
                 LIGHT.ink,
                 style,
@@ -106,75 +109,106 @@ def _paint_row(painter: QPainter, columns: list[_Column], row: list[Lines], rect
         x += column.width
 
 
-def add_table(flow: Flow, table: Table) -> None:
-    if not table.rows:
-        add_text(flow, table.title, table.note)
-        return
-    ranges = [_width_range(table, index) for index in range(len(table.columns))]
-    least, most = map(sum, zip(*ranges, strict=True))
-    is_wide = least > flow.half_width or most > 1.15 * flow.half_width
-    width = flow.body.width() if is_wide else flow.half_width
-    parts = _parts(table, width)
-    for number, indices in enumerate(parts, 1):
-        title = f"{table.title}, part {number} of {len(parts)}" if len(parts) > 1 else table.title
-        _add_part(flow, table, title, _columns(table, indices, width), is_wide)
+class _Sheet:
+    """A table, or a group of its columns, with its text wrapped."""
 
+    def __init__(self, table: Table, title: str, columns: list[_Column], is_wide: bool) -> None:
+        def cell(text: str, column: _Column, style: Style) -> Lines:
+            lines = wrapped(text, column.width - 2 * _PAD - column.indent, style) if text else []
+            return [(line, style) for line in lines]
 
-def _add_part(flow: Flow, table: Table, title: str, columns: list[_Column], is_wide: bool) -> None:
-    def cell(text: str, column: _Column, style: Style) -> Lines:
-        return (
-            [(line, style) for line in wrapped(text, column.width - 2 * _PAD - column.indent, style)]
-            if text
-            else []
-        )
-
-    header = [
-        cell(table.columns[c.index].title, c, _STRONG) + cell(table.columns[c.index].unit, c, SMALL)
-        for c in columns
-    ]
-    rows = [
-        [cell(table.text(row, c.index), c, _STRONG if _is_total(table, row) else SMALL) for c in columns]
-        for row in range(len(table.rows))
-    ]
-    heights = [_height(row) for row in rows]
-    # The note stays with the last row.
-    heights[-1] += text_height(table.note, sum(column.width for column in columns), SMALL) + 4
-    above, done = _TITLE_HEIGHT + _height(header), 0
-    while done < len(rows):
-        is_short = above + sum(heights[done:]) < 0.62 * flow.body.height()
-        room = flow.room(
-            is_wide, above + sum(heights[done:] if is_short else heights[done : done + _FEWEST_ROWS])
-        )
-        count = 1
-        while done + count < len(rows) and above + sum(heights[done : done + count + 1]) <= room.height():
-            count += 1
-        if 0 < len(rows) - done - count < _FEWEST_ROWS < count / 2:
-            count = len(rows) - done - _FEWEST_ROWS
-        top = flow.heading(room, title, is_continued=done > 0)
-        roles = [
-            "total" if _is_total(table, n) else "shaded" if (n - done) % 2 else ""
-            for n in range(done, done + count)
+        self.table, self.title, self.columns, self.is_wide = table, title, columns, is_wide
+        self.header = [
+            cell(table.columns[c.index].title, c, _STRONG) + cell(table.columns[c.index].unit, c, SMALL)
+            for c in columns
         ]
-        for row, role in zip([header, *rows[done : done + count]], ["header", *roles], strict=True):
-            rect = QRectF(room.left(), top, room.width(), _height(row))
-            flow.page.paints.append(partial(_paint_row, columns=columns, row=row, rect=rect, role=role))
+        self.rows = [
+            [cell(table.text(row, c.index), c, _STRONG if _is_total(table, row) else SMALL) for c in columns]
+            for row in range(len(table.rows))
+        ]
+        self._note_height = text_height(table.note, sum(column.width for column in columns), SMALL) + 4
+
+    def heights(self, air: float) -> list[float]:
+        """Of the heading and header together, and then of each row. The note stays with the last."""
+        heights = [HEADING_HEIGHT + _height(self.header, air), *(_height(row, air) for row in self.rows)]
+        heights[-1] += self._note_height
+        return heights
+
+    def add_to(self, flow: Flow, following: float) -> None:
+        """`following` is the height of the narrow tables after it, with which it shares the two columns."""
+        (above, *heights), done = self.heights(flow.air), 0
+        while left := heights[done:]:
+            is_short = above + sum(left) < _KEPT_WHOLE * flow.body.height()
+            whole = above + sum(left)
+            least = whole if is_short else above + sum(left[:_FEWEST_ROWS])
+            room = flow.room(self.is_wide, least, 0.0 if done else whole)
+            depth, is_right = room.height(), room.left() > flow.body.left()
+            if not (self.is_wide or is_short or is_right):
+                level = (sum(flow.tops) + 2 * above + sum(left) + following) / 2 - room.top()
+                if whole > level + 2 * above:
+                    depth = min(depth, max(level + _LINE, above + sum(left[:_FEWEST_ROWS])))
+            count = max(1, sum(above + reach <= depth + 0.01 for reach in accumulate(left)))
+            if 0 < len(left) - count < _FEWEST_ROWS < count / 2:
+                count = len(left) - _FEWEST_ROWS
+            self._put(flow, room, range(done, done + count))
+            done += count
+            if is_right and done < len(heights):
+                flow.new_page()
+
+    def _put(self, flow: Flow, room: QRectF, numbers: range) -> None:
+        top = flow.heading(room, self.title, is_continued=numbers.start > 0)
+        roles = [
+            "total" if _is_total(self.table, n) else "shaded" * ((n - numbers.start) % 2) for n in numbers
+        ]
+        for row, role in zip(
+            [self.header, *(self.rows[n] for n in numbers)], ["header", *roles], strict=True
+        ):
+            rect = QRectF(room.left(), top, room.width(), _height(row, flow.air))
+            flow.page.paints.append(partial(_paint_row, columns=self.columns, row=row, rect=rect, role=role))
             top = rect.bottom()
-        done += count
-        if done == len(rows):
-            flow.fill(
-                room, flow.page.write(room.left(), top + 4, room.width(), table.note, SMALL, LIGHT.muted)
-            )
-        else:
-            flow.fill(room, room.bottom())
+        note = self.table.note if numbers.stop == len(self.rows) else ""
+        flow.fill(room, flow.page.write(room.left(), top + 4, room.width(), note, SMALL, LIGHT.muted))
 
 
-def add_text(flow: Flow, title: str, text: str, *, is_wide: bool = False) -> None:
-    lines, done = wrapped(text, flow.body.width() if is_wide else flow.half_width, BODY), 0
-    while done < len(lines):
-        room = flow.room(is_wide, _TITLE_HEIGHT + leading(BODY) * min(len(lines) - done, 8))
-        top = flow.heading(room, title, is_continued=done > 0)
-        count = max(1, int((room.bottom() - top + 0.01) / leading(BODY)))
-        flow.fill(
-            room, flow.page.write(room.left(), top, room.width(), "\n".join(lines[done : done + count]))
+def _sheets(blank: Flow, table: Table) -> list[_Sheet]:
+    ranges = [_width_range(table, index) for index in range(len(table.columns))]
+    least, most = zip(*ranges, strict=True)
+    is_wide = sum(least) > blank.half_width or sum(most) > 1.3 * blank.half_width
+    width = blank.body.width() if is_wide else blank.half_width
+    groups = _column_groups(table, least, width)
+    return [
+        _Sheet(
+            table,
+            f"{table.title}, part {number} of {len(groups)}" if len(groups) > 1 else table.title,
+            _columns(table, indices, [ranges[index] for index in indices], width),
+            is_wide,
         )
-        done += count
+        for number, indices in enumerate(groups, 1)
+    ]
+
+
+def tables_part(blank: Flow, tables: Iterable[Table], *, keeps_order: bool = False) -> Part:
+    """The wide tables lead, so that the narrow ones can stand side by side. `blank` gives the page's size."""
+    sheets = [sheet for table in tables if table.rows for sheet in _sheets(blank, table)]
+    sheets.sort(key=lambda sheet: not (sheet.is_wide or keeps_order))
+
+    def add(flow: Flow) -> None:
+        for number, sheet in enumerate(sheets, 1):
+            beside = takewhile(lambda later: not later.is_wide, sheets[number:])
+            sheet.add_to(flow, sum(sum(later.heights(flow.air)) for later in beside))
+
+    return add
+
+
+def text_part(title: str, text: str, *, is_wide: bool = False) -> Part:
+    def add(flow: Flow) -> None:
+        lines, done = wrapped(text, flow.body.width() if is_wide else flow.half_width, BODY), 0
+        while text and done < len(lines):
+            room = flow.room(is_wide, HEADING_HEIGHT + leading(BODY) * min(len(lines) - done, 8))
+            top = flow.heading(room, title, is_continued=done > 0)
+            count = max(1, int((room.bottom() - top + 0.01) / leading(BODY)))
+            block = "\n".join(lines[done : done + count])
+            flow.fill(room, flow.page.write(room.left(), top, room.width(), block))
+            done += count
+
+    return add

@@ -11,7 +11,8 @@ import xlsxwriter
 from wnstudio.atomic import write_atomically
 from wnstudio.drawing.studies.tables import study_tables
 from wnstudio.drawing.studies.words import caution, finding, study_title
-from wnstudio.drawing.tables import Table, input_tables
+from wnstudio.drawing.tables import Table, input_tables, run_table, savings_table, summary_table
+from wnstudio.drawing.tables.table import sentence_table
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
 from wnstudio.project.project import Project
@@ -26,12 +27,21 @@ def write_workbook(path: Path, result: Result, *, design: int = 0, studies: Sequ
     """A sheet for each table, with unrounded numbers. OSError leaves any old file whole."""
     project, verified = result.project, contents.chosen_design(result, design)
     if verified:
-        tables = contents.overview_tables(result, verified) + contents.network_tables(project, verified)
-        tables += contents.verification_tables(result, verified)
+        tables = [
+            summary_table(result, verified),
+            *contents.cost_tables(result, verified),
+            *contents.works_tables(project, verified),
+            *contents.stream_tables(project, verified),
+            *contents.alternatives(result, verified),
+            *contents.verification_tables(result, verified),
+            run_table(result, verified),
+        ]
+        if result.reference is None:
+            tables.insert(1, savings_table(result, verified))  # its note says why it is empty
     else:
-        tables = [contents.sentence_table("No design", [contents.NO_DESIGN[result.status], *result.reasons])]
+        tables = [sentence_table("No design", [contents.NO_DESIGN[result.status], *result.reasons])]
     if result.cautions:
-        tables.insert(0, contents.sentence_table("Notices", list(result.cautions)))
+        tables.insert(0, sentence_table("Notices", list(result.cautions)))
     _write_book(path, project, tables, studies)
 
 
@@ -58,7 +68,7 @@ def _write_book(path: Path, project: Project, results: list[Table], studies: Seq
         sheets |= _study_sheets(number, study)
     sheets |= {table.title: table for table in (*input_tables(project), contents.assumptions(project))}
     if project.notes.strip():
-        sheets["Notes"] = contents.sentence_table("Notes", project.notes.splitlines())
+        sheets["Notes"] = sentence_table("Notes", project.notes.splitlines())
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for name, table in sheets.items():

@@ -1,13 +1,15 @@
 """Plots of temperature against heat."""
 
 from wnstudio.drawing.plots.plot import DesignPlot, Points
+from wnstudio.drawing.tables.heat import utility_name
 from wnstudio.drawing.tables.table import decimals_for, format_number, format_quantity
-from wnstudio.network.composites import heat_composites
+from wnstudio.network.composites import grand_composite, heat_composites
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
+from wnstudio.project.site import Site
 from wnstudio.project.units import DisplayUnits
 
-_NO_HEAT = "The design has no exchanger, heater or cooler."
+NO_HEAT = "The design has no exchanger, heater or cooler."
 
 
 def _shown(units: DisplayUnits, points: Points) -> Points:
@@ -17,16 +19,14 @@ def _shown(units: DisplayUnits, points: Points) -> Points:
 class CompositeCurves(DesignPlot):
     def draw_design(self, project: Project, verified: VerifiedDesign) -> None:
         if not verified.heat_transfers:
-            self.say(_NO_HEAT)
+            self.say(NO_HEAT)
             return
         units, curves = project.display_units, heat_composites(verified)
         panel = self.add_panel(f"Heat ({units.power})", f"Temperature ({units.temperature})")
         if curves.hot:
-            panel.line(_shown(units, curves.hot), self.theme.hot, name="Water that is cooled")
+            panel.line(_shown(units, curves.hot), self.theme.hot, name="Hot composite")
         if curves.cold:
-            panel.line(
-                _shown(units, curves.cold), self.theme.cold, name="Water that is heated", is_dashed=True
-            )
+            panel.line(_shown(units, curves.cold), self.theme.cold, name="Cold composite", is_dashed=True)
         xs, ys = zip(*_shown(units, curves.hot + curves.cold), strict=True)
         panel.frame([0, *xs], ys, headroom=0.3)
         if pinch := curves.pinch:
@@ -38,12 +38,45 @@ class CompositeCurves(DesignPlot):
             )
 
 
+class GrandComposite(DesignPlot):
+    def draw_design(self, project: Project, verified: VerifiedDesign) -> None:
+        if not verified.heat_transfers:
+            self.say(NO_HEAT)
+            return
+        units, approach = project.display_units, project.rules.min_approach_k
+        panel = self.add_panel(f"Net heat flow ({units.power})", f"Shifted temperature ({units.temperature})")
+        panel.legend_offset = (-2, 0)
+        curve = _shown(units, grand_composite(verified, approach))
+        panel.line(curve, self.theme.ink, name=f"ΔTmin {format_quantity(units, approach, 'K')}")
+        duties = {(use.side, use.name): use.duty_kw for use in verified.utilities}
+        levels = []
+        for side, sign, colour in (("hot", -1, self.theme.hot), ("cold", 1, self.theme.cold)):
+            own = [(key, utility) for key, utility in Site.of(project).utilities.items() if key[0] == side]
+            # Those nearest to the pinch take the first of the heat.
+            start = 0.0
+            for key, utility in sorted(own, key=lambda each: -sign * each[1].inlet_c):
+                duty, shift = duties.get(key, 0.0), sign * approach / 2
+                ends = [(start, utility.outlet_c + shift), (start + duty, utility.inlet_c + shift)]
+                levels.append((_shown(units, ends), colour, utility_name(*key), duty))
+                start += duty
+        xs, ys = zip(*curve, *(point for line, *_ in levels for point in line), strict=True)
+        right = max(xs) or 1.0
+        for line, colour, name, duty in levels:
+            level = line[1][1]
+            panel.line([(0, level), (right, level)], colour, is_dashed=True, width=0.6)
+            if duty:
+                panel.line(line, colour, width=3.5)
+            text = f"{name}, {format_quantity(units, duty, 'kW') if duty else 'not used'}"
+            panel.note_above(right, level, text, colour, max(ys) - min(ys))
+        panel.frame([0, right], ys, headroom=0.3)
+
+
 class ExchangerProfiles(DesignPlot):
     def draw_design(self, project: Project, verified: VerifiedDesign) -> None:
         units = project.display_units
         transfers = [item for item in verified.heat_transfers if self.only is None or item.name in self.only]
         if not transfers:
-            self.say(_NO_HEAT)
+            self.say(NO_HEAT)
         for item in transfers:
             title = f"{item.name}, approach {format_quantity(units, item.approach_k, 'K')}"
             panel = self.add_panel(f"Heat ({units.power})", units.temperature, title, of=len(transfers))

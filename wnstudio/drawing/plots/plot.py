@@ -2,16 +2,16 @@
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pyqtgraph as pg
 
 # pyqtgraph takes whichever Qt binding is loaded already.
 import PySide6.QtWidgets  # noqa: F401
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
-from PySide6.QtWidgets import QFrame, QGraphicsItem, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsWidget, QScrollArea, QSizePolicy, QWidget
 
 from wnstudio.drawing.fonts import FAMILY, drawing_font
 from wnstudio.drawing.style import LIGHT, Theme
@@ -21,6 +21,8 @@ from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
 Points = Sequence[tuple[float, float]]
+Painter = Callable[[QPainter, QRectF], None]
+_MARGINS = QSizeF(20, 20)
 _SMALLEST_PANEL = QSize(250, 170)
 
 
@@ -41,6 +43,7 @@ class Panel:
         self.item, self.theme = item, theme
         self.legend_offset = (8, 2)
         """From the top left corner; a negative x counts from the right."""
+        self._notes: list[tuple[float, float]] = []
         if item.legend:
             item.legend.clear()
         item.clear()
@@ -96,6 +99,13 @@ class Panel:
         label.setFont(drawing_font(LABEL_SIZE))
         label.setPos(x, y)
         self.item.addItem(label, ignoreBounds=True)
+
+    def note_above(self, x: float, y: float, text: str, colour: str, span: float) -> None:
+        """It ends at `x`. Beside another such note that is close within `span`, it stands to the left."""
+        lead = sum(width for at, width in self._notes if abs(at - y) < 0.11 * span)
+        width = text_width(text) + 8
+        self._notes.append((y, width))
+        self.note(x, y, text, (1 + lead / width, 0.85), colour)
 
     def frame(self, xs: Sequence[float], ys: Sequence[float], headroom: float = 0.08) -> None:
         """Shows these values, with some room above."""
@@ -178,7 +188,7 @@ class Plot(QScrollArea):
 
     def _empty(self) -> None:
         self.canvas.clear()
-        self.canvas.setMinimumHeight(0)
+        self.canvas.setMinimumSize(0, 0)
         self._axes = []
 
     def say(self, message: str) -> None:
@@ -188,7 +198,7 @@ class Plot(QScrollArea):
 
     def picture_size(self) -> QSize:
         self.refresh()
-        return QSize(self.width(), max(self.height(), self.canvas.minimumHeight()))
+        return self.size().expandedTo(self.canvas.minimumSize())
 
     def paint_into(self, painter: QPainter, target: QRectF) -> None:
         size = self.picture_size()
@@ -208,6 +218,28 @@ class Plot(QScrollArea):
         for item in exporting:
             item.setExportMode(False)
         self.canvas.ci.setGeometry(before)
+
+
+class _Painting(QGraphicsWidget):
+    def __init__(self, draw: Painter) -> None:
+        super().__init__()
+        self._draw = draw
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    def paint(self, painter: QPainter, option: Any, widget: QWidget | None = None) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._draw(painter, self.rect())
+
+
+class PaintedPlot(Plot):
+    """A diagram with no axes, which a function paints alike on screen and on paper."""
+
+    def present(self, draw: Painter, least: QSizeF) -> None:
+        """It scrolls where it has less room than `least`."""
+        self._empty()
+        self.canvas.addItem(_Painting(draw))
+        self.canvas.setMinimumSize((least + _MARGINS).toSize())
 
 
 class DesignPlot(Plot):

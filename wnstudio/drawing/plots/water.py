@@ -29,7 +29,7 @@ class WaterComposites(DesignPlot):
             if curves.pinch and curves.least_flow_t_h:
                 supply = [(load.shown(amount), ppm) for amount, ppm in curves.supply]
                 flow = format_quantity(units, curves.least_flow_t_h, "t/h")
-                panel.line(supply, self.theme.cold, name=f"Least supply, {flow}", is_dashed=True)
+                panel.line(supply, self.theme.cold, name=f"Minimum supply, {flow}", is_dashed=True)
                 x, ppm = load.shown(curves.pinch[0]), curves.pinch[1]
                 name = f"Pinch at {format_number(round(ppm, max(2, decimals_for(ppm, 3))))} ppm"
                 panel.line([(x, ppm), (x, 0)], self.theme.ink, name=name, width=1)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from wnstudio.drawing.tables.table import MONEY, format_number, format_quantity
+from wnstudio.drawing.tables.table import counted as counted
 from wnstudio.network.structure import structure
 from wnstudio.network.study import Case, Study
 from wnstudio.network.study_investment import step_payback_y
@@ -48,10 +49,6 @@ def study_title(study: Study) -> str:
     if study.subject:
         return f"Does it still work? {study.subject.title}"
     return _TITLES.get(study.kind) or "Sweep of " + " and ".join(f"“{p.label}”" for p, _ in swept(study))
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
 
 
 def _parts(verified: VerifiedDesign) -> str:

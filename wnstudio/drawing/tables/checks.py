@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from wnstudio.drawing.tables.equipment import exchanger_table
+from wnstudio.drawing.tables.heat import branch_table, exchanger_table, heat_stream_table
 from wnstudio.drawing.tables.overview import standing
 from wnstudio.drawing.tables.pipes import stream_table
 from wnstudio.drawing.tables.table import (
@@ -18,14 +18,17 @@ from wnstudio.drawing.tables.table import (
     decimals_for,
     format_number,
     key_label,
+    without_column,
 )
 from wnstudio.network.balances import balances_at, largest_imbalances
 from wnstudio.network.margins import Margin, margins_of
 from wnstudio.network.result import Result
+from wnstudio.network.stream_numbers import stream_numbers
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
-from wnstudio.project.site import Site
+from wnstudio.project.site import REJECT, Site
+from wnstudio.project.units import MONEY_ONCE
 from wnstudio.version import __version__
 
 _NEAREST_SLACK_LIMITS = 5
@@ -36,24 +39,29 @@ def details(project: Project, verified: VerifiedDesign, key: Key) -> list[Table]
     site = Site.of(project)
     sides = {item.name: [item.hot, item.cold] for item in verified.design.exchangers}
     owners = {node: name for name, nodes in sides.items() for node in nodes}
+    owners |= {name: outlet.unit for name, outlet in site.outlets.items()}
     if isinstance(key, tuple):
-        tables = _as_list(stream_table(project, verified), key)
+        makers = (stream_table, branch_table)
         places: set[Key] = {key, *(owners.get(end, end) for end in key)}
-        nodes = [key[1]] if tables else []
     else:
         key = owners.get(key or "", key)
-        tables, places = _as_list(exchanger_table(project, verified), key), {key}
-        nodes = [node for node in sides.get(key or "", [key or ""]) if node in verified.states]
+        makers, places = (exchanger_table, heat_stream_table), {key}
+    tables = [table for make in makers for table in _as_list(make(project, verified), key)]
+    ends = [key[1]] * bool(tables) if isinstance(key, tuple) else sides.get(key or "", [key or ""])
+    nodes = [node for node in ends if node in verified.states or node in verified.stream_states]
     if not nodes:
-        return []
+        return tables
     for node in nodes:
-        tables += [_pipes_at(project, verified, node), _balance_table(project, site, verified, node)]
+        pipes = (
+            _pipes_at(project, verified, node)
+            if node in verified.states
+            else _branches_at(project, verified, node)
+        )
+        tables += [pipes, _balance_table(project, site, verified, node)]
     binding = [limit for limit in margins_of(site, verified) if limit.place in places and limit.binds]
     limits = _limit_rows(project, "Limits that bind", binding, "" if binding else "No limit binds here.")
     # The panel is narrow, and for a limit that binds the design's value and the margin say nothing more.
-    kept = [n for n, column in enumerate(limits.columns) if column.title not in ("Design", "Margin")]
-    rows = tuple(tuple(row[n] for n in kept) for row in limits.rows)
-    return [*tables, replace(limits, columns=tuple(limits.columns[n] for n in kept), rows=rows)]
+    return [*tables, without_column(limits, "Design", "Margin")]
 
 
 def _as_list(table: Table, key: Key) -> list[Table]:
@@ -75,13 +83,34 @@ def _as_list(table: Table, key: Key) -> list[Table]:
     ]
 
 
+def _branches_at(project: Project, verified: VerifiedDesign, node: str) -> Table:
+    numbers = stream_numbers(verified.design)
+    ends = [(f"from {branch.source}", branch) for branch in verified.branches if branch.target == node]
+    ends += [(f"to {branch.target}", branch) for branch in verified.branches if branch.source == node]
+    rows: list[Row] = [
+        ((b.source, b.target), (f"{numbers[b.source, b.target]} {label}", 100 * b.share, b.temperature_c))
+        for label, b in ends
+    ]
+    columns = (Column("Branch"), Column("Share", "%", 1), Column("Temperature", "°C", 1))
+    return converted_table(project, f"Branches at {node}", columns, rows)
+
+
 def _pipes_at(project: Project, verified: VerifiedDesign, node: str) -> Table:
+    numbers = stream_numbers(verified.design)
     ends = [(f"from {stream.source}", stream) for stream in verified.streams if stream.target == node]
-    ends += [(f"to {stream.target}", stream) for stream in verified.streams if stream.source == node]
+    for outlet, words in ((node, "to"), (node + REJECT, "reject to")):
+        ends += [
+            (f"{words} {stream.target}", stream) for stream in verified.streams if stream.source == outlet
+        ]
     rows: list[Row] = [
         (
             (s.source, s.target),
-            (label, s.flow_t_h, s.temperature_c, *map(s.concentration_ppm.get, project.contaminants)),
+            (
+                f"{numbers[s.source, s.target]} {label}",
+                s.flow_t_h,
+                s.temperature_c,
+                *map(s.concentration_ppm.get, project.contaminants),
+            ),
         )
         for label, s in ends
     ]
@@ -99,7 +128,7 @@ def _balance_table(project: Project, site: Site, verified: VerifiedDesign, node:
         rows.append((balance.quantity, *figures, measure.label))
         decimals.append(decimals_for(max(map(abs, figures))))
     columns = tuple(map(Column, ("Quantity", "In", "Added here", "Out", "Unit")))
-    note = "Heat is counted from 0 °C."
+    note = f"Heat is counted from {'0 °C' if node in verified.states else 'the colder end of the stream'}."
     return Table(
         f"Balance around {node}", columns, tuple(rows), (node,) * len(rows), note, False, tuple(decimals)
     )
@@ -110,7 +139,7 @@ def _limit_rows(project: Project, title: str, limits: Sequence[Margin], note: st
     for limit in limits:
         measure = project.display_units.measure(limit.unit)
         value, bound = measure.shown(limit.value), measure.shown(limit.limit)
-        decimals.append(max(2, decimals_for(bound, 3)) if limit.unit else 0)
+        decimals.append(max(2, decimals_for(bound, 3)) if limit.unit not in ("", MONEY_ONCE) else 0)
         room = "binds" if limit.binds else f"{format_number(abs(bound - value), decimals[-1])} to spare"
         rows.append((key_label(limit.place), limit.what, value, limit.sense, bound, measure.label, room))
     columns = tuple(map(Column, ("Where", "What", "Design", "Must be", "Limit", "Unit", "Margin")))
@@ -138,6 +167,9 @@ def limit_price_table(result: Result, verified: VerifiedDesign) -> Table:
                 # A whole ppm would be far beyond a trace limit, and its saving absurd.
                 eased = 10.0 ** math.floor(math.log10(price.step * 10.001))
                 what += f", for each {format_number(eased)} ppm"
+            elif limit.unit == MONEY_ONCE:
+                eased = 1000.0
+                what += f", for each {units.money(eased)}"
             figures = (measure.shown(limit.value), measure.label, price.saving_per_y * eased)
             rows.append((limit.element or None, (key_label(limit.element), what, *figures)))
     columns = (
@@ -152,8 +184,8 @@ def limit_price_table(result: Result, verified: VerifiedDesign) -> Table:
         note = "Easing a limit a little saves nothing with this equipment."
     else:
         note = (
-            "For each 1 ppm, degree or unit of flow that a limit is eased a little, with the same equipment. "
-            "A trace limit names its own step."
+            "For each ppm, degree, or unit of flow, load or duty that a limit is eased, with the same "
+            "equipment. A limit with another step names it."
         )
     return Table(
         "What the limits cost", columns, tuple(row for _, row in rows), tuple(key for key, _ in rows), note
@@ -177,11 +209,14 @@ def imbalance_table(project: Project, verified: VerifiedDesign) -> Table:
 
 
 def run_table(result: Result, verified: VerifiedDesign) -> Table:
+    units = result.project.display_units
     rows: tuple[tuple[Cell, ...], ...] = (
         ("Program", f"wnstudio {__version__}"),
         ("Standing", standing(result, verified)),
+        ("Proven lower bound", units.money(result.lower_bound, MONEY) if result.lower_bound else "None"),
         ("Seed", str(result.seed)),
         ("Solve time", f"{result.seconds:,.1f} s"),
+        *([("Last improvement", f"after {result.history[-1][0]:,.1f} s")] if result.history else []),
         ("Networks tried", f"{result.tries:,}"),
         ("Fingerprint of the inputs", inputs_digest(result.project)[:23]),
     )

@@ -1,12 +1,22 @@
-"""Tables of exchangers and units."""
+"""Tables of units, discharges and junctions."""
 
-from wnstudio.drawing.tables.table import MONEY, Cell, Column, Row, Table, converted_table
-from wnstudio.network.heat_transfer import HeatTransfer
+import math
+
+from wnstudio.drawing.tables.table import (
+    MONEY,
+    Cell,
+    Column,
+    Row,
+    Table,
+    converted_table,
+    figure_decimals,
+    shown_cell,
+)
 from wnstudio.network.margins import margins_of
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.elements import Element, Source
 from wnstudio.project.project import Project
-from wnstudio.project.site import Site
+from wnstudio.project.site import GRAMS_PER_KG, REJECT, Site
 
 
 def kind_title(element: Element) -> str:
@@ -15,77 +25,45 @@ def kind_title(element: Element) -> str:
     return element.title
 
 
-def exchanger_table(project: Project, verified: VerifiedDesign) -> Table:
-    design = verified.design
-    places = {item.name: item.at for item in design.heaters + design.coolers} | {
-        item.name: item.hot_at
-        if item.hot_at == item.cold_at
-        else f"{item.hot_at} (hot), {item.cold_at} (cold)"
-        for item in design.exchangers
-    }
-
-    def row(item: HeatTransfer) -> Row:
-        temperatures = (item.hot_inlet_c, item.hot_outlet_c, item.cold_inlet_c, item.cold_outlet_c)
-        sizing = (item.approach_k, item.mean_difference_k, item.area_m2, item.cost_per_y)
-        return item.name, (
-            item.name,
-            item.kind.capitalize(),
-            places[item.name],
-            item.duty_kw,
-            *temperatures,
-            *sizing,
-        )
-
-    columns = (
-        Column("Name"),
-        Column("Kind"),
-        Column("At"),
-        Column("Duty", "kW"),
-        *(Column(title, "°C", 1) for title in ("Hot in", "Hot out", "Cold in", "Cold out")),
-        Column("Approach", "K", 1),
-        Column("Mean difference", "K", 1),
-        Column("Area", "m²"),
-        Column("Cost", MONEY, 0),
-    )
-    note = "Flow is counter-current. The cost is that of the equipment, without the utility."
-    if any(item.hot_at != item.cold_at for item in design.exchangers):
-        note += " Where the two sides stand apart, no pipe between them is costed."
-    if not verified.heat_transfers:
-        note = "The design needs no exchanger, heater or cooler."
-    return converted_table(project, "Exchangers", columns, map(row, verified.heat_transfers), note)
-
-
 def unit_table(project: Project, verified: VerifiedDesign, *, concentrations: bool = True) -> Table:
-    """One row for each element. Without `concentrations` it suits a page, beside `quality_table`."""
+    """A row for each element that water passes. Without `concentrations` it suits a page."""
     site = Site.of(project)
     binding = [limit for limit in margins_of(site, verified) if limit.binds]
     contaminants = project.contaminants if concentrations else ()
     rows: list[Row] = []
     for element in project.elements:
-        unit, state = site.units[element.name], verified.states.get(element.name)
+        if (unit := site.units.get(element.name)) is None:
+            continue
+        state = verified.states.get(unit.name)
+        reject = verified.states.get(unit.name + REJECT) if unit.recovery < 1 else None
         entering, leaving = state if unit.has_inlet else None, state if unit.has_outlet else None
         cells: list[Cell] = [unit.name, kind_title(element), unit.plant, state.flow_t_h if state else 0.0]
-        cells += [unit.min_flow_t_h or None, unit.max_flow_t_h, entering.inlet_c if entering else None]
+        cells += [unit.min_flow_t_h or None, unit.max_flow_t_h, unit.lost_t_h or None]
         cells += [
-            unit.max_inlet_c if unit.min_inlet_c < unit.max_inlet_c else None,
-            leaving.outlet_c if leaving else None,
+            reject.flow_t_h if reject else None,
+            state.outflow_t_h if state and (reject or unit.lost_t_h) else None,
         ]
+        has_range = unit.min_inlet_c < unit.max_inlet_c
+        cells += [entering.inlet_c if entering else None]
+        cells += [unit.min_inlet_c, unit.max_inlet_c] if has_range else [None, None]
+        cells += [leaving.outlet_c if leaving else None]
         for name in contaminants:
             cells += [entering.inlet_ppm[name] if entering else None, unit.max_inlet_ppm[name]]
             cells += [leaving.outlet_ppm[name] if leaving else None, unit.max_outlet_ppm[name]]
-        at_limit = ", ".join(limit.what for limit in binding if limit.place == unit.name)
+            cells += [reject.outlet_ppm[name] if reject else None]
+        at_limit = ", ".join(dict.fromkeys(limit.what for limit in binding if limit.place == unit.name))
         rows.append((unit.name, [*cells, (at_limit or None) if state else "(not used)"]))
-    ends = ("in", "in, limit", "out", "out, limit")
+    flows = ("Flow", "Minimum flow", "Maximum flow", "Lost", "Reject", "Outflow")
+    ends = ("in", "in, limit", "out", "out, limit", "reject")
     columns = (
-        Column("Name"),
-        Column("Kind"),
-        Column("Plant"),
-        *(Column(title, "t/h") for title in ("Flow", "Least flow", "Highest flow")),
-        *(Column(title, "°C", 1) for title in ("Inlet", "Inlet limit", "Outlet")),
+        *map(Column, ("Name", "Kind", "Plant")),
+        *(Column(title, "t/h") for title in flows),
+        *(Column(title, "°C", 1) for title in ("Inlet", "Inlet minimum", "Inlet maximum", "Outlet")),
         *(Column(f"{name} {end}", "ppm") for name in contaminants for end in ends),
         Column("At its limit"),
     )
-    return converted_table(project, "Units", columns, rows)
+    note = "A negative loss is a gain." * any(unit.lost_t_h < 0 for unit in site.units.values())
+    return converted_table(project, "Units", columns, rows, note)
 
 
 def quality_table(project: Project, verified: VerifiedDesign) -> Table:
@@ -95,17 +73,47 @@ def quality_table(project: Project, verified: VerifiedDesign) -> Table:
         if not unit.has_inlet or unit.name not in verified.states:
             continue
         state = verified.states[unit.name]
+        reject = verified.states.get(unit.name + REJECT) if unit.recovery < 1 else None
         for name in project.contaminants:
             outlet = state.outlet_ppm[name] if unit.has_outlet else None
             figures = (state.inlet_ppm[name], unit.max_inlet_ppm[name], outlet, unit.max_outlet_ppm[name])
-            rows.append((unit.name, (unit.name, name, *figures)))
-    titles = ("Inlet", "Inlet limit", "Outlet", "Outlet limit")
+            rows.append((unit.name, (unit.name, name, *figures, reject.outlet_ppm[name] if reject else None)))
+    titles = ("Inlet", "Inlet limit", "Outlet", "Outlet limit", "Reject")
     columns = (Column("Unit"), Column("Contaminant"), *(Column(title, "ppm") for title in titles))
     return converted_table(project, "Water quality", columns, rows, "An empty limit is no limit.")
 
 
+def discharge_table(project: Project, verified: VerifiedDesign) -> Table:
+    """The water and the loads that each discharge takes, with their permits and fees."""
+    hours, keys = project.economics.hours_per_year, []
+    rows: list[tuple[Cell, ...]] = []
+    decimals = []
+    for unit in Site.of(project).discharges:
+        state = verified.states.get(unit.name)
+        flow = state.flow_t_h if state else 0.0
+        lines = [("Water", "t/h", flow, unit.max_flow_t_h, unit.cost_per_t * flow)]
+        for name, ppm in state.inlet_ppm.items() if state else ():
+            most, fee = unit.max_load_g_h.get(name, math.inf), unit.cost_per_g.get(name, 0.0) * flow * ppm
+            lines.append((name, "kg/h", flow * ppm / GRAMS_PER_KG, most / GRAMS_PER_KG, fee))
+        for what, stored_unit, amount, most, fee in lines:
+            measure = project.display_units.measure(stored_unit)
+            figures = (measure.shown(amount), shown_cell(measure, most))
+            rows.append((unit.name, what, *figures, measure.label, hours * fee or None))
+            decimals.append(figure_decimals(stored_unit, figures[0]))
+            keys.append(unit.name)
+    columns = (
+        *map(Column, ("Discharge", "What", "Amount", "Maximum", "Unit")),
+        Column("Fee", project.display_units.measure(MONEY).label, 0),
+    )
+    total = [("Total", None, None, None, None, verified.costs.discharge)] * bool(verified.costs.discharge)
+    body = (*rows, *total)
+    return Table("Discharges", columns, body, (*keys, *[None] * len(total)), "", bool(total), (*decimals, 0))
+
+
 def junction_table(project: Project, verified: VerifiedDesign) -> Table:
-    states = [(item.name, verified.states[item.name]) for item in verified.design.junctions]
+    states = [
+        (j.name, verified.states[j.name]) for j in verified.design.junctions if j.name in verified.states
+    ]
     rows: list[Row] = [(name, (name, state.at, state.flow_t_h, state.outlet_c)) for name, state in states]
     columns = (Column("Name"), Column("At"), Column("Flow", "t/h"), Column("Temperature", "°C", 1))
     return converted_table(project, "Junctions", columns, rows, "Streams meet or part here, to share a pipe.")

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
+from wnstudio.drawing.tables.comparison import uses_water
 from wnstudio.drawing.tables.equipment import kind_title
+from wnstudio.drawing.tables.heat import utility_name
 from wnstudio.drawing.tables.table import Cell, Column, Row, Table, converted_table, shown_cell
+from wnstudio.project.economics import OWN_LAW_SPECS, Utility
 from wnstudio.project.elements import Element, Source
 from wnstudio.project.fields import Record
+from wnstudio.project.networks import places_of
 from wnstudio.project.project import Project
 from wnstudio.project.rules import HEAT_EXCHANGE_LABELS
 
 _MOST_IN_A_MATRIX = 14
-_NUMBERS = ("number", "count")
+_PLAIN = ("number", "count", "choice", "switch")
 
 
 def input_tables(project: Project) -> list[Table]:
@@ -19,7 +23,8 @@ def input_tables(project: Project) -> list[Table]:
         "Process units": project.processes,
         "Demands": project.demands,
         "Treatment units": project.treatments,
-        "Discharge": (project.discharge,) if project.discharge else (),
+        "Discharge data": project.discharges,
+        "Heat stream data": project.heat_streams,
     }
     forbidden: list[Row] = [(None, pair) for pair in project.rules.forbidden]
     zones: list[Row] = [(None, (plant.name, *plant.zone_m)) for plant in project.plants if plant.zone_m]
@@ -27,8 +32,9 @@ def input_tables(project: Project) -> list[Table]:
     tables = [
         *(_element_table(project, title, elements) for title, elements in sections.items() if elements),
         _contaminant_table(project),
+        _utility_table(project),
         _record_table(project, "Economics", project.economics),
-        _record_table(project, "Pipe sizing", project.pipe_economics),
+        *([_record_table(project, "Pipe sizing", project.pipe_economics)] if uses_water(project) else []),
         _record_table(project, "Rules", project.rules),
         converted_table(
             project,
@@ -39,18 +45,60 @@ def input_tables(project: Project) -> list[Table]:
         ),
         converted_table(project, "Plant zones", zone_columns, zones, as_typed=True),
         _distance_table(project),
+        *_standing_tables(project),
     ]
     return [table for table in tables if table.rows]
 
 
+def _plain(value: Cell | bool) -> Cell:
+    if isinstance(value, bool):
+        return "Yes" if value else None
+    return value.capitalize() if isinstance(value, str) else value
+
+
+def _utility_table(project: Project) -> Table:
+    economics = project.economics
+    specs = [spec for spec in Utility.specs() if spec.kind in _PLAIN]
+    named = [("hot", None, economics.hot_utility), ("cold", None, economics.cold_utility)]
+    rows: list[Row] = []
+    for side, name, utility in (*named, *((each.kind, each.name, each) for each in economics.more_utilities)):
+        law = [getattr(utility.exchanger, spec.key, None) for spec in OWN_LAW_SPECS]
+        figures = [getattr(utility, spec.key) for spec in specs]
+        rows.append((None, (utility_name(side, name), side.capitalize(), *figures, *law)))
+    columns = [Column("Name"), Column("Kind"), *(Column(spec.label, spec.unit) for spec in specs)]
+    columns += [Column(spec.label, spec.unit) for spec in OWN_LAW_SPECS]
+    return converted_table(project, "Utility data", columns, rows, as_typed=True)
+
+
+def _standing_tables(project: Project) -> Iterator[Table]:
+    """Their figures are often computed, and so are rounded like results."""
+    if (today := project.existing) is None:
+        return
+    rows: list[Row] = [(None, (*pipe.ends, pipe.flow_t_h, pipe.max_flow_t_h)) for pipe in today.pipes]
+    columns = (Column("From"), Column("To"), Column("Flow", "t/h"), Column("Capacity", "t/h"))
+    yield converted_table(project, "Today's pipes", columns, rows)
+    rows = [(None, (pipe.stream, *pipe.ends, 100 * pipe.share)) for pipe in today.stream_pipes]
+    columns = (Column("Heat stream"), Column("From"), Column("To"), Column("Share", "%", 1))
+    yield converted_table(project, "Today's heat stream branches", columns, rows)
+    rows, kinds = [], today.kinds()
+    for name, piece in today.pieces().items():
+        places = " and ".join(dict.fromkeys(places_of(piece).values()))
+        figures = (getattr(piece, key, None) for key in ("utility", "duty_kw", "area_m2"))
+        rows.append((None, (name, kinds[name].capitalize(), places, *figures)))
+    sizes = (Column("Duty", "kW"), Column("Area", "m²"))
+    yield converted_table(
+        project, "Today's equipment", (*map(Column, ("Name", "Kind", "At", "Utility")), *sizes), rows
+    )
+
+
 def _element_table(project: Project, title: str, elements: Sequence[Element]) -> Table:
-    specs = [spec for spec in elements[0].specs() if spec.kind in _NUMBERS]
+    specs = [spec for spec in elements[0].specs() if spec.kind in _PLAIN]
     columns = [Column("Name"), Column("Kind"), Column("Plant")]
     columns += [*(Column(spec.label, spec.unit) for spec in specs), Column("x", "m"), Column("y", "m")]
     rows: list[Row] = []
     for element in elements:
         kind = kind_title(element) if isinstance(element, Source) else None
-        values = [getattr(element, spec.key) for spec in specs]
+        values = [_plain(getattr(element, spec.key)) for spec in specs]
         rows.append(
             (
                 element.name,
@@ -84,6 +132,8 @@ def _contaminant_table(project: Project) -> Table:
 def _record_rows(project: Project, record: Record, group: str = "") -> Iterator[tuple[Cell, ...]]:
     for spec in record.specs():
         value = getattr(record, spec.key)
+        if isinstance(value, Utility) or (spec.more and value is None):
+            continue
         if spec.kind == "group":
             yield from _record_rows(project, value, spec.label)
             continue

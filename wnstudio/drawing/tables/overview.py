@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from wnstudio.drawing.tables.comparison import INVESTMENT, RUNNING_COST, TOTAL_COST, consumption, uses_water
 from wnstudio.drawing.tables.table import (
     MONEY,
     Cell,
@@ -11,29 +12,16 @@ from wnstudio.drawing.tables.table import (
     Row,
     Table,
     converted_table,
-    decimals_for,
+    estimate,
+    figure_decimals,
     shown_cell,
 )
+from wnstudio.network import tolerances
 from wnstudio.network.costs import COST_LABELS, gap_to_bound
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
-
-TOTAL_COST = "Total annual cost"
-BASELINE = (
-    "The baseline is the same site under the same rules, but process units and demands get freshwater only, "
-    "and heaters and coolers are the only exchangers."
-)
-
-
-def headline_figures(verified: VerifiedDesign) -> dict[str, tuple[float, str]]:
-    """By label: the stored value and its unit."""
-    return {
-        TOTAL_COST: (verified.total_annual_cost, MONEY),
-        "Freshwater": (verified.freshwater_t_h, "t/h"),
-        "Hot utility": (verified.hot_utility_kw, "kW"),
-        "Cold utility": (verified.cold_utility_kw, "kW"),
-    }
+from wnstudio.project.units import MONEY_ONCE
 
 
 def standing(result: Result, verified: VerifiedDesign) -> str:
@@ -48,22 +36,61 @@ def gap_of(result: Result, verified: VerifiedDesign) -> float | None:
     return None if bound is None else gap_to_bound(verified.total_annual_cost, bound)
 
 
-def _decimals(stored_unit: str, *cells: Cell) -> int:
-    largest = max((abs(cell) for cell in cells if isinstance(cell, int | float)), default=0.0)
-    return {MONEY: 0, "": 0, "%": 1}.get(stored_unit, decimals_for(largest))
+def gap_meaning(result: Result, verified: VerifiedDesign) -> str:
+    """What is known of cheaper designs, in plain words."""
+    gap, units = gap_of(result, verified), result.project.display_units
+    if not result.lower_bound or gap is None:
+        return "No lower bound was proven, so a cheaper design may exist."
+    if gap <= tolerances.COST:
+        return f"No design that the rules allow is cheaper by more than {tolerances.COST:.2%}."
+    left = estimate(units, verified.total_annual_cost - result.lower_bound, MONEY)
+    return (
+        f"Gap {gap:.1%}: it is proven that no design can save more than a further {left}. "
+        "That is a ceiling, and no sign that a cheaper design exists."
+    )
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.{int(seconds < 10)}f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+
+
+def last_improvement(quiet_s: float | None, seconds: float, *, is_running: bool = False) -> str:
+    """`quiet_s` is the time since then."""
+    if quiet_s is None:
+        return ""
+    if is_running:
+        return f"The search last improved {_duration(quiet_s)} ago."
+    advice = " Searching longer may pay." * (quiet_s < seconds / 4)
+    return (
+        f"The search ran {_duration(seconds)}, and last improved {_duration(quiet_s)} before its end.{advice}"
+    )
+
+
+def payback_text(result: Result, verified: VerifiedDesign) -> str:
+    """Empty where there is nothing to compare with, or no investment is known."""
+    if result.saving_per_y(verified) is None or verified.investment is None:
+        return ""
+    if (years := result.payback_y(verified)) is None:
+        return "None"
+    if years <= 0:
+        return "At once"
+    return f"{years:.{2 if years < 0.95 else 1 if years < 19.95 else 0}f} years"
 
 
 def _summary_figures(result: Result, verified: VerifiedDesign) -> Iterator[tuple[str, Cell, str]]:
-    design, discharge = verified.design, result.project.discharge
-    effluent = verified.states.get(discharge.name) if discharge else None
-    yield from ((label, *figure) for label, figure in headline_figures(verified).items())
+    design = verified.design
+    yield TOTAL_COST, verified.total_annual_cost, MONEY
+    yield RUNNING_COST, verified.running_cost, MONEY
+    yield INVESTMENT, verified.investment, MONEY_ONCE
+    yield "Yearly saving", result.saving_per_y(verified), MONEY
+    yield "Payback", result.payback_y(verified), "y"
+    yield from ((label, *figure) for label, figure in consumption(result.project, verified).items())
     yield "Heat recovered", verified.recovered_kw, "kW"
-    yield "Discharge", effluent.flow_t_h if effluent else 0.0, "t/h"
     yield "Exchangers", len(design.exchangers), ""
     yield "Heaters and coolers", len(design.heaters) + len(design.coolers), ""
     yield "Heat transfer area", math.fsum(transfer.area_m2 for transfer in verified.heat_transfers), "m²"
-    yield "Pipes", len(design.pipes), ""
-    if all(stream.length_m is not None for stream in verified.streams):
+    yield "Pipes", len(design.pipes) or None, ""
+    if verified.streams and all(stream.length_m is not None for stream in verified.streams):
         yield "Pipe length", math.fsum(stream.length_m or 0.0 for stream in verified.streams), "m"
     yield "Standing", standing(result, verified), ""
     if (gap := gap_of(result, verified)) is not None:
@@ -74,9 +101,10 @@ def _summary_figures(result: Result, verified: VerifiedDesign) -> Iterator[tuple
 def summary_table(result: Result, verified: VerifiedDesign) -> Table:
     rows, decimals = [], []
     for label, stored, unit in _summary_figures(result, verified):
-        measure = result.project.display_units.measure(unit)
-        rows.append((label, shown_cell(measure, stored), measure.label))
-        decimals.append(_decimals(unit, rows[-1][1]))
+        if stored is not None:
+            measure = result.project.display_units.measure(unit)
+            rows.append((label, shown_cell(measure, stored), measure.label))
+            decimals.append(figure_decimals(unit, rows[-1][1]))
     columns = (Column("Figure"), Column("Value"), Column("Unit"))
     return Table("Summary", columns, tuple(rows), (None,) * len(rows), row_decimals=tuple(decimals))
 
@@ -95,56 +123,30 @@ def cost_table(project: Project, verified: VerifiedDesign) -> Table:
     return converted_table(project, "Costs", columns, rows, note, has_total=True)
 
 
-def missing_baseline(result: Result) -> str:
-    """Why no savings can be stated; empty if they can."""
-    if result.baseline is None:
-        return "No savings are stated: the solve ended before the baseline was solved."
-    if result.baseline.design:
-        return ""
-    if result.baseline.status == "infeasible":
-        return "No savings are stated: the baseline is infeasible, so the site cannot run in that way."
-    return "No savings are stated: no baseline design was found, though none is proven impossible."
-
-
-def savings_table(result: Result, verified: VerifiedDesign) -> Table:
-    """Without a baseline design it has no rows, and its note says why."""
-    columns = (
-        *map(Column, ("Figure", "Unit", "Baseline", "This design", "Saving")),
-        Column("Saving", "%", 1),
-    )
-    baseline = result.baseline
-    if baseline is None or baseline.design is None:
-        reasons = baseline.reasons if baseline else ()
-        return Table("Savings", columns, (), (), " ".join((missing_baseline(result), *reasons, BASELINE)))
-    rows, decimals = [], []
-    for label, (value, unit) in headline_figures(verified).items():
-        measure = result.project.display_units.measure(unit)
-        before, after = measure.shown(headline_figures(baseline.design)[label][0]), measure.shown(value)
-        share = 100 * (1 - after / before) if before else None
-        rows.append((label, measure.label, before, after, before - after, share))
-        decimals.append(_decimals(unit, before, after))
-    note = f"{BASELINE} It is the best such network found, and is verified like the design."
-    return Table("Savings", columns, tuple(rows), (None,) * len(rows), note, row_decimals=tuple(decimals))
-
-
 def alternatives_table(result: Result, verified: VerifiedDesign) -> Table:
     """One row for each of the result's designs, in their order."""
     cheapest = min(design.total_annual_cost for design in (*result.designs, verified))
+    has_water = uses_water(result.project)
     rows: list[Row] = []
     for number, design in enumerate(result.designs, 1):
-        cost, *running = (value for value, _ in headline_figures(design).values())
+        cost = design.total_annual_cost
         extra = 100 * (cost / cheapest - 1) if cheapest else None
-        counts = (len(design.heat_transfers), len(design.streams))
-        rows.append(
-            (None, (number, cost, extra, *running, *counts, "this design" if design is verified else None))
-        )
+        money = (cost, extra, design.investment, design.running_cost, result.payback_y(design))
+        use = (design.freshwater_t_h if has_water else None, design.hot_utility_kw, design.cold_utility_kw)
+        counts = (len(design.heat_transfers), len(design.streams) or None)
+        remark = "this design" if design is verified else None
+        rows.append((None, (number, *money, *use, design.co2_t_per_y, *counts, remark)))
     columns = (
         Column("Design", "", 0),
         Column(TOTAL_COST, MONEY, 0),
         Column("Above the cheapest", "%", 2),
+        Column(INVESTMENT, MONEY_ONCE, 0),
+        Column(RUNNING_COST, MONEY, 0),
+        Column("Payback", "y", 2),
         Column("Freshwater", "t/h"),
         Column("Hot utility", "kW"),
         Column("Cold utility", "kW"),
+        Column("CO₂", "t/y"),
         Column("Exchangers", "", 0),
         Column("Pipes", "", 0),
         Column("Remark"),

@@ -3,16 +3,19 @@
 from wnstudio.drawing.tables.table import (
     MONEY,
     SHARED_LABEL,
+    Cell,
     Column,
     Row,
     Table,
     converted_table,
     format_quantity,
+    without_column,
 )
 from wnstudio.network.costs import Stream
 from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.interplant import interplant_flows, node_plants, unit_to_unit_flows
 from wnstudio.network.pipe_sizing import derive_pipe_law, pipe_size
+from wnstudio.network.stream_numbers import stream_numbers
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
@@ -33,17 +36,21 @@ def pressure_note(project: Project, verified: NetworkFigures) -> str:
 
 
 def stream_table(project: Project, verified: VerifiedDesign) -> Table:
-    plants = node_plants(project, verified)
+    plants, numbers = node_plants(project, verified), stream_numbers(verified.design)
     in_inches = project.display_units.length == "ft"
 
     def row(stream: Stream) -> Row:
         size, ends = pipe_size(project, stream.flow_t_h), (stream.source, stream.target)
         source_plant, target_plant = plants[stream.source], plants[stream.target]
         remarks = {
+            "new": project.existing and not stream.reuses,
+            "enlarged": stream.reuses and stream.added_t_h,
+            "kept": stream.reuses and not stream.added_t_h,
             "interplant": source_plant and target_plant and source_plant != target_plant,
             "pressurised": stream.temperature_c > _BOILING_C,
         }
         return ends, (
+            numbers[ends],
             *ends,
             stream.flow_t_h,
             stream.temperature_c,
@@ -58,6 +65,7 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
         )
 
     columns = (
+        Column("No.", "", 0),
         Column("From"),
         Column("To"),
         Column("Flow", "t/h"),
@@ -75,7 +83,28 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
         "Size is the next standard steel pipe above the economic diameter. Velocity and pressure drop are "
         "for that size, from wall friction alone. A pipe within one site has no length. "
     ) + pressure_note(project, verified)
-    return converted_table(project, "Streams", columns, map(row, verified.streams), note.strip())
+    ordered = sorted(verified.streams, key=lambda stream: numbers[stream.source, stream.target])
+    return converted_table(project, "Streams", columns, map(row, ordered), note.strip())
+
+
+def key_table(project: Project, verified: VerifiedDesign, *, on_site: bool = False) -> Table:
+    """The few figures that a drawing would have on each numbered pipe, if it had the room."""
+    figures: dict[tuple[str, str], tuple[Cell, ...]] = {
+        (s.source, s.target): (s.flow_t_h, None, s.temperature_c, s.length_m) for s in verified.streams
+    }
+    figures |= {(b.source, b.target): (None, 100 * b.share, b.temperature_c, None) for b in verified.branches}
+    rows: list[Row] = [
+        (key, (number, *figures[key])) for key, number in stream_numbers(verified.design).items()
+    ]
+    columns = (
+        Column("Stream", "", 0),
+        Column("Flow", "t/h"),
+        Column("Share", "%", 0),
+        Column("Temp.", "°C", 1),
+        Column("Length", "m", 0),
+    )
+    table = converted_table(project, "Streams", columns, rows)
+    return without_column(table, *(("Share", "Temp.") if on_site else ("Length",)))
 
 
 def interplant_table(project: Project, verified: VerifiedDesign) -> Table:

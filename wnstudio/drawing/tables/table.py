@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wnstudio.project.project import Project
-from wnstudio.project.units import DisplayUnits, Measure
+from wnstudio.project.units import MONEY_ONCE, DisplayUnits, Measure
 
 Key = str | tuple[str, str] | None
 """A unit or a piece of equipment by name, a pipe by its two nodes, or nothing."""
@@ -21,6 +21,12 @@ def decimals_for(value: float, figures: int = 4) -> int:
     return min(20, max(0, figures - 1 - math.floor(math.log10(size)))) if size else 0
 
 
+def figure_decimals(stored_unit: str, *cells: Cell) -> int:
+    """For figures that share a row and a unit."""
+    largest = max((abs(cell) for cell in cells if isinstance(cell, int | float)), default=0.0)
+    return {MONEY: 0, MONEY_ONCE: 0, "": 0, "%": 1, "y": 2}.get(stored_unit, decimals_for(round(largest, 6)))
+
+
 def format_number(value: float, decimals: int | None = None) -> str:
     """Without `decimals`: as typed, to seven figures."""
     if 0 < abs(value if decimals is None else round(value, decimals)) < _LEAST_WITHOUT_EXPONENT:
@@ -29,6 +35,10 @@ def format_number(value: float, decimals: int | None = None) -> str:
         return "0"
     text = f"{value:z,.{decimals_for(value, 7) if decimals is None else decimals}f}".replace("-", "−")
     return text.rstrip("0").rstrip(".") if decimals is None and "." in text else text
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
 
 
 def format_money(amount: float) -> str:
@@ -50,8 +60,16 @@ def format_quantity(units: DisplayUnits, stored: float, stored_unit: str, figure
     measure = shown_measure(units, stored_unit)
     value = measure.shown(stored)
     size = value if stored_unit == "ppm" else round(value, 6)
-    decimals = {"°C": 1, "K": 1, MONEY: 0}.get(stored_unit, decimals_for(size, figures))
+    decimals = {"°C": 1, "K": 1, MONEY: 0, MONEY_ONCE: 0}.get(stored_unit, decimals_for(size, figures))
     return f"{format_number(value, decimals)} {measure.label}".rstrip()
+
+
+def estimate(units: DisplayUnits, stored: float, stored_unit: str, figures: int = 3) -> str:
+    """Rounded to so many figures, also before the point."""
+    measure = units.measure(stored_unit)
+    value = float(f"{round(measure.shown(stored), 6):.{figures}g}")
+    is_money = stored_unit in (MONEY, MONEY_ONCE)
+    return f"{format_number(value, 0 if is_money else decimals_for(value, figures))} {measure.label}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -133,6 +151,16 @@ def converted_table(
         shown_cells.append(cells)
     body = tuple(zip(*shown_cells, strict=True))
     return Table(title, tuple(shown_columns), body, tuple(key for key, _ in keyed), note, has_total)
+
+
+def without_column(table: Table, *titles: str) -> Table:
+    kept = [number for number, column in enumerate(table.columns) if column.title not in titles]
+    rows = tuple(tuple(row[number] for number in kept) for row in table.rows)
+    return replace(table, columns=tuple(table.columns[number] for number in kept), rows=rows)
+
+
+def sentence_table(title: str, sentences: Sequence[str], note: str = "") -> Table:
+    return Table(title, (Column(""),), tuple((text,) for text in sentences), (None,) * len(sentences), note)
 
 
 def shown_cell(measure: Measure, cell: Cell) -> Cell:

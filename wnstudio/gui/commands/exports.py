@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from wnstudio.atomic import FileInUse
@@ -14,12 +14,12 @@ from wnstudio.files.project_file import ProjectFile
 from wnstudio.gui.commands.base import Commands, Standard
 from wnstudio.gui.commands.files import suggested_path
 from wnstudio.gui.results.network_panel import NetworkPanel
+from wnstudio.gui.results.report_dialog import ReportDialog
 from wnstudio.gui.widgets import dialogs
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project, new_project
+from wnstudio.report.contents import offered_sections
 from wnstudio.report.export_job import Export, ExportFailed, run_export
-
-_LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
 
 def _write_inputs(path: Path, project: Project) -> None:
@@ -42,13 +42,6 @@ class ExportCommands(Commands):
         self.png = self.action("This view as PN&G…", partial(self._export, ".png", "PNG picture"))
         self.inputs = self.action("&Data as a workbook to edit and import…", self._export_inputs)
         self.template = self.action("An &empty workbook to fill in…", self._export_template)
-        self.letter = self.action(
-            "US &Letter paper, not A4", lambda: self.preferences.put("letter", int(self.letter.isChecked()))
-        )
-        self.letter.setCheckable(True)
-        self.letter.setChecked(
-            bool(self.preferences.count("letter", QLocale().territory() in _LETTER_COUNTRIES))
-        )
         document, studies = self.document, self.area.studies
         for signal in (
             document.changed,
@@ -78,8 +71,10 @@ class ExportCommands(Commands):
         view = self.area.plots.name if page is self.area.plots else drawing.name
         if result := self.document.shown_result():
             self.area.choices.offer_for(result.project)
-        options, paper = drawing.options(), "Letter" if self.letter.isChecked() else "A4"
-        return Export("", self.document.design_index, paper, view, options.colour_by, options.plant)
+        options = drawing.options()
+        return Export(
+            "", self.document.design_index, view=view, colour_by=options.colour_by, plant=options.plant
+        )
 
     def _shown_study(self) -> tuple[Export, ProjectFile] | None:
         page, project = self.area.studies, self.document.project
@@ -103,6 +98,9 @@ class ExportCommands(Commands):
         work = ProjectFile(self.document.project, result, studies=self.document.current_studies())
         return (self._request(), work) if work.result or work.studies else None
 
+    def _project_id(self) -> str:
+        return f"{self.document.path or ''}\n{self.document.project.name}"
+
     def _export(self, suffix: str, kind: str) -> None:
         is_picture = suffix in (".svg", ".png")
         # Taken before the dialog: a running solve may bring another design meanwhile.
@@ -110,6 +108,14 @@ class ExportCommands(Commands):
         if not taken:
             return
         request, work = taken
+        if suffix == ".pdf":
+            dialog = ReportDialog(self.window, self.preferences, self._project_id(), offered_sections(work))
+            is_accepted = dialog.exec()
+            paper, sections = dialog.paper.currentText(), dialog.sections
+            request = replace(request, paper=paper, sections=sections, title_block=dialog.title_block)
+            dialog.deleteLater()
+            if not is_accepted:
+                return
         lacks = len(work.studies) < len(self.document.studies) or (self.document.is_stale and not work.result)
         remark = ", without what is out of date" if lacks and not is_picture else ""
         suggestion = suggested_path(self.document, self.preferences.last_folder(), suffix)

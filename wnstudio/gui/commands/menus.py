@@ -79,8 +79,6 @@ class Menus:
             exports.png,
             exports.inputs,
             exports.template,
-            None,
-            exports.letter,
         )
         opening = (files.new, files.open, files.recent, files.examples, files.recover)
         return self._menu(

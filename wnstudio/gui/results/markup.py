@@ -1,5 +1,6 @@
 """Result tables as rich text. Everything that a user may have typed is escaped here."""
 
+import re
 from html import escape
 
 from PySide6.QtWidgets import QFrame, QTextBrowser
@@ -14,6 +15,10 @@ _BAR_SPACES = 30
 def cell_text(table: Table, row: int, column: int) -> str:
     text = table.text(row, column)
     return text if isinstance(table.rows[row][column], str) else localised(text)
+
+
+def with_local_figures(sentence: str) -> str:
+    return re.sub(r"\d[\d,.]*\d", lambda match: localised(match[0]), sentence)
 
 
 def paragraph(text: str, colour: str = "") -> str:

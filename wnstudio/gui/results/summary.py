@@ -7,45 +7,73 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from wnstudio.drawing.style import Theme
-from wnstudio.drawing.tables.overview import TOTAL_COST, gap_of, headline_figures, missing_baseline, standing
+from wnstudio.drawing.tables import comparison
+from wnstudio.drawing.tables.overview import gap_meaning, last_improvement, payback_text, standing
 from wnstudio.drawing.tables.pipes import pressure_note
-from wnstudio.gui.fields.field import figure, quantity, yearly
-from wnstudio.gui.results.markup import Page, alert, bar, cell, grid, heading, paragraph
+from wnstudio.drawing.tables.table import figure_decimals
+from wnstudio.gui.fields.field import figure, localised, yearly
+from wnstudio.gui.results.markup import Page, alert, bar, cell, grid, heading, paragraph, with_local_figures
 from wnstudio.gui.results.panel import STALE, ResultPanel
 from wnstudio.gui.results.remedies import apply_remedy, reasons_markup
 from wnstudio.gui.state.workspace import Workspace
+from wnstudio.gui.widgets.dialogs import listed
 from wnstudio.network.costs import COST_LABELS
-from wnstudio.network.result import Result
+from wnstudio.network.result import Progress, Result
 from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.project.units import MONEY_ONCE
 
 _NO_DESIGN = {"infeasible": "No design can meet these limits", "not_found": "No design was found"}
+_MOST_FAULTS = 4
 _FINISHING = "The search has ended. The savings and the final gap follow in a few seconds."
 
 
 def _headline(result: Result, design: VerifiedDesign, theme: Theme) -> str:
-    known = f"{TOTAL_COST}. {standing(result, design)}."
-    if (gap := gap_of(result, design)) is not None and not result.proven_optimal:
-        bound = figure(result.lower_bound or 0.0)
-        known += f"\nGap {figure(100 * gap, 1)}%: none can cost under {bound}."
     cost = escape(yearly(result.project, design.total_annual_cost))
-    return f'<p style="margin-top: 4px; font-size: xx-large"><b>{cost}</b></p>' + paragraph(
-        known, theme.muted
-    )
+    known = paragraph(f"{comparison.TOTAL_COST}. {standing(result, design)}.", theme.muted)
+    return f'<p style="margin-top: 4px; font-size: xx-large"><b>{cost}</b></p>{known}'
 
 
-def _figures(result: Result, design: VerifiedDesign, theme: Theme) -> str:
-    baseline = result.baseline.design if result.baseline else None
-    before = headline_figures(baseline) if baseline else {}
-    rows = [cell("") * 2 + cell("Saving", right=True, colour=theme.muted)] if baseline else []
-    for label, (value, unit) in headline_figures(design).items():
-        if baseline or label != TOTAL_COST:
-            old = before[label][0] if baseline else 0.0
-            saving = cell(f"{figure(100 * (1 - value / old))}%", right=True) if old else ""
-            rows.append(cell(label) + cell(quantity(result.project, value, unit), right=True) + saving)
-    rows.append(
-        cell("Heat recovered") + cell(quantity(result.project, design.recovered_kw, "kW"), right=True)
+def _money(result: Result, design: VerifiedDesign) -> str:
+    project, saving, investment = result.project, result.saving_per_y(design), design.investment
+    against = "today" if result.is_retrofit else "baseline"
+    figures = {
+        "Investment": investment is not None
+        and f"{figure(investment)} {project.display_units.measure(MONEY_ONCE).label}",
+        "Running cost": yearly(project, design.running_cost),
+        f"Saving on {against}": saving is not None and yearly(project, saving),
+        "Payback": localised(payback_text(result, design)),
+    }
+    return grid([cell(label) + cell(text, right=True) for label, text in figures.items() if text])
+
+
+def _consumption(result: Result, design: VerifiedDesign, theme: Theme) -> str:
+    """The design's, beside today's or the baseline's, and the proven targets."""
+    project = result.project
+    figures = comparison.consumption(project, design)
+    figures["Heat recovered"] = comparison.Figure(design.recovered_kw, "kW")
+    columns = {"Design": {label: each.value for label, each in figures.items()}}
+    if result.reference:
+        before = comparison.consumption(project, result.reference)
+        columns[comparison.reference_name(result)] = {label: each.value for label, each in before.items()}
+    if targets := comparison.proven_targets(result):
+        columns["Target"] = targets
+    rows = [cell("") + "".join(cell(title, right=True, colour=theme.muted) for title in columns)]
+    for label, (_, unit) in figures.items():
+        measure = project.display_units.measure(unit)
+        shown = [measure.shown(values[label]) if label in values else None for values in columns.values()]
+        decimals = figure_decimals(unit, *shown)
+        texts = ("" if value is None else figure(value, decimals) for value in shown)
+        name = f"<td>{escape(label)}, {escape(measure.label)}</td>"
+        rows.append(name + "".join(cell(text, right=True) for text in texts))
+    meaning = "A target is the proven minimum for any design, whatever its cost." * bool(targets)
+    return grid(rows) + paragraph(meaning, theme.muted)
+
+
+def _todays_faults(result: Result, theme: Theme) -> str:
+    faults = comparison.todays_faults(result)
+    return (
+        heading("Today's faults") + paragraph(listed(faults, _MOST_FAULTS), theme.warning) if faults else ""
     )
-    return grid(rows)
 
 
 def _breakdown(design: VerifiedDesign, theme: Theme) -> str:
@@ -67,6 +95,8 @@ class SummaryPanel(ResultPanel):
         self.designs.activated.connect(self.document.choose_design)
         self.page.anchorClicked.connect(lambda link: apply_remedy(self.document, int(link.fragment())))
         self.document.changed.connect(self._follow_remedies)
+        self._progress: Progress | None = None
+        workspace.solver.progressed.connect(self._follow_progress)
         self._chooser = QWidget()
         self._steps = QHBoxLayout(self._chooser)
         self._steps.setContentsMargins(4, 4, 4, 0)
@@ -81,6 +111,11 @@ class SummaryPanel(ResultPanel):
         button = QToolButton()
         button.setDefaultAction(action)
         self._steps.addWidget(button)
+
+    def _follow_progress(self, progress: Progress) -> None:
+        earlier, self._progress = self._progress, progress
+        if earlier is None or int(earlier.seconds) != int(progress.seconds):
+            self.invalidate()
 
     def _follow_remedies(self) -> None:
         if self.document.result and self.document.result.remedies:
@@ -99,13 +134,23 @@ class SummaryPanel(ResultPanel):
             return paragraph(self.why_empty(), theme.muted)
         if design is None:
             return heading(_NO_DESIGN[result.status]) + reasons_markup(result, self.document.project, theme)
-        savings = (
-            missing_baseline(result)
-            or "Savings are against the same site with no reuse and no heat recovery."
-        )
+        project, live = result.project, self._progress if is_running else None
+        timed = live or result
+        quiet = last_improvement(timed.seconds_since_improvement, timed.seconds, is_running=is_running)
         under_way = _FINISHING if self.workspace.solver.is_finishing else "The search goes on."
-        notes = (under_way if is_running else savings, pressure_note(result.project, design))
-        parts = (_headline(result, design, theme), _figures(result, design, theme), _breakdown(design, theme))
+        gap = f"{gap_meaning(result, design)} {quiet}" if result.lower_bound or not is_running else quiet
+        parts = (
+            _headline(result, design, theme),
+            _money(result, design),
+            paragraph(with_local_figures(gap), theme.muted),
+            _consumption(result, design, theme),
+            _todays_faults(result, theme),
+            _breakdown(design, theme),
+        )
+        notes = (
+            under_way if is_running else comparison.reference_note(result),
+            pressure_note(project, design),
+        )
         return "".join((*parts, *(paragraph(note, theme.muted) for note in notes)))
 
     def _list_designs(self, designs: tuple[VerifiedDesign, ...]) -> None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QTabBar, QVBoxLayout
 
 from wnstudio.drawing import tables
 from wnstudio.drawing.tables import Table
+from wnstudio.drawing.tables.comparison import uses_water
 from wnstudio.gui.results.panel import STALE, ResultPanel
 from wnstudio.gui.results.table_view import EMPTY, FigureTable
 from wnstudio.gui.state.selection import PlantKey
@@ -26,17 +27,35 @@ def _of_design(make: Callable[[Project, VerifiedDesign], Table]) -> Maker:
 
 TABLES: dict[str, Maker] = {
     "Streams": _of_design(tables.stream_table),
+    "Heat streams": _of_design(tables.heat_stream_table),
+    "Branches": _of_design(tables.branch_table),
     "Exchangers": _of_design(tables.exchanger_table),
     "Units": _of_design(tables.unit_table),
+    "Works": _of_design(tables.works_table),
     "Costs": _of_design(tables.cost_table),
+    "Savings": tables.savings_table,
+    "Today's faults": lambda result, _: tables.fault_table(result),
+    "Targets": tables.target_table,
+    "Utilities": _of_design(tables.utility_table),
+    "Discharges": _of_design(tables.discharge_table),
     "Reuse": _of_design(tables.reuse_table),
     "Between plants": _of_design(tables.interplant_table),
     "Limits": _of_design(tables.limit_table),
     "Limit prices": tables.limit_price_table,
-    "Savings": tables.savings_table,
     "Alternatives": tables.alternatives_table,
     "Summary": tables.summary_table,
 }
+
+
+def _idle_titles(project: Project) -> set[str]:
+    """The tables that this site has no use for."""
+    needs = {
+        ("Streams", "Units", "Discharges"): uses_water(project) or not project.heat_streams,
+        ("Heat streams", "Branches"): project.heat_streams,
+        ("Today's faults",): project.existing,
+        ("Reuse", "Between plants"): len(project.plants) > 1,
+    }
+    return {title for titles, is_needed in needs.items() if not is_needed for title in titles}
 
 
 class TablesPanel(ResultPanel):
@@ -70,11 +89,21 @@ class TablesPanel(ResultPanel):
 
     def refresh(self) -> None:
         shown, is_stale = self.shown(), self.document.is_stale
+        self._offer_tabs(shown[0].project if shown else self.document.project)
         table = TABLES[self.title](*shown) if shown else EMPTY
         self.view.present(table)
         self.note.say(STALE if is_stale else table.note if shown else self.why_empty())
         self.note.setStyleSheet("background: #ffe2b0; color: #1c2733" if is_stale else "")
         self._mark()
+
+    def _offer_tabs(self, project: Project) -> None:
+        idle = _idle_titles(project)
+        with QSignalBlocker(self.tabs):
+            for index, title in enumerate(TABLES):
+                if self.tabs.isTabVisible(index) == (title in idle):
+                    self.tabs.setTabVisible(index, title not in idle)
+            if self.title in idle:
+                self.show_table(next(title for title in TABLES if title not in idle))
 
     def _turn_page(self) -> None:
         self.view.unsort()
@@ -111,5 +140,7 @@ class TablesPanel(ResultPanel):
             )
             homes |= {transfer.name: "Exchangers" for transfer in design.heat_transfers}
             homes |= {(stream.source, stream.target): "Streams" for stream in design.streams}
+            homes |= {stream.name: "Heat streams" for stream in self.document.project.heat_streams}
+            homes |= {(branch.source, branch.target): "Branches" for branch in design.branches}
             self.show_table(homes.get(key, self.title))
         self._mark()

@@ -1,0 +1,168 @@
+"""The largest changes that a design makes, in sentences for a reader who will see no drawing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wnstudio.drawing.tables.table import counted, estimate
+from wnstudio.network.figures import NetworkFigures
+from wnstudio.network.heat_transfer import HeatTransfer
+from wnstudio.network.interplant import outlet_to_unit_flows
+from wnstudio.network.result import Result
+from wnstudio.network.verifier import VerifiedDesign
+from wnstudio.network.works import Work, list_of_works
+from wnstudio.project.site import Site
+from wnstudio.project.units import MONEY_ONCE
+
+_NOTICEABLE = 0.02
+"""A flow or duty that moves by less than this share has not changed."""
+
+
+class _Change(NamedTuple):
+    worth_per_y: float
+    """The water, heat or capital that it moves, at the site's prices. It only sets the order."""
+    topic: str
+    sentence: str
+
+
+def largest_changes(result: Result, verified: VerifiedDesign, most: int) -> list[str]:
+    """Against today's network or the baseline. No one topic crowds out the others."""
+    changes = sorted(_Changes(result, verified).all(), key=lambda change: -change.worth_per_y)
+    told: Counter[str] = Counter()
+    ranked = []
+    for change in changes:
+        told[change.topic] += 1
+        ranked.append((told[change.topic] > 2, change))
+    return [change.sentence for _, change in sorted(ranked, key=lambda each: each[0])[:most]]
+
+
+def _has_moved(old: float, new: float) -> bool:
+    return abs(new - old) > _NOTICEABLE * max(old, new)
+
+
+class _Changes:
+    def __init__(self, result: Result, verified: VerifiedDesign) -> None:
+        self._site, self._units = Site.of(result.project), result.project.display_units
+        self._before, self._after = result.reference, verified
+        self._is_retrofit = result.is_retrofit
+        self._works = {work.key: work for work in list_of_works(self._site, verified)}
+        hours, fresh = self._site.economics.hours_per_year, self._site.of_kind("source")
+        price = max((unit.cost_per_t for unit in fresh), default=0.0)
+        self._water_per_y = hours * (
+            price + min((unit.cost_per_t for unit in self._site.discharges), default=0.0)
+        )
+        self._heat_per_y = self._site.economics.hot_utility.cost_per_kw_y
+
+    def all(self) -> Iterator[_Change]:
+        yield from self._reuse()
+        yield from self._treatment()
+        yield from self._discharges()
+        yield from self._heat()
+        yield from self._pipes()
+        idle = [w for w in self._works.values() if w.status == "idle" and w.kind not in ("pipe", "junction")]
+        if idle:
+            names = ", ".join(str(work.key) for work in idle[:4]) + f" and {len(idle) - 4} more" * (
+                len(idle) > 4
+            )
+            yield _Change(0.0, "idle", f"No longer needed: {names}.")
+
+    def _flow(self, t_h: float) -> str:
+        return estimate(self._units, t_h, "t/h", 2)
+
+    def _price(self, work: Work) -> str:
+        return f", for {estimate(self._units, work.investment, MONEY_ONCE, 2)}" if work.investment else ""
+
+    def _flows_at(self, name: str) -> tuple[float, float]:
+        old, new = (each and each.states.get(name) for each in (self._before, self._after))
+        return old.flow_t_h if old else 0.0, new.flow_t_h if new else 0.0
+
+    def _reused(self, network: NetworkFigures | None) -> dict[str, dict[str, float]]:
+        """What each process and demand takes from outlets other than freshwater."""
+        site, found = self._site, defaultdict[str, dict[str, float]](dict)
+        for (outlet, target), flow in (outlet_to_unit_flows(network) if network else {}).items():
+            giver = site.units[site.outlets[outlet].unit]
+            if site.units[target].kind in ("process", "demand") and not giver.is_freshwater:
+                found[target][outlet] = flow
+        return found
+
+    def _reuse(self) -> Iterator[_Change]:
+        before = self._reused(self._before)
+        for target, feeds in self._reused(self._after).items():
+            old, new = sum(before[target].values()), sum(feeds.values())
+            if new < old or not _has_moved(old, new):
+                continue
+            outlet = max(feeds, key=lambda name: feeds[name])
+            giver = self._site.outlets[outlet].unit
+            origin = (
+                "its own outlet"
+                if giver == target
+                else giver
+                if giver == outlet
+                else f"the reject of {giver}"
+            )
+            share = "" if len(feeds) == 1 else "mostly " if feeds[outlet] > new / 2 else "partly "
+            earlier = f", up from {self._flow(old)}" if old > _NOTICEABLE * new else ""
+            sentence = f"{target} reuses {self._flow(new)} of water{earlier}, {share}from {origin}."
+            yield _Change((new - old) * self._water_per_y, "reuse", sentence)
+
+    def _treatment(self) -> Iterator[_Change]:
+        for unit in self._site.of_kind("treatment"):
+            (old, new), work = self._flows_at(unit.name), self._works.get(unit.name)
+            worth = abs(new - old) * unit.cost_per_t * self._site.economics.hours_per_year
+            if work and work.added:
+                size = (
+                    f"is built for {self._flow(new)}"
+                    if work.status == "new"
+                    else f"grows by {self._flow(work.added)}"
+                )
+                yield _Change(worth + work.cost_per_y, "treatment", f"{unit.name} {size}{self._price(work)}.")
+            elif new and _has_moved(old, new):
+                sentence = f"{unit.name} treats {self._flow(new)} in place of {self._flow(old)}."
+                yield _Change(worth, "treatment", sentence)
+
+    def _discharges(self) -> Iterator[_Change]:
+        for unit in self._site.discharges if self._before else ():
+            old, new = self._flows_at(unit.name)
+            if _has_moved(old, new):
+                takes = self._flow(new) if new else "nothing"
+                sentence = f"{unit.name} takes {takes} in place of {self._flow(old) if old else 'nothing'}."
+                worth = abs(new - old) * unit.cost_per_t * self._site.economics.hours_per_year
+                yield _Change(worth, "discharge", sentence)
+
+    def _match(self, item: HeatTransfer) -> str:
+        exchanger = next(each for each in self._after.design.exchangers if each.name == item.name)
+        if item.hot.medium == item.cold.medium == "water" and exchanger.hot_at == exchanger.cold_at:
+            return f"from warm water at {exchanger.hot_at}"
+        hot, cold = (
+            side.name or f"water at {at}"
+            for side, at in ((item.hot, exchanger.hot_at), (item.cold, exchanger.cold_at))
+        )
+        return f"from {hot} for {cold}"
+
+    def _heat(self) -> Iterator[_Change]:
+        standing = self._before.heat_transfers if self._before and self._is_retrofit else ()
+        duties = {item.name: item.duty_kw for item in standing}
+        for item in self._after.heat_transfers:
+            work, old = self._works[item.name], duties.get(item.name, 0.0)
+            duty, name = estimate(self._units, item.duty_kw, "kW", 2), f"{item.kind} {item.name}"
+            area, is_recovery = estimate(self._units, work.added, "m²", 2), item.kind == "exchanger"
+            does = f"recovers {duty} {self._match(item)}" if is_recovery else f"takes {duty} of utility"
+            worth = abs(item.duty_kw - old) * self._heat_per_y
+            if work.status == "new" and (is_recovery or self._is_retrofit):
+                yield _Change(worth, "heat", f"New {name} ({area}{self._price(work)}) {does}.")
+            elif work.status == "enlarged":
+                sentence = (
+                    f"{item.kind.capitalize()} {item.name} grows by {area}{self._price(work)}, and {does}."
+                )
+                yield _Change(worth + work.cost_per_y, "heat", sentence)
+            elif old and _has_moved(old, item.duty_kw):
+                earlier = estimate(self._units, old, "kW", 2)
+                sentence = f"{item.kind.capitalize()} {item.name} passes {duty} in place of {earlier}."
+                yield _Change(worth, "duty", sentence)
+
+    def _pipes(self) -> Iterator[_Change]:
+        pipes = [work for work in self._works.values() if work.kind == "pipe" and work.added]
+        if pipes and (investment := sum(work.investment or 0.0 for work in pipes)):
+            price = estimate(self._units, investment, MONEY_ONCE, 2)
+            sentence = f"New piping, {counted(len(pipes), 'pipe')} in all, costs {price}."
+            yield _Change(sum(work.cost_per_y for work in pipes), "pipes", sentence)
