@@ -10,8 +10,10 @@ import psutil
 from wnstudio.assets import RESOURCES
 from wnstudio.files.project_file import read_project
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, UtilityExchanger
+from wnstudio.project import edits
 from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.project import new_project
+from wnstudio.project.ready_units import READY_UNITS
 from wnstudio.solver.runtime.run import Budget, Run
 
 BROKEN_PERMIT = Path(__file__).parent / "data" / "solved" / "trace-permit-broken.wns"
@@ -25,6 +27,24 @@ def example(name, **rules):
 
 def salty_works():
     return read_project(RESOURCES / "examples" / "salty-works.wns").project
+
+
+RO = "Reverse osmosis"
+CHANGES = {
+    "first discharge": (("discharge", "cost_per_kg", "COD"), 0.5),
+    "further discharge": (("more_discharges", "Tanker", "max_load_kg_h", "TDS"), 90.0),
+    "reject": (("rules", "forbidden", f"{RO}.reject", "Washer"), True),
+    "stream": (("heat_streams", "Waste heat", "duty_kw"), 50.0),
+    "utility": (("economics", "more_utilities", "Low steam", "exchanger", "area_cost_per_y"), 900.0),
+}
+
+
+def works_with_everything():
+    """The salty works with waste heat, a further utility, a ban on its reject, and a scenario about each."""
+    project = READY_UNITS[-1].added_to(edits.add_utility(salty_works(), "Low steam"))
+    changes = [{"path": path, "value": value} for path, value in CHANGES.values()]
+    project = project.changed(scenarios=[{"name": "Variant", "changes": changes}])
+    return edits.set_forbidden(project, f"{RO}.reject", "Sewer", True)
 
 
 def with_piping(project, **law):

@@ -8,24 +8,28 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
-from tests.support import example
+from tests.support import example, works_with_everything
 from wnstudio.files.project_file import read_project
 from wnstudio.gui.state.document import Document
 from wnstudio.gui.state.layout import Layout
 from wnstudio.gui.state.selection import keys_of
 from wnstudio.gui.tables.blocks import entered
 from wnstudio.gui.tables.sheets import SHEETS
+from wnstudio.network.study_plans import scenario_project
 from wnstudio.project import edits, plan_edits
 from wnstudio.project.checks import broken_references, find_problems
 from wnstudio.project.elements import ELEMENT_KINDS
 from wnstudio.project.fragments import copy_fragment, paste_fragment
 from wnstudio.project.project import new_project
+from wnstudio.project.ready_units import READY_UNITS
+from wnstudio.project.typical import typical_figures
 from wnstudio.project.warnings import find_warnings
 
 TEXTS = st.one_of(
     st.sampled_from(
         ["", "0", "1,5", "0.25", "2e3", "25 kg/s", "-1", "yes", "PU1", "A", "Plant 2", 'Мойка "4"']
     ),
+    st.sampled_from(["1", "50 to 70", "cold", "Low steam", "Sewer", "Reverse osmosis.reject"]),
     st.text(max_size=4),
 )
 POSITIONS = st.tuples(st.floats(-500, 500), st.floats(-500, 500))
@@ -45,6 +49,7 @@ def machine_for(solved):
 
         @initialize(
             start=st.sampled_from([(new_project(), None), (example("2b"), None), (solved.project, solved)])
+            | st.just((works_with_everything(), None))
         )
         def open(self, start):
             self.document.load(*start)
@@ -80,6 +85,15 @@ def machine_for(solved):
         @rule(kind=st.sampled_from(ELEMENT_KINDS), position=POSITIONS)
         def drop(self, kind, position):
             self.draw(partial(plan_edits.drop_element, kind=kind, position=position))
+
+        @rule(unit=st.sampled_from(READY_UNITS), position=POSITIONS)
+        def drop_a_ready_unit(self, unit, position):
+            self.draw(partial(plan_edits.drop_ready_unit, unit=unit, position=position))
+
+        @rule(data=st.data(), recovery=st.sampled_from([None, 0.5, 1.0]))
+        def give_or_take_a_reject(self, data, recovery):
+            for name in some_of(data, [unit.name for unit in self.document.project.treatments]):
+                self.edit(lambda project, name=name: edits.change_element(project, name, recovery=recovery))
 
         @rule(corner=POSITIONS)
         def draw_a_plant(self, corner):
@@ -123,6 +137,10 @@ def machine_for(solved):
             project = self.document.project
             assert project == self.timeline[self.now]
             assert not broken_references(project)
+            assert {source for source, _ in project.rules.forbidden} <= set(project.outlets)
+            assert all(element.typical == typical_figures(element) for element in project.elements)
+            for scenario in project.scenarios:
+                scenario_project(project, scenario)
             assert set(self.document.selection.keys) <= set(keys_of(project))
             assert all(problem.cause for problem in find_problems(project) + find_warnings(project))
 

@@ -129,8 +129,14 @@ def _unset_flows(project: Project) -> Iterator[Problem]:
             )
         for name in loaded:
             if process.max_outlet_ppm.get(name) == 0:
-                cause = f"is 0 ppm, but the unit adds {process.load_kg_h[name]:g} kg/h"
+                load = project.display_units.worded(process.load_kg_h[name], "kg/h")
+                cause = f"is 0 ppm, but the unit adds {load}"
                 yield Problem(process.name, f"max_outlet_ppm.{name}", cause)
+
+
+def _against(project: Project, value: float, relation: str, other: float, stored_unit: str) -> str:
+    worded = project.display_units.worded
+    return f"{worded(value, stored_unit)} {relation}, {worded(other, stored_unit)}"
 
 
 def _clashing_fields(project: Project) -> Iterator[Problem]:
@@ -140,7 +146,8 @@ def _clashing_fields(project: Project) -> Iterator[Problem]:
     for unit in project.treatments:
         least, most = unit.min_flow_t_h, unit.max_flow_t_h
         if least is not None and most is not None and least > most:
-            yield Problem(unit.name, "min_flow_t_h", f"{least:g} t/h is above the maximum flow, {most:g} t/h")
+            cause = _against(project, least, "is above the maximum flow", most, "t/h")
+            yield Problem(unit.name, "min_flow_t_h", cause)
 
 
 def _temperature_ranges(project: Project) -> Iterator[Problem]:
@@ -150,7 +157,7 @@ def _temperature_ranges(project: Project) -> Iterator[Problem]:
             key, word = ("min_temperature_c", "minimum") if high is None else ("max_temperature_c", "maximum")
             yield Problem(element.name, key, f"give a {word} or an exact temperature, not both")
         elif low is not None and high is not None and low > high:
-            cause = f"{low:g} °C is above the maximum temperature, {high:g} °C"
+            cause = _against(project, low, "is above the maximum temperature", high, "°C")
             yield Problem(element.name, "min_temperature_c", cause)
 
 
@@ -158,8 +165,8 @@ def _water_losses(project: Project) -> Iterator[Problem]:
     for unit in project.processes:
         word, most = ("fixed", unit.flow_t_h) if unit.flow_t_h else ("maximum", unit.max_flow_t_h)
         if most and (lost := unit.water_loss_t_h or 0.0) >= most:
-            cause = f"{lost:g} t/h is not below the {word} flow, {most:g} t/h: some water must leave the unit"
-            yield Problem(unit.name, "water_loss_t_h", cause)
+            cause = _against(project, lost, f"is not below the {word} flow", most, "t/h")
+            yield Problem(unit.name, "water_loss_t_h", f"{cause}: some water must leave the unit")
 
 
 def _names_of_rejects(project: Project) -> Iterator[Problem]:
@@ -169,11 +176,13 @@ def _names_of_rejects(project: Project) -> Iterator[Problem]:
             yield Problem(unit.reject, "name", f"is the name of the reject outlet of {unit.name}")
 
 
-def _wrong_way(kind: str | None, what: str, inlet_c: float, outlet_c: float) -> str | None:
+def _wrong_way(project: Project, kind: str | None, what: str, inlet_c: float, outlet_c: float) -> str | None:
     if kind == "hot" and outlet_c > inlet_c:
-        return f"{outlet_c:g} °C is above the inlet, {inlet_c:g} °C: a hot {what} cannot warm up"
+        against = _against(project, outlet_c, "is above the inlet", inlet_c, "°C")
+        return f"{against}: a hot {what} cannot warm up"
     if kind == "cold" and outlet_c < inlet_c:
-        return f"{outlet_c:g} °C is below the inlet, {inlet_c:g} °C: a cold {what} cannot cool down"
+        against = _against(project, outlet_c, "is below the inlet", inlet_c, "°C")
+        return f"{against}: a cold {what} cannot cool down"
     return None
 
 
@@ -181,7 +190,7 @@ def _heat_streams(project: Project) -> Iterator[Problem]:
     for stream in project.heat_streams:
         if stream.inlet_c is None or stream.outlet_c is None:
             continue
-        if cause := _wrong_way(stream.kind, "stream", stream.inlet_c, stream.outlet_c):
+        if cause := _wrong_way(project, stream.kind, "stream", stream.inlet_c, stream.outlet_c):
             yield Problem(stream.name, "outlet_c", cause.replace("the inlet", "the supply temperature"))
 
 
@@ -193,7 +202,7 @@ def _utilities(project: Project) -> Iterator[Problem]:
     ]
     utilities += [(f"more_utilities.{each.name}", each.kind, each) for each in economics.more_utilities]
     for key, kind, utility in utilities:
-        if cause := _wrong_way(kind, "utility", utility.inlet_c, utility.outlet_c):
+        if cause := _wrong_way(project, kind, "utility", utility.inlet_c, utility.outlet_c):
             yield Problem("economics", f"{key}.outlet_c", cause)
 
 

@@ -79,7 +79,7 @@ OWN_LAW_SPECS = tuple(
         spec,
         label=label,
         help=f"Of this utility's heaters or coolers, in place of the {spec.label.lower()} of exchangers. "
-        "Empty: as exchangers.",
+        "Empty: the site's.",
         required=False,
         more=True,
     )

@@ -30,7 +30,7 @@ def typical_figures(element: Element) -> dict[str, float]:
 
 def typical_under_new_names(element: Element, contaminants: Mapping[str, str]) -> dict[str, float]:
     """`contaminants` holds the new name of each that stays."""
-    marks = ((*key.partition("."), figure) for key, figure in typical_figures(element).items())
+    marks = ((*key.partition("."), figure) for key, figure in element.typical.items())
     return {
         key + dot + contaminants.get(name, ""): figure
         for key, dot, name, figure in marks

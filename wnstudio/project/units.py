@@ -77,6 +77,11 @@ class DisplayUnits(Record):
             return Measure("ft²", _M_PER_FT**2)
         return Measure(unit_label(stored_unit, self.currency))
 
+    def worded(self, stored: float, stored_unit: str) -> str:
+        """For a message about what the user has typed."""
+        measure = self.measure(stored_unit)
+        return f"{measure.shown(stored):.6g} {measure.label}"
+
     def money(self, amount: float, stored_unit: str = MONEY_ONCE, figures: int | None = None) -> str:
         """Like "1,234,568 $", or "1,230,000 $/yr" for "per y" and three `figures`."""
         rounded = float(f"{amount:.{figures}g}") if figures else amount

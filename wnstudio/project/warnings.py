@@ -74,11 +74,6 @@ def _contaminants_that_nobody_adds(project: Project) -> Iterator[Problem]:
             yield Problem("contaminants", name, cause)
 
 
-def _in(project: Project, value: float, stored_unit: str) -> str:
-    measure = project.display_units.measure(stored_unit)
-    return f"{measure.shown(value):.6g} {measure.label}"
-
-
 def _outsized_loads(project: Project) -> Iterator[Problem]:
     needs: dict[str, tuple[float, str]] = {}
     for unit in project.processes:
@@ -93,7 +88,7 @@ def _outsized_loads(project: Project) -> Iterator[Problem]:
         others = [other for key, (other, _) in needs.items() if key != name]
         if others and 0 < _SUSPECT_FLOW_RATIO * median_low(others) <= flow:
             cause = (
-                f"this load needs {_in(project, flow, 't/h')} of clean water, "
+                f"this load needs {project.display_units.worded(flow, 't/h')} of clean water, "
                 f"{flow / median_low(others):.0f} times what other units need: check its unit"
             )
             yield Problem(name, f"load_kg_h.{contaminant}", cause)
@@ -122,8 +117,8 @@ def _beyond_utilities(project: Project) -> Iterator[Problem]:
         ):
             if (needed := getattr(unit, key)) and needed > hottest:
                 cause = (
-                    f"{_in(project, needed, '°C')} is hotter than "
-                    f"{heaters} can make water, {_in(project, hottest, '°C')}"
+                    f"{project.display_units.worded(needed, '°C')} is hotter than "
+                    f"{heaters} can make water, {project.display_units.worded(hottest, '°C')}"
                 )
                 yield Problem(unit.name, key, cause)
 

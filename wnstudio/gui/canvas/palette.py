@@ -60,7 +60,7 @@ class Palette(QWidget):
         layout.setSpacing(1)
         for button in self.buttons.values():
             layout.addWidget(button)
-        self.ready = PaletteButton("Ready units", "Common units, with typical figures to start from.")
+        self.ready = PaletteButton("Ready unit…", "Common units, with typical figures to start from.")
         self._menu = QMenu(self, toolTipsVisible=True)
         for tool in READY_TOOLS.values():
             self._menu.addAction(tool.title, partial(self._choose, tool)).setToolTip(tool.prompt)

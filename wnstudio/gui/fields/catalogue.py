@@ -131,7 +131,7 @@ def _exact_or_range(field: Field, element: Element | None) -> Field:
     field = replace(field, write=write, write_range=write_range)
     if all(getattr(element, key, None) is None for key in _RANGE):
         return field
-    return replace(field, required=False, help=f"{field.help} Empty: the range holds.")
+    return replace(field, required=False, help=f"{field.help} Empty: a range.")
 
 
 def _heat_capacity_flow(name: str) -> Field:

@@ -11,6 +11,8 @@ from wnstudio.gui.state.document import Document
 from wnstudio.gui.widgets.text import plain_label, tooltip
 from wnstudio.project.edits import EditRefused
 
+_LONGEST_UNWRAPPED = 20
+
 
 def note_label() -> QLabel:
     label = plain_label(wrap=True)
@@ -22,7 +24,10 @@ def note_label() -> QLabel:
 class Row:
     def __init__(self, document: Document, field: Field) -> None:
         self._document, self.field = document, field
-        self.label, self.unit = plain_label(field.label, wrap=len(field.label) > 24), plain_label(muted=True)
+        self.label, self.unit = (
+            plain_label(field.label, wrap=len(field.label) > _LONGEST_UNWRAPPED),
+            plain_label(muted=True),
+        )
         self.error = note_label()
         """Why what was typed is refused."""
         self.fault = note_label()

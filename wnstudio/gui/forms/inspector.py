@@ -74,6 +74,10 @@ class Inspector(QWidget):
         document.selection.changed.connect(self._refresh)
         self._refresh()
 
+    @property
+    def rows(self) -> list[Row]:
+        return self._form.rows
+
     def row(self, place: str, key: str) -> Row | None:
         """The row of that field, or else the first one within it."""
         rows = [row for row in self._form.rows if row.field.place == place]

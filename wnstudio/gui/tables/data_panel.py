@@ -1,5 +1,6 @@
 """The tables of the project's data, one to a tab."""
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from wnstudio.gui.state.diagnosis import Diagnosis
@@ -10,12 +11,20 @@ from wnstudio.gui.widgets.more_button import MoreButton
 from wnstudio.gui.widgets.text import HelpLine
 
 
+class _NarrowTabs(QTabBar):
+    """So that all of them fit on a laptop's screen."""
+
+    def tabSizeHint(self, index: int) -> QSize:
+        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + 13
+        return QSize(width, super().tabSizeHint(index).height())
+
+
 class DataPanel(QWidget):
     def __init__(self, document: Document, diagnosis: Diagnosis) -> None:
         super().__init__()
         self._document, self._diagnosis = document, diagnosis
         self._views: dict[str, SheetView] = {}
-        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs = _NarrowTabs(expanding=False, drawBase=False)
         for title in SHEETS:
             self.tabs.addTab(title)
         self._stack = QStackedWidget()
