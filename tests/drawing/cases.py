@@ -30,8 +30,12 @@ AWKWARD = {
 
 
 @cache
+def stored(name):
+    return read_project(SOLVED / f"{name}.wns").result
+
+
 def solved(name):
-    return read_project(SOLVED / f"example-{name}.wns").result
+    return stored(f"example-{name}")
 
 
 def result_of(project, design, **more):

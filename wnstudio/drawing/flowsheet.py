@@ -15,6 +15,8 @@ from wnstudio.drawing.symbols import ROUND_KINDS
 from wnstudio.drawing.view import View, view_name
 from wnstudio.project.project import Project
 
+_PIECES = (*ROUND_KINDS, "stream end", "tag")
+"""What comes and goes with a design."""
 _FURTHEST = 600.0 * CELL
 
 
@@ -46,7 +48,7 @@ def _remembered(view: View, kind: str) -> dict[str, Spot]:
     return {
         name: nearest_spot(*(min(max(part, -_FURTHEST), _FURTHEST) for part in point))
         for name, block in view.graph.blocks.items()
-        if (point := view.dragged.get(f"{kind}:{name}")) and (is_same or block.kind not in ROUND_KINDS)
+        if (point := view.dragged.get(f"{kind}:{name}")) and (is_same or block.kind not in _PIECES)
     }
 
 
@@ -61,10 +63,8 @@ def _lasting(previous: View, graph: Graph) -> dict[str, Spot]:
         return found
 
     old, before, now = previous.graph.blocks, neighbours(previous.graph), neighbours(graph)
-    names = {
-        name: name for name, block in graph.blocks.items() if name in old and block.kind not in ROUND_KINDS
-    }
-    pieces = [name for name, block in graph.blocks.items() if block.kind in ROUND_KINDS]
+    names = {name: name for name, block in graph.blocks.items() if name in old and block.kind not in _PIECES}
+    pieces = [name for name, block in graph.blocks.items() if block.kind in _PIECES]
     shared = {link.key for link in graph.links} & {link.key for link in previous.graph.links}
     # An edit changes a few pipes and no name.
     if len(shared) >= 0.75 * min(len(graph.links), len(previous.graph.links)) - 2:

@@ -128,6 +128,7 @@ class NetworkScene(QGraphicsScene):
     def _fill(self) -> None:
         view, sheet, theme = self.view, self.view.sheet, self.view.options.theme
         colours = {plant.name: plant_colour(index) for index, plant in enumerate(view.project.plants)}
+        colours = {frame: colours[frame.partition("\n")[0]] for frame in sheet.frames}
         titles = {f"plant:{name}": blended(colour, theme.ink, 0.35) for name, colour in colours.items()}
         self.parts = [*self._underlay(), LegendItem(view, sheet.bounds)]
         labels = [label.rect for label in sheet.labels if not label.least_zoom]
@@ -205,7 +206,7 @@ class NetworkScene(QGraphicsScene):
         if plant is None or event.button() != Qt.MouseButton.LeftButton:
             self.mousePressEvent(event)
         else:
-            self.opened.emit(plant)
+            self.opened.emit(plant.partition("\n")[0])
 
     def _drop(self, held: list[SymbolItem | LabelItem]) -> None:
         part, view = held[0], self.view.with_dragged(self.arrangement)

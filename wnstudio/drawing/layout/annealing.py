@@ -19,7 +19,7 @@ _LEVEL_RUN, _BEND, _BACKWARD, _BACKWARD_RUN = 0.45, 11.0, 42.0, 1.1
 _CROSSING, _THROUGH_PIECE, _COLLISION = 20.0, 7.0, 1e4
 _OFF_THE_PAGE = 5.0
 _STEP, _WINDOW, _SHORTLIST = 2, 44, 28
-_HOTTEST = 9.0
+_HOTTEST = 16.0
 _SWEEPS, _MOST_MOVES, _MOST_STARTS = 26, 1500, 3
 _FRAME_MARGIN = np.array([-1, -2, 1, 1])
 
@@ -35,8 +35,6 @@ class Piece(NamedTuple):
     """The least and the largest x of its spot."""
     start: Spot
     is_pinned: bool = False
-    pull: tuple[float, float] = (0.0, 0.0)
-    """What a step to the right and a step down cost it."""
 
 
 class Edge(NamedTuple):
@@ -48,8 +46,6 @@ class Edge(NamedTuple):
     weight: float
     slack: int = 0
     """By how much a header lets its ends differ in y without a bend."""
-    is_pipe: bool = True
-    """False merely draws the two pieces together."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +82,7 @@ class _Board:
         self.members.pop(SHARED_GROUP, None)
         self.frames = {group: self._frame(group) for group in self.members}
         # Lines that may cross: the pipes, and the diagonals of each piece.
-        lines = [(e.source, e.target, *e.outlet, *e.inlet, _CROSSING) for e in puzzle.edges if e.is_pipe]
+        lines = [(e.source, e.target, *e.outlet, *e.inlet, _CROSSING) for e in puzzle.edges]
         for n, (left, top, right, bottom) in enumerate(piece.core for piece in pieces):
             lines += [(n, n, left, top, right, bottom, 0), (n, n, left, bottom, right, top, 0)]
         table = np.array(lines)
@@ -103,7 +99,7 @@ class _Board:
             for own, far, sign in ((e.source, e.target, 1), (e.target, e.source, -1))
             if own == n != far
         ]
-        table = np.array(rows, dtype=float).reshape(-1, 7)
+        table = np.array(rows, dtype=float).reshape(-1, 6)
         return table[:, 0].astype(int), table[:, 1:3], table[:, 3:].T[..., None]
 
     def _frame(self, group: int) -> np.ndarray | None:
@@ -170,13 +166,13 @@ class _Board:
         return np.array(xs), np.array([*range(first, y + window, _STEP), *in_line, y])
 
     def _plain_costs(self, n: int, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
-        piece, (far, steps, (sign, weight, slack, is_pipe)) = self.puzzle.pieces[n], self.ties[n]
+        piece, (far, steps, (sign, weight, slack)) = self.puzzle.pieces[n], self.ties[n]
         ends = self.spots[far] + steps
         ahead, aside = sign * (ends[:, :1] - xs), abs(ends[:, 1:] - ys)
-        backward = (ahead < 1) * (_BACKWARD - _BACKWARD_RUN * ahead) * is_pipe
-        bend = _BEND * ((aside > 0) * 0.3 + (aside > slack) * 0.7) * is_pipe
-        by_x = (weight * (_LEVEL_RUN * abs(ahead) + backward)).sum(axis=0) + piece.pull[0] * xs
-        by_y = (weight * (aside + bend)).sum(axis=0) + piece.pull[1] * ys
+        backward = (ahead < 0) * (_BACKWARD - _BACKWARD_RUN * ahead)
+        bend = _BEND * ((aside > 0) * 0.3 + (aside > slack) * 0.7)
+        by_x = (weight * (_LEVEL_RUN * abs(ahead) + backward)).sum(axis=0)
+        by_y = (weight * (aside + bend)).sum(axis=0)
         if self.puzzle.height:
             beyond = np.maximum(-ys - piece.box.top, ys + piece.box.bottom - self.puzzle.height)
             by_y += _OFF_THE_PAGE * np.maximum(0, beyond)

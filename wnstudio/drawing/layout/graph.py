@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -12,7 +13,7 @@ from wnstudio.drawing.text import BOLD, PLAIN, Style, text_width, wrapped
 
 Status = Literal["", "kept", "enlarged", "new", "idle"]
 """Against the network that stands today; empty where there is none."""
-_UNIT_WIDTHS, _UNIT_HEIGHT = (50, 70, 90), 38
+_UNIT_WIDTHS, _UNIT_HEIGHT = (50, 70, 90, 110), 38
 _SLANTS = {"treatment": 20, "source": 14, "hot stream": 16, "cold stream": 16, "demand": 12, "tag": 14}
 """The width that a shape loses to its corners."""
 
@@ -48,6 +49,11 @@ class Block:
     """Above 0 for a whole plant or place: so many pipes end anywhere on its rim."""
     opens: str | None = None
     """The plant that a double click goes into."""
+
+    @property
+    def frame(self) -> str | None:
+        """In a flowsheet, a plant's heat streams have a frame of their own."""
+        return self.plant and (self.plant if self.medium == "water" else f"{self.plant}\nheat streams")
 
     @property
     def name_style(self) -> Style:
@@ -125,6 +131,20 @@ class Graph:
     @cached_property
     def leaving(self) -> Counter[Terminal]:
         return Counter(link.source for link in self.links)
+
+    @cached_property
+    def water_pipes(self) -> int:
+        return sum(link.medium == "water" for link in self.links)
+
+    @cached_property
+    def has_long_numbers(self) -> bool:
+        return any((link.number or 0) >= 100 or link.status == "enlarged" for link in self.links)
+
+    def only(self, names: Collection[str]) -> "Graph":
+        links = (x for x in self.links if x.source.block in names and x.target.block in names)
+        return Graph(
+            {x: block for x, block in self.blocks.items() if x in names}, tuple(links), self.is_on_site
+        )
 
     def pipes_at(self, terminal: Terminal) -> int:
         return self.arriving[terminal] + self.leaving[terminal]

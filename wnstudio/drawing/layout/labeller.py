@@ -117,7 +117,9 @@ class Labeller:
         self._take([grown(rect, 1)], _SOLID)
 
     def put_title(self, plant: str, frame: QRectF) -> None:
-        lines = [(line, TITLE) for line in wrapped(plant, max(frame.width() - 16, 118), TITLE)]
+        lines = [
+            (line, TITLE) for line in wrapped(plant.replace("\n", ": "), max(frame.width() - 16, 118), TITLE)
+        ]
         name, size, corner = f"plant:{plant}", label_size(lines), frame.topLeft()
         rect = (
             self._as_dragged(name, corner, size)

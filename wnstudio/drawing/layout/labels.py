@@ -123,7 +123,12 @@ def places_in_pipe(points: Sequence[QPointF], size: Size) -> Places:
         along = before + np.abs(stations - stations[0]).sum(axis=1) + size[not is_level] / 2
         centres.append(stations)
         costs.append(abs(along - min(total / 2 - 4, 70)) + 25 * (not is_level))
-    return _places(np.vstack(centres)[np.concatenate(costs).argsort(kind="stable")], size)
+    # A corner will do, if it leaves the arrow in sight.
+    corners = [
+        (at.x(), at.y()) for at in points[1:-1] if (at - points[-1]).manhattanLength() > size[0] / 2 + 7
+    ]
+    best_first = np.vstack(centres)[np.concatenate(costs).argsort(kind="stable")]
+    return _places(np.vstack([best_first, np.reshape(corners, (-1, 2))]), size)
 
 
 def places_beside_pipe(points: Sequence[QPointF], size: Size, number: QRectF | None) -> Places:

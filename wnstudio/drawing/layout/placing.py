@@ -5,6 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 
+import networkx as nx
+
 from wnstudio.drawing.layout.annealing import SHARED_GROUP, Edge, Piece, Puzzle, solved
 from wnstudio.drawing.layout.graph import Block, Graph, Link
 from wnstudio.drawing.layout.grid import CELL, Box, Spot, stepped
@@ -12,15 +14,17 @@ from wnstudio.drawing.layout.labels import block_lines, label_size
 from wnstudio.drawing.layout.ports import body_of, choose_ports
 from wnstudio.drawing.options import Room
 
-_MOST_STRETCH = (1.45, 1.7)
+_MOST_STRETCH = (1.45, 1.5)
 _LEAST_SHARE_OF_LENGTH = 0.55
 """Of its length with every symbol after all that feed it. Any narrower, and the water would zigzag."""
-_HEAT_LINK = 0.12
-"""The weight with which the two sides of an exchanger attract each other."""
+_PIPES_TO_A_LANE = 75
+_BETWEEN_FRAMES = 5
+_TAB = 6
+"""Heat streams start at multiples of it."""
 
 
 def footprint(graph: Graph, name: str) -> Box:
-    """Its body, its label above it, and lanes for the pipes of a header."""
+    """Its body, its label above it, and lanes for pipes."""
     block, (left, top, right, bottom) = graph.blocks[name], body_of(graph, name)
     if lines := block_lines(block):
         width, height = label_size(lines)
@@ -29,37 +33,88 @@ def footprint(graph: Graph, name: str) -> Box:
         left, right = min(left, -half), max(right, half)
     if "reject" in graph.ports[name]:
         bottom += 2
-    return Box(left - 1, top, right, bottom + (block.kind != "junction"))
+    # The more pipes there are, the more of them pass between any two symbols.
+    lanes = (
+        0 if graph.is_on_site or block.medium != "water" else min(2, graph.water_pipes // _PIPES_TO_A_LANE)
+    )
+    left -= 1 + max(lanes, graph.has_long_numbers)
+    return Box(left, top - lanes, right + lanes, bottom + lanes + (block.kind != "junction"))
 
 
 def needed_area(graph: Graph) -> float:
     """In cells. Pipes take more of it as they grow in number, for they grow longer too."""
-    pipes = sum(link.medium == "water" for link in graph.links)
-    return 1.45 * sum(footprint(graph, name).area for name in graph.blocks) + 6.0 * math.pow(pipes, 1.5)
+    return 1.45 * sum(footprint(graph, name).area for name in graph.blocks) + 6.0 * math.pow(
+        graph.water_pipes, 1.5
+    )
 
 
 def flowsheet_spots(graph: Graph, room: Room, pinned: Mapping[str, Spot]) -> dict[str, Spot]:
-    """The pinned symbols stay, and the others find room among them."""
-    if not graph.blocks:
-        return {}
+    """The pinned symbols stay, and the others find room among them. Heat streams lie beneath the water."""
     pinned = {name: spot for name, spot in pinned.items() if name in graph.blocks}
     width, height = (max(20.0, side / CELL) for side in room)
     growth = max(1.0, math.sqrt(needed_area(graph) / (width * height)))
-    plan = _Plan(graph, pinned, round(width * growth), round(height * growth))
-    places = solved(plan.puzzle())
-    spots = {name: stepped(places[n], (dx, 0)) for name, (n, dx) in plan.seats.items()}
-    spots = {name: spots[name] for name in graph.blocks}
-    return spots if pinned else _stretched(spots, plan.footprints, plan.width / plan.height, plan.size)
+    size = round(width * growth), round(height * growth)
+    if pinned:
+        return _Plan(graph, pinned, size).spots()
+    water = graph.only({name for name, block in graph.blocks.items() if block.medium == "water"})
+    heat = _heat_streams(graph, size[0] - 4, is_roomy=needed_area(graph) < 0.5 * width * height)
+    spots: dict[str, Spot] = {}
+    if water.blocks:
+        beneath = _extent(graph, heat).bottom + _BETWEEN_FRAMES if heat else 0
+        size = size[0], max(size[1] - beneath, round(needed_area(water) / size[0]), 12)
+        spots = _stretched(water, _Plan(water, {}, size).spots(), size)
+    else:
+        heat = _stretched(graph, heat, size) if heat else {}
+    above = _extent(graph, spots) if spots else Box(0, 0, 0, 0)
+    spots |= {
+        name: stepped(spot, (above.left + 2, above.bottom + _BETWEEN_FRAMES)) for name, spot in heat.items()
+    }
+    return {name: spots[name] for name in graph.blocks}
 
 
-def _stretched(
-    spots: Mapping[str, Spot], footprints: Mapping[str, Box], aspect: float, size: Spot
-) -> dict[str, Spot]:
+def _extent(graph: Graph, spots: Mapping[str, Spot]) -> Box:
+    return _united([footprint(graph, name).at(spot) for name, spot in spots.items()])
+
+
+def _heat_streams(graph: Graph, width: int, *, is_roomy: bool) -> dict[str, Spot]:
+    """Each is laid out by itself, and goes to the highest free place: plant by plant, the hot ones first."""
+    joined: nx.Graph[str] = nx.Graph()
+    joined.add_nodes_from(name for name, block in graph.blocks.items() if block.medium != "water")
+    joined.add_edges_from(
+        (x.source.block, x.target.block)
+        for x in graph.links
+        if x.source.block in joined and x.target.block in joined
+    )
+    streams: dict[tuple[str | None, str], list[tuple[Box, dict[str, Spot]]]] = defaultdict(list)
+    for names in nx.connected_components(joined):
+        stream = graph.only(names)
+        spots = _Plan(stream, {}, (width + 4, 0)).spots()
+        if is_roomy:
+            spots = _stretched(stream, spots, (width * 2 // 3, 0))
+        first = next(iter(stream.blocks.values()))
+        streams[first.plant, first.medium].append((_extent(stream, spots), spots))
+    placed: dict[str, Spot] = {}
+    top = 0
+    for plant in dict.fromkeys(plant for plant, _ in streams):
+        skyline = [top] * width
+        for medium in ("hot", "cold"):
+            for box, spots in sorted(
+                streams.get((plant, medium), []), key=lambda each: min(-14, each[0].top - each[0].bottom)
+            ):
+                wide = box.right - box.left + 2
+                y, x = min((max(skyline[x : x + wide]), x) for x in range(0, max(1, width - wide + 3), _TAB))
+                skyline[x : x + wide] = [y + box.bottom - box.top] * wide
+                placed |= {name: stepped(spot, (x - box.left, y - box.top)) for name, spot in spots.items()}
+        top = max(skyline) + _BETWEEN_FRAMES
+    return placed
+
+
+def _stretched(graph: Graph, spots: Mapping[str, Spot], size: Spot) -> dict[str, Spot]:
     """Spreads a drawing over the room that is left. What was in line stays in line."""
-    boxes = [footprints[name].at(spot) for name, spot in spots.items()]
-    extents = [max(box[n + 2] for box in boxes) - min(box[n] for box in boxes) + 4 for n in (0, 1)]
-    wanted = (max(size[0], extents[1] * aspect), max(size[1], extents[0] / aspect))
-    factors = [min(most, max(1.0, a / b)) for most, a, b in zip(_MOST_STRETCH, wanted, extents, strict=True)]
+    box = _extent(graph, spots)
+    extents = box.right - box.left + 4, box.bottom - box.top + 4
+    growth = max(1.0, extents[0] / size[0], extents[1] / size[1] if size[1] else 0.0)
+    factors = [min(_MOST_STRETCH[n], max(1.0, growth * size[n] / extents[n])) for n in (0, 1)]
     left, top = (min(spot[n] for spot in spots.values()) for n in (0, 1))
     return {
         name: (int((x - left) * factors[0]), int((y - top) * factors[1])) for name, (x, y) in spots.items()
@@ -67,9 +122,9 @@ def _stretched(
 
 
 class _Plan:
-    def __init__(self, graph: Graph, pinned: Mapping[str, Spot], width: int, height: int) -> None:
-        self.graph, self.pinned, self.width, self.height = graph, pinned, width, height
-        self.size = (width, height)
+    def __init__(self, graph: Graph, pinned: Mapping[str, Spot], size: Spot) -> None:
+        """A height of 0 is no limit."""
+        self.graph, self.pinned, (self.width, self.height) = graph, pinned, size
         self.footprints = {name: footprint(graph, name) for name in graph.blocks}
         self.chains = list(self._chains())
         self.seats = {
@@ -80,6 +135,12 @@ class _Plan:
         self.ports = choose_ports(graph, {name: (dx, 0) for name, (_, dx) in self.seats.items()})
         self.boxes = [_united([self.footprints[x].at((self.seats[x][1], 0)) for x in c]) for c in self.chains]
         self.edges = list(self._edges())
+
+    def spots(self) -> dict[str, Spot]:
+        places = solved(self._puzzle()) if len(self.chains) > 1 or self.pinned else [(0, 0)]
+        return {
+            name: stepped(places[self.seats[name][0]], (self.seats[name][1], 0)) for name in self.graph.blocks
+        }
 
     def _offsets(self, chain: Sequence[str]) -> list[int]:
         gaps = (self.footprints[a].right - self.footprints[b].left for a, b in pairwise(chain))
@@ -94,7 +155,7 @@ class _Plan:
             a: b
             for a, b in ((link.source.block, link.target.block) for link in links)
             if outs[a] == ins[b] == 1
-            and blocks[a].plant == blocks[b].plant
+            and blocks[a].frame == blocks[b].frame
             and not self.pinned.keys() & {a, b}
         }
         waiting, followers = dict.fromkeys(blocks), set(following.values())
@@ -117,58 +178,49 @@ class _Plan:
         for link in self.graph.links:
             a, b = self.seats[link.source.block][0], self.seats[link.target.block][0]
             outlet, inlet = self.ports[link.source], self.ports[link.target]
-            start = stepped(outlet.spot, outlet.facing, 3 * (link.source.port == "reject"))
+            # A pipe needs room to turn before a nozzle, but may leave a hub sideways.
+            start, end = (stepped(x.spot, x.facing, 2 * (x.kind == "nozzle")) for x in (outlet, inlet))
             if a != b:
-                yield Edge(a, b, start, inlet.spot, weight(link), outlet.reach + inlet.reach)
-        sides = defaultdict(list)
-        for name, block in self.graph.blocks.items():
-            if block.kind == "exchanger":
-                sides[block.key].append(self.seats[name])
-        for (a, xa), (b, xb) in (pair for pair in sides.values() if len(pair) == 2):
-            if a != b:
-                yield Edge(a, b, (xa, 0), (xb, 0), _HEAT_LINK, is_pipe=False)
+                yield Edge(a, b, start, end, weight(link), outlet.reach + inlet.reach)
 
-    def puzzle(self) -> Puzzle:
+    def _puzzle(self) -> Puzzle:
         firsts = [self.graph.blocks[chain[0]] for chain in self.chains]
-        plants = self._plants_in_order(firsts)
-        groups = [plants.index(block.plant) if block.plant else SHARED_GROUP for block in firsts]
+        frames = self._frames_in_order(firsts)
+        groups = [frames.index(block.frame) if block.frame else SHARED_GROUP for block in firsts]
         shares, length = self._along_the_flow()
-        widest = max(box.right - box.left for box in self.boxes)
-        width = max(min(self.width - 4, length), round(_LEAST_SHARE_OF_LENGTH * length), widest + 24)
-        areas = [
-            sum(box.area for box, g in zip(self.boxes, groups, strict=True) if g == n)
-            for n in range(len(plants))
-        ]
-        if 1.9 * sum(box.area for box in self.boxes) > width * self.height:
-            width = max(width, self.width - 4)
-        height = max(self.height - 4, round(width * self.height / self.width))
-        tops = list(
-            accumulate((max(12, round((height - 4) * area / sum(areas))) for area in areas), initial=0)
-        )
+        width, height = self._size(length)
+        areas = [0] * len(frames)
+        for box, group in zip(self.boxes, groups, strict=True):
+            if group != SHARED_GROUP:
+                areas[group] += box.area
+        tops = list(accumulate((max(12, round(height * area / sum(areas))) for area in areas), initial=0))
         spans = self._spans(groups, width)
         pieces = []
-        for n, (chain, block, group) in enumerate(zip(self.chains, firsts, groups, strict=True)):
+        for n, (chain, group) in enumerate(zip(self.chains, groups, strict=True)):
             x = round(spans[n][0] + shares[n] * (spans[n][1] - spans[n][0]))
             y = height // 2 if group == SHARED_GROUP else (tops[group] + tops[group + 1]) // 2
-            last = self.graph.blocks[chain[-1]]
             body = _united([body_of(self.graph, name).at((self.seats[name][1], 0)) for name in chain])
             inset = min(3, (body.right - body.left) // 2)
             core = Box(body.left + inset, body.top + 1, body.right - inset, body.bottom - 1)
             start = self.pinned.get(chain[0]) or (self._near_pinned(n) if self.pinned else (x, y))
-            pieces.append(
-                Piece(
-                    self.boxes[n], core, group, spans[n], start, chain[0] in self.pinned, _pull(block, last)
-                )
-            )
-        if self.pinned:
+            pieces.append(Piece(self.boxes[n], core, group, spans[n], start, chain[0] in self.pinned))
+        if self.pinned or not self.height:
             return Puzzle(tuple(pieces), tuple(self.edges), 0)
         return Puzzle(tuple(pieces), tuple(self.edges), max(height, tops[-1]), tuple(pairwise(tops)))
+
+    def _size(self, length: int) -> Spot:
+        """As wide as the flow is long, if the room allows; and no narrower than a share of that."""
+        room = self.width - 4
+        is_full = self.height and 1.9 * sum(box.area for box in self.boxes) > length * self.height
+        widest = max(box.right - box.left for box in self.boxes)
+        width = max(room if is_full else min(room, length), round(_LEAST_SHARE_OF_LENGTH * length), widest)
+        return width, max(self.height, round(width * self.height / self.width)) - 4
 
     def _near_pinned(self, n: int) -> Spot:
         """Amid the pinned symbols that it is piped to, or else those of its plant."""
         blocks, own = self.graph.blocks, self.graph.blocks[self.chains[n][0]]
-        ends = [self.chains[e.source + e.target - n][0] for e in self.edges if n in e[:2] and e.is_pipe]
-        fellows = [name for name in self.pinned if blocks[name].plant == own.plant]
+        ends = [self.chains[e.source + e.target - n][0] for e in self.edges if n in e[:2]]
+        fellows = [name for name in self.pinned if blocks[name].frame == own.frame]
         near = [name for name in ends if name in fellows] or fellows or list(self.pinned)
         x, y = (sum(self.pinned[name][axis] for name in near) // len(near) for axis in (0, 1))
         return x, y
@@ -198,10 +250,10 @@ class _Plan:
 
         return [span(n, box) for n, box in enumerate(self.boxes)]
 
-    def _plants_in_order(self, firsts: Sequence[Block]) -> list[str]:
+    def _frames_in_order(self, firsts: Sequence[Block]) -> list[str]:
         """From the top. Each in turn moves to where the pipes between plants pass the fewest others."""
-        order = list(dict.fromkeys(block.plant for block in firsts if block.plant))
-        pairs = Counter((firsts[e.source].plant, firsts[e.target].plant) for e in self.edges if e.is_pipe)
+        order = list(dict.fromkeys(block.frame for block in firsts if block.frame))
+        pairs = Counter((firsts[e.source].frame, firsts[e.target].frame) for e in self.edges)
 
         def passed(plants: list[str]) -> int:
             rows = {plant: row for row, plant in enumerate(plants)}
@@ -214,7 +266,7 @@ class _Plan:
 
     def _along_the_flow(self) -> tuple[list[float], int]:
         """How far along each chain lies, from 0 to 1, and the length of the longest way through them."""
-        pipes = [edge for edge in self.edges if edge.is_pipe]
+        pipes = self.edges
         rank = {n: place for place, n in enumerate(_flow_order(len(self.chains), pipes))}
         forward = sorted((e for e in pipes if rank[e.source] < rank[e.target]), key=lambda e: rank[e.source])
         widths = [box.right - box.left for box in self.boxes]
@@ -252,12 +304,6 @@ def _flow_order(count: int, edges: Sequence[Edge]) -> list[int]:
         for other in taken[n]:
             given[other].pop(n)
     return front + back[::-1]
-
-
-def _pull(first: Block, last: Block) -> tuple[float, float]:
-    """Heat streams gather beneath the water, the hot above the cold. What starts leans to the left."""
-    across = 0.3 * (first.kind in ("source", "hot stream", "cold stream")) - 0.3 * (last.kind == "discharge")
-    return across, {"hot": -0.25, "cold": -0.4}.get(first.medium, 0.0)
 
 
 def _united(boxes: Sequence[Box]) -> Box:

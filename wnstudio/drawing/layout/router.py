@@ -14,7 +14,7 @@ from wnstudio.drawing.layout.ports import Port
 # Costs, where a step of one cell costs _STEP.
 _STEP = 10
 _BEND = 60
-_CROSSING = 170
+_CROSSING = 260
 _CROSSING_A_SHORT_PIPE = 900
 """It needs all its length for its number."""
 _OVERLAP = 8000
@@ -28,8 +28,8 @@ _BLOCKED = 50_000
 _UNREACHED = 10**12
 _MARGIN = 7
 _FURTHEST_DETOUR = 16
-_SHORT = 9
-_MOST_RELAID = 260
+_SHORT, _DETOUR = 9, 8
+_MOST_RELAID = 320
 """Pipes that are laid again, in one drawing, to undo crossings."""
 
 Way = list[Spot]
@@ -101,6 +101,13 @@ class Router:
             if budget > 0 and is_shared and {a, b} <= movable and _crossing_pairs([ways[a], ways[b]]):
                 self._relay(ways, sorted((a, b), key=_span, reverse=True))
                 budget -= 2
+        # Or one goes a long way round, because the other took the near side of a dot.
+        for a in [run for run in runs if run in movable and _length(ways[run]) > _span(run) + _DETOUR]:
+            dots = {port for port in a[1:] if port.is_hub and not port.reach}
+            rivals = [b for b in runs if b != a and b in movable and not dots.isdisjoint(b[1:])]
+            if rivals and budget > 0:
+                self._relay(ways, [a, *rivals])
+                budget -= 1 + len(rivals)
         crossed = {runs[number] for pair in _crossing_pairs(list(ways.values())) for number in pair}
         for run in [run for run in runs if run in crossed and run in movable][: max(0, budget)]:
             self._relay(ways, [run])
@@ -153,8 +160,7 @@ class Router:
         return way
 
     def _occupy(self, way: Way, sign: int) -> None:
-        length = sum(abs(a[0] - b[0]) + abs(a[1] - b[1]) for a, b in pairwise(way))
-        crossing = _CROSSING_A_SHORT_PIPE if length <= _SHORT else _CROSSING
+        crossing = _CROSSING_A_SHORT_PIPE if _length(way) <= _SHORT else _CROSSING
         for start, end in pairwise(way):
             (left, top), (right, bottom) = sorted((self._index(start), self._index(end)))
             run = np.s_[left : right + 1, top : bottom + 1]
@@ -169,8 +175,12 @@ class Router:
                 self.overlaps[3, left, top:bottom] += sign * _OVERLAP
 
 
+def _length(way: Way) -> int:
+    return sum(abs(a[0] - b[0]) + abs(a[1] - b[1]) for a, b in pairwise(way))
+
+
 def _span(run: Run) -> int:
-    return abs(run.source.spot[0] - run.target.spot[0]) + abs(run.source.spot[1] - run.target.spot[1])
+    return _length([run.source.spot, run.target.spot])
 
 
 def _crossing_pairs(ways: Sequence[Way]) -> list[tuple[int, int]]:

@@ -26,7 +26,7 @@ class Sheet:
     pipes: Mapping[Link, list[QPointF]]
     numbers: Mapping[Link, QRectF]
     frames: Mapping[str, QRectF]
-    """By plant."""
+    """By plant, or by `Block.frame`."""
     labels: Sequence[Label]
     ways: Mapping[Run, Way]
 
@@ -124,10 +124,10 @@ def _frames(
     rects = {label.id: [label.rect] for label in labels if label.id not in dragged}
     frames: dict[str, QRectF] = {}
     for name, block in graph.blocks.items():
-        if block.plant:
+        if key := block.plant if graph.is_on_site else block.frame:
             own = bounds_of([grown(symbols[name], 6), *hubs[name], *rects.get(f"label:{name}", [])])
-            frame = frames.get(block.plant, zones.get(block.plant, QRectF()))
-            frames[block.plant] = frame.united(own.adjusted(-9, -20, 9, 8))
+            frame = frames.get(key, zones.get(key, QRectF()))
+            frames[key] = frame.united(own.adjusted(-9, -20, 9, 8))
     return frames
 
 
