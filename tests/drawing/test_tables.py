@@ -138,8 +138,8 @@ def test_the_price_of_a_limit_is_for_one_of_the_users_units():
         cases.simple(display_units=DisplayUnits(flow="kg/s", temperature="°F")), limit_prices=prices
     )
     assert texts(tables.limit_price_table(result, result.best)) == [
-        ["Site", "Cap on freshwater", "25", "kg/s", "360"],
-        ["WW", "Highest temperature", "86", "°F", "5"],
+        ["Site", "Maximum freshwater", "25", "kg/s", "360"],
+        ["WW", "Maximum temperature", "86", "°F", "5"],
     ]
     assert not tables.limit_price_table(result, cases.with_baseline().baseline.design).rows
 

@@ -157,7 +157,7 @@ def test_a_point_of_a_sweep_becomes_the_project_undoably(user, page):
 
 def test_a_change_to_the_base_makes_a_study_stale_and_keeps_it_from_exports(user, page):
     open_with(user, solved("water"))
-    assert "Least water" in all_words(PdfReader(user.export("PDF", "report.pdf")))
+    assert "Minimum water" in all_words(PdfReader(user.export("PDF", "report.pdf")))
     assert "Study 1 Cases" in openpyxl.load_workbook(user.export("Workbook", "book.xlsx")).sheetnames
     assert "Freshwater (t/h)" in user.export("This view as SVG", "plot.svg").read_text(encoding="utf-8")
     user.document.edit("", lambda project: edits.change_element(project, "FW", cost_per_t=0.2))

@@ -378,7 +378,7 @@ def test_flow_limits_bind_on_a_tiny_site(name, key, value):
     tiny = scaled_design(CHAIN, 1e-3)
     assert faults(scaled(works(), flows=1e-3), tiny) == ""
     assert f"{name} carries" in faults(scaled(edited(works(), name, **{key: value}), flows=1e-3), tiny)
-    assert "below the least" in faults(scaled(works(min_pipe_flow_t_h=5.01), flows=1e-3), tiny)
+    assert "below the minimum" in faults(scaled(works(min_pipe_flow_t_h=5.01), flows=1e-3), tiny)
 
 
 @pytest.mark.parametrize("recycle", [1.3e6, 1e9, 1e14])

@@ -83,7 +83,7 @@ def _flow_rules(site: Site, design: Design) -> Iterator[Fault]:
         for pipe in design.pipes:
             if pipe.flow_t_h < accepted:
                 a, b, flow = pipe.source, pipe.target, in_a_sentence(pipe.flow_t_h)
-                sentence = f"{a} → {b} carries {flow} t/h, below the least, {least:g}"
+                sentence = f"{a} → {b} carries {flow} t/h, below the minimum, {least:g}"
                 yield Fault("rule", (a, b), sentence, least - pipe.flow_t_h, "t/h")
 
 

@@ -126,7 +126,7 @@ def plan_water_curve(project: Project, points: int = 6) -> Study:
     base = _bare(project)
     if not any(source.flow_t_h is None for source in base.sources):
         raise InputError([Problem("sources", "", "the site has no freshwater to save")])
-    labels = [*(f"Cap {number}" for number in range(1, points - 1)), "Least water"]
+    labels = [*(f"Cap {number}" for number in range(1, points - 1)), "Minimum water"]
     cases = (_checked(Case("Cheapest", base)), *(Case(label, base) for label in labels))
     return Study("water", base, cases, (Axis(FRESHWATER_CAP, ()),))
 

@@ -216,7 +216,7 @@ def _water_saving(study: Study) -> str:
     if most == fewest:
         return f"The cheapest design takes {most} of freshwater, and no design was found that takes less."
     extra = _money(study, least.total_annual_cost - cheapest.total_annual_cost)
-    return f"Cutting freshwater from {most} to the least found, {fewest}, costs {extra} more."
+    return f"Cutting freshwater from {most} to the minimum found, {fewest}, costs {extra} more."
 
 
 def _simplifying(study: Study) -> str:

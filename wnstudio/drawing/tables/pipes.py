@@ -178,6 +178,7 @@ def pipe_law_table(project: Project) -> Table:
     )
     note = (
         f"With F in kg/s, the economic diameter is {law.diameter_m:.4g}·F^{law.diameter_exponent:.4g} m, "
-        f"and a metre of pipe costs {law.cost_per_m_y:.4g}·F^{law.exponent:.3g} a year."
+        f"and a metre of pipe costs {law.cost_per_m_y:.4g}·F^{law.exponent:.3g} "
+        f"{project.display_units.measure(MONEY).label}."
     )
     return converted_table(project, "Economic pipe sizes", columns, rows, note)

@@ -83,7 +83,7 @@ def _breakdown(design: VerifiedDesign, theme: Theme) -> str:
         rows.append(
             cell(label) + cell(figure(cost), right=True) + bar(cost / max(costs.values()), theme.accent)
         )
-    return heading("Costs a year") + grid(rows)
+    return heading("Annual costs") + grid(rows)
 
 
 class SummaryPanel(ResultPanel):
