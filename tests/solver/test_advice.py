@@ -2,13 +2,32 @@
 
 import pytest
 
-from tests.support import example, small_site, solved, treatment, unit
+from tests.support import example, kilowatts, small_site, solved, treatment, unit
+from wnstudio.network.verifier import verify
+from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.paths import Setting, with_settings
 from wnstudio.project.site import Site
+from wnstudio.solver.analysis.baseline import baseline_site
+from wnstudio.solver.analysis.misses import nearest_miss
 from wnstudio.solver.analysis.prices import limit_prices
+from wnstudio.solver.drafts.standing import draft_of
 
 FW = {"name": "FW", "temperature_c": 20, "cost_per_t": 1}
 CAPPED = [unit("Rinse", 2, 0, 100, max_flow_t_h=20), unit("Wash", 6, 100, 400, max_flow_t_h=20)]
+TOWER = unit("Tower", 0, 200, 500, water_loss_t_h=30)
+HOT_RINSE = unit("Rinse", 2, 0, 100, temperature_c=80)
+NO_WATER = {"sources": [], "processes": [], "discharge": None}
+
+
+def stream(name, kind, inlet_c, outlet_c):
+    ends = {"inlet_c": inlet_c, "outlet_c": outlet_c}
+    return {"name": name, "kind": kind, "duty_kw": 500, "film_kw_m2_k": 1} | ends
+
+
+def steam_of(max_kw):
+    return PAPER_ECONOMICS.changed(hot_utility=PAPER_ECONOMICS.hot_utility.changed(max_kw=max_kw))
+
+
 CONFLICTS = {
     "dirty source": (
         {"sources": [FW | {"concentration_ppm": {"A": 10}}]},
@@ -42,6 +61,47 @@ CONFLICTS = {
         "No water may reach Rinse, because FW to Rinse is forbidden.",
     ),
     "only dirty water allowed": ({"rules": {"forbidden": [("FW", "Rinse")]}}, "FW to Rinse is forbidden"),
+    "evaporation": (
+        {
+            "sources": [FW | {"max_flow_t_h": 30}],
+            "processes": [TOWER],
+            "demands": [{"name": "D", "temperature_c": 20, "flow_t_h": 10}],
+        },
+        "The demands and losses consume 40 t/h, but the sources give at most 30 t/h.",
+    ),
+    "concentration by a loss": (
+        {"sources": [FW | {"concentration_ppm": {"A": 100}}], "processes": [TOWER | {"max_flow_t_h": 32}]},
+        "which the load and the loss raise to 1600 ppm at 32 t/h",
+    ),
+    "no discharge open": (
+        {"discharge": {"name": "WW", "max_flow_t_h": 0}},
+        "WW is closed, but the nearest network sends",
+    ),
+    "load permit": (
+        {"discharge": {"name": "WW", "max_load_kg_h": {"A": 5}}},
+        "WW may take 5 kg/h of A, but the nearest network brings it 8 kg/h.",
+    ),
+    "short steam": (
+        {"processes": [HOT_RINSE], "economics": steam_of(100)},
+        "The maximum duty of the hot utility is 100 kW, but any design needs at least 233.3 kW.",
+    ),
+    "stream too cold": (
+        {"heat_streams": [stream("Oil", "hot", 90, 15)]},
+        "Oil must cool to 15 °C, but the cold utility at 10 °C and an approach of 10 K give 20 °C at best.",
+    ),
+    "streams kept apart": (
+        NO_WATER | {"heat_streams": [stream("Flue", "hot", 300, 200), stream("Oil", "cold", 100, 180)]},
+        "The heat streams must exchange with each other",
+    ),
+    "too few exchangers": (
+        NO_WATER
+        | {"heat_streams": [stream(name, "hot", 90, 40) for name in "AB"], "rules": {"max_exchangers": 1}},
+        "The heat streams need at least 2 exchangers, but the rules allow 1.",
+    ),
+    "short budget": (
+        {"processes": [HOT_RINSE], "rules": {"max_investment": 50_000}},
+        "No design can be built for 50,000.",
+    ),
 }
 
 
@@ -92,3 +152,60 @@ def test_limit_prices_agree_with_solving_again():
         again = solved(with_settings(project, [eased]), 1, starts=[best.design]).best
         saving = best.total_annual_cost - again.total_annual_cost
         assert price.saving_per_y * price.step == pytest.approx(saving, rel=0.05)
+
+
+def price_of(project, key):
+    (price,) = (
+        p for p in limit_prices(Site.of(project), solved(project, 30).best.design) if p.limit.key == key
+    )
+    return price.saving_per_y
+
+
+def test_the_price_of_a_load_permit_is_the_treatment_that_it_spares():
+    """A tonne of Rinse's water gives up 90 g in T, for 0.1."""
+    fields = {"processes": [unit("Rinse", 2, 0, 100)], "treatments": [treatment("T", 0.9, 0.1)]}
+    project = small_site(discharge={"name": "WW", "max_load_kg_h": {"A": 1}}, **fields)
+    assert price_of(project, "max_load_kg_h") == pytest.approx(8000 * 0.1 / 0.09, rel=1e-3)
+
+
+def test_the_price_of_a_limited_utility_is_what_the_dearer_one_costs_more():
+    free = PAPER_ECONOMICS.exchanger.changed(fixed_cost_per_y=10, area_cost_per_y=0)
+    cheap = PAPER_ECONOMICS.hot_utility.model_dump() | {"name": "Flash", "kind": "hot", "cost_per_kw_y": 77}
+    economics = PAPER_ECONOMICS.changed(exchanger=free, more_utilities=[cheap | {"max_kw": 200}])
+    project = small_site(heat_streams=[stream("Oil", "cold", 20, 60)], economics=economics, **NO_WATER)
+    assert price_of(project, "max_kw") == pytest.approx(377 - 77, rel=1e-3)
+
+
+def test_the_price_of_a_minimum_temperature_is_the_steam_for_one_degree():
+    economics = PAPER_ECONOMICS.changed(exchanger=PAPER_ECONOMICS.exchanger.changed(area_cost_per_y=0))
+    tank = {"name": "Tank", "flow_t_h": 10, "min_temperature_c": 50, "max_temperature_c": 70}
+    project = small_site(processes=[], demands=[tank], economics=economics)
+    assert price_of(project, "min_temperature_c") == pytest.approx(377 * kilowatts(10, 1), rel=1e-3)
+
+
+def test_a_miss_of_the_budget_and_of_a_utility_has_a_cure():
+    project = small_site(processes=[HOT_RINSE])
+    best = solved(project, 20).best
+    tight = project.changed(economics=steam_of(100), rules=project.rules.changed(max_investment=1000))
+    (remedy,) = nearest_miss(Site.of(tight), draft_of(Site.of(tight), best.design))
+    values = {setting.path[-1]: setting.value for setting in remedy.settings}
+    assert values == pytest.approx(
+        {"max_kw": best.hot_utility_kw, "max_investment": best.investment}, rel=0.01
+    )
+    assert verify(Site.of(with_settings(tight, remedy.settings)), best.design)
+
+
+def test_the_baseline_serves_heat_streams_by_utilities_alone():
+    streams = [stream("Flue", "hot", 110, 70), stream("Oil", "cold", 20, 60)]
+    project = small_site(heat_streams=streams, rules={"heat_exchange": "same_plant"}, **NO_WATER)
+    result = solved(project, 20, side_jobs=True)
+    baseline = result.baseline.design
+    assert (baseline.hot_utility_kw, baseline.cold_utility_kw) == pytest.approx((500, 500))
+    assert result.best.hot_utility_kw == 0
+
+
+def test_in_the_baseline_a_unit_that_prepares_freshwater_may_feed_a_boiler_and_its_reject_may_not():
+    osmosis = treatment("RO", 0.9, 0.1, recovery=0.75, takes_freshwater=True)
+    forbidden = baseline_site(Site.of(small_site(treatments=[osmosis]))).forbidden
+    assert "Rinse" not in forbidden["RO"]
+    assert {"Rinse", "RO"} <= forbidden["RO.reject"] & forbidden["Wash"]

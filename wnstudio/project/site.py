@@ -211,10 +211,6 @@ class Site:
         return [unit for unit in self.units.values() if unit.kind in kinds]
 
     @cached_property
-    def discharge(self) -> Unit:
-        return self.of_kind("discharge")[0]
-
-    @cached_property
     def discharges(self) -> list[Unit]:
         return self.of_kind("discharge")
 

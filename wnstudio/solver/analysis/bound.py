@@ -56,7 +56,7 @@ def _needs_s(site: Site) -> float:
 
 
 def _from_floors(cascades: Cascades, floors: Floors) -> Proof:
-    if floors.total == math.inf:
+    if floors.total == math.inf or floors.yearly_capital > budget_per_y(cascades.site):
         return Proof(math.inf)
     return Proof(floors.total, cascades.targets(), needs_s=_needs_s(cascades.site))
 
@@ -132,27 +132,32 @@ def _branched(
         relaxed.add_utilities()
         targets = targets.raised_to(relaxed.cascades.targets(STALLED_S))
     apart = groundwork.piping + further_pieces_cost(site)
-    relaxed.add_capital(budget_per_y(site) - apart)
+    if (budget := budget_per_y(site) - apart) < 0:
+        return Proof(math.inf)
+    relaxed.add_capital(budget)
     brancher = Brancher(
         relaxed.program, relaxed.prices, [*relaxed.concave_costs, *relaxed.splitters().values()]
     )
     if tree is None:
-        tree = _root(relaxed, brancher, ceiling - apart)
+        tree = _root(relaxed, brancher, ceiling - apart, budget)
     tree = brancher.grow(tree, nodes, clock.left)
     needs_s = _needs_s(site) if tree.can_rise else math.inf
     return Proof(max(earlier.cost, apart + tree.bound), targets, groundwork, tree, needs_s)
 
 
-def _root(relaxed: RelaxedProgram, brancher: Brancher, ceiling: float) -> Tree:
-    """A chord needs a largest size. That follows from a ceiling on the cost, which then caps the bound."""
+def _root(relaxed: RelaxedProgram, brancher: Brancher, ceiling: float, budget: float) -> Tree:
+    """A chord needs a largest size. That follows from the budget, or a ceiling that then caps the bound."""
     running, concave = brancher.solve({}), relaxed.concave_costs
     if not (found := relaxed.program.solution()):
         return Tree((), running)
     estimate = running + sum(each.law.cost(found[0][each.size]) for each in concave)
-    if (ceiling := min(ceiling, _REACH * estimate)) <= running:
+    if budget < math.inf and ceiling == math.inf:
+        room = budget  # with no cap, so that it can be proven that no design exists
+    elif (ceiling := min(ceiling, _REACH * estimate)) > running:
+        room = min(budget, ceiling - running)
+    else:
         return Tree((), running)
-    spans = {number: each.span_within(ceiling - running) for number, each in enumerate(concave)}
-    return Tree((Leaf(running, spans),), ceiling)
+    return Tree((Leaf(running, dict(enumerate(each.span_within(room) for each in concave))),), ceiling)
 
 
 def _dual_bound(b: Relaxed, ceiling: float, nodes: int, clock: Clock) -> float:

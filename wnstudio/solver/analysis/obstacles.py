@@ -27,6 +27,12 @@ def rounded_up(value: float) -> float:
     return round(math.ceil(value * 10.0**digits * (1 - 1e-7)) / 10.0**digits, digits)
 
 
+def amount(value: float, limit: Limit) -> str:
+    """A figure for the limit, in a sentence. The solver knows no currency."""
+    digits = f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+    return digits if limit.unit == "money" else f"{digits} {limit.unit}"
+
+
 def _is_treated(site: Site, contaminant: str) -> bool:
     return any(unit.kept[contaminant] < 1 for unit in site.of_kind("treatment"))
 

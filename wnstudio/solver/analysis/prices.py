@@ -6,11 +6,11 @@ from dataclasses import replace
 from random import Random
 
 from wnstudio.model.scales import Scales
-from wnstudio.network.advice import LimitPrice, reached
+from wnstudio.network.advice import LimitPrice, reached_by
 from wnstudio.network.design import Design
 from wnstudio.network.verifier import verify
 from wnstudio.project.limits import Limit, limits_of, with_limits
-from wnstudio.project.site import Site
+from wnstudio.project.site import GRAMS_PER_KG, Site
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.standing import draft_of
 from wnstudio.solver.drafts.traits import is_park
@@ -32,9 +32,16 @@ _MOST_NODES = 150
 
 def size_of(limit: Limit, scales: Scales) -> float:
     """What an easing is measured against. For a limit of 0 that is the site's finest figure of its kind."""
-    if limit.key == "max_temperature_c":
+    if limit.unit == "°C":
         return scales.kelvin
-    return limit.value or (scales.low_ppm[limit.contaminant] if limit.contaminant else scales.flow_t_h)
+    ppm = scales.low_ppm.get(limit.contaminant, 0.0)
+    finest = {
+        "ppm": ppm,
+        "kg/h": ppm * scales.flow_t_h / GRAMS_PER_KG,
+        "kW": scales.duty_kw,
+        "money": scales.cost,
+    }
+    return limit.value or finest.get(limit.unit, scales.flow_t_h)
 
 
 def _solved(site: Site, draft: Draft) -> Outcome | None:
@@ -53,10 +60,10 @@ def _solved(site: Site, draft: Draft) -> Outcome | None:
 def _prices(site: Site, draft: Draft, limits: Sequence[Limit], scales: Scales) -> Iterator[LimitPrice]:
     if (base := _solved(site, draft)) is None:
         return
-    own = {(limit.element, limit.key, limit.contaminant): limit for limit in limits_of(site)}
+    own = {replace(limit, value=0.0): limit for limit in limits_of(site)}
     for limit in limits:
         # In a window, a source's limit is what the rest leaves of it.
-        step, here = EASING * size_of(limit, scales), own.get((limit.element, limit.key, limit.contaminant))
+        step, here = EASING * size_of(limit, scales), own.get(replace(limit, value=0.0))
         eased = here and _solved(
             with_limits(site, [replace(here, value=here.value + here.sign * step)]), base.draft
         )
@@ -68,10 +75,9 @@ def _prices(site: Site, draft: Draft, limits: Sequence[Limit], scales: Scales) -
 def limit_prices(site: Site, design: Design, share: slice = slice(None)) -> tuple[LimitPrice, ...]:
     """`share` picks among the elements with binding limits, so that several workers can divide them."""
     verified, scales, draft = verify(site, design), Scales.of(site), draft_of(site, design)
-    approach = min((transfer.approach_k for transfer in verified.heat_transfers), default=None)
     binding: dict[str, list[Limit]] = defaultdict(list)
     for limit in limits_of(site):
-        figure = approach if limit.key == "min_approach_k" else reached(limit, verified.states, site)
+        figure = reached_by(limit, verified, site)
         if figure is not None and abs(figure - limit.value) <= _BINDS * size_of(limit, scales):
             binding[limit.element if is_park(site) else ""].append(limit)
     prices: list[LimitPrice] = []
@@ -88,6 +94,7 @@ def _window_at(site: Site, draft: Draft, element: str) -> tuple[Site, Draft]:
     water = draft.without_equipment()
     pipes = water.into(element) | water.out_of(element)
     near = dict.fromkeys(name for arc in sorted(pipes, key=pipes.__getitem__, reverse=True) for name in arc)
-    members = [name for name in (element, *near) if site.units[name].hosts_equipment][:8]
+    owners = (site.outlets[name].unit if name in site.outlets else name for name in (element, *near))
+    members = [name for name in dict.fromkeys(owners) if site.units[name].hosts_equipment][:8]
     subsite = Subsite(site, draft, window_around(site, draft, members, _WINDOW_NODES, Random(0)))
     return subsite.site, subsite.part

@@ -19,12 +19,19 @@ from wnstudio.solver.analysis.rings import Rings
 class Floors:
     running: float
     capital: float = 0.0
-    pipes: float = 0.0
     connections: float = 0.0
+    pipes: float = 0.0
+    """With their pumping."""
+    new_pipes: float = 0.0
+    """Without it. This is worked out only where there is a budget."""
 
     @property
     def total(self) -> float:
         return self.running + self.capital + self.pipes + self.connections
+
+    @property
+    def yearly_capital(self) -> float:
+        return self.capital + self.new_pipes + self.connections
 
 
 def budget_per_y(site: Site) -> float:
@@ -46,9 +53,7 @@ def quick_floors(cascades: Cascades) -> Floors:
         inflows = cascades.least_inflows_t_h(rings.groups)
         pipes = rings.least_cost(inflows, with_pumping=True)
         new_pipes = rings.least_cost(inflows, with_pumping=False) if budget_per_y(site) < math.inf else 0.0
-    if capital + new_pipes + connections > budget_per_y(site):
-        return Floors(math.inf)
-    return Floors(running, capital, pipes, connections)
+    return Floors(running, capital, connections, pipes, new_pipes)
 
 
 def _least_treatment_capital(cascades: Cascades) -> float:

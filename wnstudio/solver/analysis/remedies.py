@@ -9,11 +9,13 @@ from random import Random
 from wnstudio.model.scales import Scales
 from wnstudio.network.advice import Remedy, reached
 from wnstudio.network.states import NodeState, NoSteadyState, node_states
-from wnstudio.project.limits import Limit, limits_of
+from wnstudio.project.fields import LARGEST
+from wnstudio.project.limits import Limit, limits_of, with_limits
 from wnstudio.project.paths import Setting
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.obstacles import rounded_up, rule_changes
 from wnstudio.solver.analysis.prices import size_of
+from wnstudio.solver.drafts.outlets import mend_outlets
 from wnstudio.solver.drafts.traits import is_park
 from wnstudio.solver.local.descent import Descent, Effort
 from wnstudio.solver.local.optimiser import Optimiser
@@ -32,19 +34,20 @@ def _nearest_network(site: Site, soft: Sequence[Limit], rng: Random) -> dict[str
     """M1 with the soft limits stretched least. A small charge on flow keeps dilution within reason."""
     scales, economics = Scales.of(site), site.economics
     charge = _FLOW_CHARGE * scales.cost / (scales.flow_t_h * economics.hours_per_year)
-    charged = replace(
-        site, units={name: replace(unit, cost_per_t=charge) for name, unit in site.units.items()}
-    )
+    units = {name: replace(unit, cost_per_t=charge, cost_per_g={}) for name, unit in site.units.items()}
+    uncapped = [replace(limit, value=LARGEST) for limit in limits_of(site) if limit.utility]
+    charged = with_limits(replace(site, units=units, heat_streams={}, existing=None), uncapped)
     optimiser = Optimiser(charged, {key_of(limit): scales.cost / size_of(limit, scales) for limit in soft})
     sound = []
     for _ in range(2 if is_park(site) else _STARTS):
         water = scrambled_water(optimiser, rng)
+        mend_outlets(optimiser.tables.bans, charged, water, rng)
         equations = WaterEquations(optimiser.tables, water, site.rules.min_approach_k, 0.0)
         costs, openings = water_costs(equations, 0.0, 0.0), optimiser.openings(equations, rng)
         outcome = Descent(equations, costs, optimiser.simplex, water, (), openings).run(_EFFORT)
         if outcome and outcome.miss < 1e-6:
             with suppress(NoSteadyState):
-                sound.append((outcome.cost, node_states(site, outcome.draft.design())))
+                sound.append((outcome.cost, node_states(charged, outcome.draft.design())))
     return min(sound, key=lambda entry: entry[0])[1] if sound else None
 
 
@@ -55,6 +58,10 @@ def _conflict(limit: Limit, figure: float) -> str:
     if limit.key == "max_outlet_ppm":
         allowed = f"Water may leave {name} with {value} of {limit.contaminant}"
         return f"{allowed}, but the nearest network has {needed}."
+    if limit.key == "max_load_kg_h":
+        return f"{name} may take {value} of {limit.contaminant}, but the nearest network brings it {needed}."
+    if name and not limit.value:
+        return f"{name} is closed, but the nearest network sends {needed} through it."
     if not name:
         return f"The site may draw {value} of freshwater, but the nearest network needs {needed}."
     return f"{name} carries at most {value}, but the nearest network needs {needed}."
@@ -89,11 +96,14 @@ def _lifted_rules(site: Site, rng: Random) -> Iterator[Remedy]:
 def find_remedies(site: Site, seed: int) -> list[Remedy]:
     """Alternatives, the smallest leading. Empty if the water limits can be met as they are."""
     rng = Random(seed)
-    soft = [limit for limit in limits_of(site) if limit.sign > 0 and limit.key != "max_temperature_c"]
+    if not site.units:
+        return []
+    soft = [limit for limit in limits_of(site) if limit.sign > 0 and limit.unit in ("ppm", "t/h", "kg/h")]
+    outfalls = {unit.name for unit in site.discharges}
     families = [
         soft,
         [limit for limit in soft if limit.unit == "t/h"],
-        [limit for limit in soft if limit.element == site.discharge.name],
+        [limit for limit in soft if limit.element in outfalls],
     ]
     sized = [found for family in families if (found := _stretched(site, family, rng))]
     if any(not remedy.settings for _, remedy in sized):

@@ -59,7 +59,9 @@ class Diagnosis(Task[list[Remedy]]):
     seed: int
 
     def run(self) -> list[Remedy]:
-        return find_remedies(self.site, self.seed)
+        from wnstudio.solver.analysis.heat_remedies import heat_remedies
+
+        return heat_remedies(self.site) or find_remedies(self.site, self.seed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,5 +72,5 @@ class WhyNoBaseline(Task[Baseline]):
         if obstacles := find_obstacles(self.site):
             return Baseline("infeasible", reasons=tuple(obstacle.conflict for obstacle in obstacles))
         proven = Bound(self.site, math.inf, 100, 2.0).run().cost == math.inf
-        reasons = tuple(remedy.conflict for remedy in find_remedies(self.site, self.seed)[:1])
+        reasons = tuple(remedy.conflict for remedy in Diagnosis(self.site, self.seed).run()[:1])
         return Baseline("infeasible" if proven else "not_found", reasons=reasons)
