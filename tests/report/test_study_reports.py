@@ -31,7 +31,7 @@ def test_the_report_holds_each_current_study_and_no_stale_one(tmp_path):
 
 def test_a_project_with_no_result_has_a_report_of_its_studies(tmp_path):
     write_studies_pdf(tmp_path / "report.pdf", studies.with_treatment(), [solved("water")])
-    assert "from 35.00 t/h to the least found, 20.00 t/h" in all_words(PdfReader(tmp_path / "report.pdf"))
+    assert "from 35.00 t/h to the minimum found, 20.00 t/h" in all_words(PdfReader(tmp_path / "report.pdf"))
 
 
 def test_the_workbook_has_the_figures_in_the_users_units(tmp_path):
