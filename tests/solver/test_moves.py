@@ -8,7 +8,7 @@ import pytest
 from tests.solver.networks import started
 from wnstudio.solver.drafts.change import Change, Survey
 from wnstudio.solver.drafts.draft import prune
-from wnstudio.solver.search import heat_moves, moves, water_moves
+from wnstudio.solver.search import heat_moves, matching_moves, moves, water_moves
 
 
 def counts(draft):
@@ -17,6 +17,10 @@ def counts(draft):
 
 def more(role):
     return lambda old, new, _: counts(new)[role] > counts(old)[role]
+
+
+def utilities(draft):
+    return Counter(spot.utility_key for spot in draft.spots.values())
 
 
 def treated(draft):
@@ -40,6 +44,16 @@ DOES = {
     heat_moves.move_to_other_stream: lambda old, new, _: (
         counts(new) == counts(old) and new.flows != old.flows
     ),
+    heat_moves.change_utility: lambda old, new, _: utilities(new) != utilities(old),
+    matching_moves.rematch: lambda old, new, _: (
+        not set(old.nodes("hot")) <= set(new.nodes("hot"))
+        and new.without_equipment().flows == pytest.approx(old.without_equipment().flows, abs=1e-4)
+    ),
+    matching_moves.rearrange: lambda old, new, _: new.spots == old.spots and new.water() == old.water(),
+    matching_moves.swap_partners: lambda old, new, _: counts(new) == counts(old) and new.flows != old.flows,
+    water_moves.flood_unit: lambda old, new, closed: (
+        len(closed) == 1 and closed <= old.flows.keys() - new.flows.keys()
+    ),
     water_moves.close_pipe: lambda old, new, closed: (
         new == old and len(closed) == 1 and closed <= old.flows.keys()
     ),
@@ -54,16 +68,24 @@ DOES = {
 }
 
 
+ON_THE_WORKS = moves.moves_for(started("works")[0].site)
+ON_THE_MILL = moves.moves_for(started("mill")[0].site)
+
+
 def test_every_move_is_listed_here():
-    assert set(moves.moves_for(started("works")[0].site)) == set(DOES)
+    assert {*ON_THE_WORKS, *ON_THE_MILL} == set(DOES)
 
 
-@pytest.mark.parametrize("move", DOES, ids=lambda move: move.__name__)
-def test_a_move(move):
-    optimiser, start = started("works")
+@pytest.mark.parametrize(
+    ("name", "move"),
+    [*(("works", move) for move in ON_THE_WORKS), *(("mill", move) for move in ON_THE_MILL)],
+    ids=lambda value: getattr(value, "__name__", value),
+)
+def test_a_move(name, move):
+    optimiser, start = started(name)
     site, old, applied = optimiser.site, start.draft, 0
-    # Prices at which warm water is worth warming, so that some exchanger pays.
-    prices = {node: 20 * (60 - celsius) for node, celsius in Survey(site, old, {}).outlet_c.items()}
+    # Prices at which cold water is worth warming, so that some exchanger pays.
+    prices = {node: 2000 * (60 - celsius) for node, celsius in Survey(site, old, {}).outlet_c.items()}
     for seed in range(25):
         change = Change(optimiser.terrain, old.copy(), Survey(site, old, prices), Random(seed))
         if not move(change):
@@ -73,12 +95,12 @@ def test_a_move(move):
         assert DOES[move](old, new, change.closed)
         prune(site, new)
         assert min(new.flows.values()) > 0
+        assert all(new.stream_at(a) == new.stream_at(b) for a, b in new.flows)
         for node in (*new.spots, *(unit.name for unit in site.of_kind("process", "treatment"))):
             assert sum(new.into(node).values()) == pytest.approx(sum(new.out_of(node).values()), abs=1e-4)
-        for unit in (
-            site.of_kind("demand") if move is water_moves.rechain_unit else site.of_kind("process", "demand")
-        ):
+        keeps_flows = move not in (water_moves.rechain_unit, water_moves.flood_unit)
+        for unit in site.of_kind("process", "demand") if keeps_flows else site.of_kind("demand"):
             assert new.inflows()[unit.name] == pytest.approx(old.inflows()[unit.name], rel=1e-4)
-        assert all(site.units[spot.at].hosts_equipment for spot in new.spots.values())
+        assert all(spot.at in site.places for spot in new.spots.values())
         assert all(site.may_exchange_heat(*map(new.at, new.sides(node))) for node in new.nodes("hot"))
     assert applied >= 10

@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 from wnstudio.model.superstructure import Arc
+from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import Candidate, judge
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.drafts.standing import at_capacity
@@ -13,15 +15,17 @@ from wnstudio.solver.local.optimiser import POLISHING, SETTLING, Optimiser
 WORTH_KEEPING = 3e-5
 """A pipe or a piece of equipment stays if it saves more than this share of the cost."""
 _ROUNDS = 12
+Part = Arc | str
+"""A pipe, a transfer or a junction."""
 
 
-def _spare_pipes(optimiser: Optimiser, draft: Draft) -> list[Arc]:
+def _spare_pipes(site: Site, draft: Draft) -> list[Arc]:
     """Smallest first. A unit's sole feed cannot go, and that of equipment goes with the equipment."""
     leaving, entering = (Counter(arc[end] for arc in draft.flows) for end in (0, 1))
-    units = optimiser.site.units
+    units = site.units
 
     def may_run_dry(node: str) -> bool:
-        node = optimiser.site.outlets[node].unit if node in optimiser.site.outlets else node
+        node = site.outlets[node].unit if node in site.outlets else node
         return node in units and (units[node].kind in ("treatment", "discharge") or units[node].is_freshwater)
 
     spare = [
@@ -32,14 +36,21 @@ def _spare_pipes(optimiser: Optimiser, draft: Draft) -> list[Arc]:
     return sorted(spare, key=draft.flows.__getitem__)
 
 
-def _removable(optimiser: Optimiser, draft: Draft) -> dict[Arc | str, float]:
-    """Pipes with their flows, then transfers with their duties."""
-    sizes: dict[Arc | str, float] = {arc: draft.flows[arc] for arc in _spare_pipes(optimiser, draft)}
-    duties = {node: draft.spots[node].duty_kw for node in draft.transfers()}
-    return sizes | {node: duties[node] for node in sorted(duties, key=duties.__getitem__)}
+def part_sizes(site: Site, draft: Draft) -> dict[Part, float]:
+    """What might go: pipes with their flows, then transfers with their duties, then junctions."""
+    sizes: dict[Part, float] = {arc: draft.flows[arc] for arc in _spare_pipes(site, draft)}
+    duties, inflows = {node: draft.spots[node].duty_kw for node in draft.transfers()}, draft.inflows()
+    sizes.update((node, duties[node]) for node in sorted(duties, key=duties.__getitem__))
+    sizes.update((node, inflows[node]) for node in draft.nodes("junction"))
+    return sizes
 
 
-def _without(optimiser: Optimiser, draft: Draft, part: Arc | str, ceiling: float) -> Candidate | None:
+def untested(sizes: Mapping[Part, float], tested: Mapping[Part, float]) -> dict[Part, float]:
+    """A part that has stayed is tested again once its size has changed."""
+    return {p: size for p, size in sizes.items() if not math.isclose(size, tested.get(p, 0.0), rel_tol=0.1)}
+
+
+def _without(optimiser: Optimiser, draft: Draft, part: Part, ceiling: float) -> Candidate | None:
     # A junction may go with the part, and save connections that the descent does not see.
     effort = replace(SETTLING, first_trust=0.7, ceiling=ceiling + 2 * optimiser.terrain.connection_cost)
     if not isinstance(part, str):
@@ -55,25 +66,23 @@ def _parts(candidate: Candidate) -> int:
     return len(candidate.draft.flows) + len(candidate.draft.spots) + len(candidate.draft.transfers())
 
 
-def polish(optimiser: Optimiser, candidate: Candidate, screened: bool = True) -> Candidate:
-    """Tries the network without each pipe and each transfer in turn. The verifier has the last word.
+def polish(
+    optimiser: Optimiser,
+    candidate: Candidate,
+    tested: Mapping[Part, float] | None = None,
+    screened: bool = False,
+) -> Candidate:
+    """Tries the network without each part in turn, but for those `tested`. The verifier has the last word.
 
-    If `screened`, it tries those alone that a linear program picks, which is several times faster and may
-    miss one. Otherwise it tries the junctions too.
+    If `screened`, it tries just the pipes and transfers that a linear program picks. That is several times
+    faster and may miss one, so it serves to prepare a large network.
     """
-    site, best, is_exact = optimiser.site, candidate, False
-    tested: dict[Arc | str, float] = {}
+    site, best, is_exact, tested = optimiser.site, candidate, False, dict(tested or {})
     for _ in range(_ROUNDS):
-        before, sizes = best, _removable(optimiser, best.draft)
-        if not screened:
-            inflows = best.draft.inflows()
-            sizes.update((node, inflows[node]) for node in best.draft.nodes("junction"))
-        # A part that has stayed is tested again once its size has changed.
-        due = {
-            part: size
-            for part, size in sizes.items()
-            if not math.isclose(size, tested.get(part, 0.0), rel_tol=0.1)
-        }
+        before, due = best, untested(part_sizes(site, best.draft), tested)
+        if screened:
+            junctions = best.draft.nodes("junction")
+            due = {part: size for part, size in due.items() if part not in junctions}
         tested |= due
         doubtful = optimiser.may_go(best.draft, due) if due and screened else list(due)
         excesses = {at_capacity(part): size for part, size in optimiser.enlarged(best.draft).items()}

@@ -10,10 +10,12 @@ from typing import Any
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import Candidate, best_of
 from wnstudio.solver.drafts.draft import Draft
+from wnstudio.solver.drafts.traits import is_park
 from wnstudio.solver.local.optimiser import Optimiser
-from wnstudio.solver.local.polish import polish
+from wnstudio.solver.local.polish import Part, part_sizes, polish
 from wnstudio.solver.search.chain import opened_up
 from wnstudio.solver.search.neighbourhoods import Group
+from wnstudio.solver.search.sweep import swept
 from wnstudio.solver.search.tasks import Task
 from wnstudio.solver.starts.districts import district_site, joined
 from wnstudio.solver.starts.once_through import once_through
@@ -49,16 +51,23 @@ class SolveDistrict(Task[Candidate]):
             gain = before.cost - best.cost
             if gain < _GOING_ON * best.cost or best.cost - left * gain > to_beat:
                 break
-        return polish(optimiser, best) if best.cost < to_beat else best
+        return polish(optimiser, best, screened=is_park(self.site)) if best.cost < to_beat else best
 
 
 @dataclass(frozen=True, eq=False)
 class JoinDistricts(Task[Candidate]):
     seed: int
-    networks: Sequence[Draft]
+    networks: Sequence[tuple[Draft, bool]]
+    """Each with whether all its parts are known to be worth keeping."""
+    to_beat: float
 
     def run(self) -> Candidate:
-        return joined(self.site, self.networks, Random(self.seed))
+        whole, tested = Draft(), dict[Part, float]()
+        for network, is_polished in sorted(self.networks, key=lambda entry: not entry[1]):
+            whole.include(network)
+            tested = part_sizes(self.site, whole) if is_polished else tested
+        found = joined(self.site, whole, Random(self.seed))
+        return swept(self.site, found, tested) if found.cost < self.to_beat else found
 
 
 class DistrictSearch:
@@ -83,7 +92,8 @@ class DistrictSearch:
         self.rounds += 1
         self._due.extend([0, 0] if len(self._sites) == 1 else range(len(self._sites)))
 
-    def next_task(self) -> Task[Candidate] | None:
+    def next_task(self, to_beat: float = math.inf) -> Task[Candidate] | None:
+        """A joined network that costs less than `to_beat` is polished, since it will be shown."""
         task: Task[Candidate]
         if self._due:
             number = self._due.popleft()
@@ -93,8 +103,13 @@ class DistrictSearch:
             )
             self._out[task] = number
         elif self._has_changed and not self._out:
-            networks = [self._best[number].draft for number in range(len(self._sites))]
-            task, self._has_changed = JoinDistricts(self._site, self._rng.getrandbits(32), networks), False
+            networks = [
+                (self._best[number].draft, not is_park(site)) for number, site in enumerate(self._sites)
+            ]
+            task, self._has_changed = (
+                JoinDistricts(self._site, self._rng.getrandbits(32), networks, to_beat),
+                False,
+            )
             self._out[task] = None
         else:
             return None

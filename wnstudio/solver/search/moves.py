@@ -6,7 +6,7 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.change import Change
 from wnstudio.solver.drafts.standing import is_retrofit
 from wnstudio.solver.drafts.traits import has_heat, uses_junctions
-from wnstudio.solver.search import heat_moves, retrofit_moves, stream_moves, water_moves
+from wnstudio.solver.search import heat_moves, matching_moves, retrofit_moves, water_moves
 
 Move = Callable[[Change], bool]
 """Returns False where it does not apply."""
@@ -26,6 +26,7 @@ def moves_for(site: Site) -> dict[Move, float]:
     }
     if site.of_kind("process"):
         moves[water_moves.rechain_unit] = 0.5 if has_heat(site) else 2.0
+        moves[water_moves.flood_unit] = 1.0
     if site.of_kind("treatment"):
         moves[water_moves.change_treatment] = (
             min(2.0, 0.7 * len(site.of_kind("treatment"))) if has_heat(site) else 3.0
@@ -38,13 +39,15 @@ def moves_for(site: Site) -> dict[Move, float]:
             heat_moves.move_to_other_stream: 1.2,
         }
         moves[heat_moves.add_exchanger] = 2.0 * site.heat_recovery
-        moves[heat_moves.add_paying_exchanger] = 2.0 * site.heat_recovery
+        moves[heat_moves.add_paying_exchanger] = 3.0 * site.heat_recovery
         moves[heat_moves.merge_transfers] = 1.0
         moves[heat_moves.branch_exchanger] = 3.0 * site.heat_recovery
     if has_heat(site) and site.economics.more_utilities:
         moves[heat_moves.change_utility] = 1.0
-    if has_heat(site) and site.heat_streams and site.heat_recovery:
-        moves |= {stream_moves.rematch: 3.0, stream_moves.rearrange: 2.0, stream_moves.swap_partners: 2.0}
+    if has_heat(site) and site.heat_recovery:
+        moves |= {matching_moves.rematch: 2.0, matching_moves.swap_partners: 1.0}
+        if site.heat_streams:
+            moves |= {matching_moves.rematch: 4.0, matching_moves.rearrange: 2.0}
     if uses_junctions(site):
         moves |= {
             water_moves.add_junction: 1.0,

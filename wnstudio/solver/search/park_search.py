@@ -92,7 +92,7 @@ class ParkSearch:
             self._districts.begin_round()
             self._windows_due = self._windows_per_round
             self._windows_per_round *= 2
-        return self._districts.next_task() or self._next_window(self.best)
+        return self._districts.next_task(self.best.cost) or self._next_window(self.best)
 
     def _next_window(self, best: Candidate) -> SearchWindow | None:
         """Around the unit least visited, or one that is at fault."""

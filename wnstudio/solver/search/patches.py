@@ -9,7 +9,7 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import Candidate, best_of, judge
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.local.optimiser import POLISHING, Optimiser
-from wnstudio.solver.local.polish import polish
+from wnstudio.solver.local.polish import part_sizes, polish
 from wnstudio.solver.search.chain import Chain, advance, opened_up
 from wnstudio.solver.search.subsite import Subsite, Window
 from wnstudio.solver.search.tasks import Task
@@ -27,7 +27,7 @@ class Patch(NamedTuple):
     """The network that the window was cut from, with this patch."""
 
 
-def _spliced(site: Site, subsite: Subsite, part: Draft) -> Candidate:
+def with_part(site: Site, subsite: Subsite, part: Draft) -> Candidate:
     draft = subsite.spliced(part)
     prune(site, draft)
     return judge(site, draft)
@@ -54,9 +54,11 @@ class SearchWindow(Task[Patch | None]):
             best = advance(optimiser, Chain(best, best, _BOLDNESS), rng, self.tries).best
         if (best.cost * (1 + _WORTH_A_PATCH), best.miss) >= before.rank:
             return None
-        after = subsite.grounded((polish(optimiser, best) if best.holds else best).draft)
+        if best.holds:
+            best = polish(optimiser, best, part_sizes(subsite.site, part) if before.holds else {})
+        after = subsite.grounded(best.draft)
         window = replace(self.window, places=frozenset(spot.at for spot in after.spots.values()))
-        return Patch(window, part, after, _spliced(self.site, subsite, after))
+        return Patch(window, part, after, with_part(self.site, subsite, after))
 
     def _rebuilt(self, optimiser: Optimiser, present: Candidate, rng: Random) -> Candidate | None:
         """A new start, improved for as long as it may overtake the present network."""
@@ -98,4 +100,4 @@ class ApplyPatches(Task[Candidate]):
         if patch.whole.holds and not judge(subsite.site, part).holds:
             settled = Optimiser(subsite.site).settle(part, replace(POLISHING, steps=4))
             part = settled.draft if settled else part
-        return _spliced(self.site, subsite, part)
+        return with_part(self.site, subsite, part)

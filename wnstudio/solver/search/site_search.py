@@ -58,12 +58,12 @@ class Walk(Task[Walked]):
         has_stalled = chain.stalled >= _STALLED
         reach = FARTHEST if has_stalled else 0.0 if chain.stalled >= self.tries else -_CLEAR_GAIN
         if best.holds and best.cost < min(chain.polished * (1 - 1e-6), self.record * (1 + reach)):
-            finds.append(best := polish(optimiser, best, screened=False))
+            finds.append(best := polish(optimiser, best))
             current = best if chain.current is chain.best else chain.current
             chain = replace(chain, current=current, best=best, polished=best.cost)
         has_just_stalled = has_stalled and chain.stalled < _STALLED + self.tries
         if has_just_stalled and simplest and simplest.cost < min(best.cost, self.record) * (1 + NEAR_BEST):
-            finds.append(polish(optimiser, simplest, screened=False))
+            finds.append(polish(optimiser, simplest))
         return Walked(chain, Harvest([f.draft for f in finds if f.holds], max(1, self.tries)))
 
 

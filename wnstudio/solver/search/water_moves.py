@@ -55,6 +55,24 @@ def rechain_unit(change: Change) -> bool:
     return True
 
 
+def flood_unit(change: Change) -> bool:
+    """Leads water that suits a process unit through it on its way, so that the two share their pipes."""
+    site, draft, rng = change.site, change.draft, change.rng
+    unit = rng.choice(site.of_kind("process"))
+    arcs, celsius = [arc for arc in draft.water() if unit.name not in arc], change.survey.outlet_c
+    if not (arcs and unit.name in celsius and sum(draft.into(unit.name).values()) < unit.max_flow_t_h):
+        return False
+    receivers = {b for _, b in draft.out_of(unit.name)}
+    weights = [
+        draft.flows[a, b] * (4 if b in receivers else 1) / (2 + abs(celsius[a] - celsius[unit.name])) ** 2
+        for a, b in arcs
+    ]
+    arc = rng.choices(arcs, weights)[0]
+    draft.detour({arc: draft.flows[arc]}, unit.name)
+    change.closed.add(arc)
+    return True
+
+
 def add_junction(change: Change) -> bool:
     """Leads one stream, or two that then mix, by way of another place."""
     if not (change.site.rules.junctions and change.site.rules.piping_cost and change.draft.water()):

@@ -1,6 +1,6 @@
 """The start for a park: each district of a few units is solved alone, and the networks are joined."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import combinations
 from random import Random
@@ -83,11 +83,9 @@ def _share_of(unit: Unit, share: float) -> Unit:
     )
 
 
-def joined(site: Site, networks: Sequence[Draft], rng: Random) -> Candidate:
+def joined(site: Site, whole: Draft, rng: Random) -> Candidate:
     """With shared mains, and solved as a whole where the districts' waters do not add up. It may not hold."""
-    whole, optimiser = Draft(), Optimiser(site)
-    for network in networks:
-        whole.include(network)
+    optimiser = Optimiser(site)
     optimiser.layout.tidy(whole)
     plain = judge(site, whole)
     if plain.holds or len(whole.spots) > _MOST_NODES or optimiser.tables.bans.is_broken_by(whole):

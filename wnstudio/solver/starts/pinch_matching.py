@@ -18,11 +18,13 @@ from wnstudio.project.site import Side, Site
 from wnstudio.solver.drafts.change import Survey
 from wnstudio.solver.drafts.draft import Draft, Spot, prune
 from wnstudio.solver.drafts.utilities import by_price, choose_utilities, complete_streams
-from wnstudio.solver.numerics.arrays import Floats, Mask
+from wnstudio.solver.numerics.arrays import Floats, Indices, Mask
 
 _NARROWEST_K, _GRID, _MOST_PAIRS = 1e-3, 24, 150
 _UNSERVED = 10.0
 """Heat that no utility can give or take counts at so many times the dearest price."""
+_SHARES = 1.0, 0.6, 0.3
+"""Where the largest matches all waste heat, these shares of them are tried."""
 _INLET, _OUTLET, _BRANCH = 0, 1, 2
 _WAYS = np.array([(0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (0, 2)])
 """Which part of the hot and of the cold piece a match takes."""
@@ -47,7 +49,9 @@ class Matcher:
     def __init__(self, site: Site, draft: Draft, nodes: list[str], optional: list[str], rng: Random) -> None:
         self._site, self._draft, self._rng = site, draft, rng
         self._luck = np.random.default_rng(rng.getrandbits(32))
-        self._scatter, self._strictness = rng.uniform(0.1, 0.8), 3 * 10 ** rng.random()
+        self._scatter = rng.uniform(0.1, 0.8)
+        # Where area is free, there is nothing to weigh against wasted heat.
+        self._strictness = 3 * (15 if site.economics.exchanger.area_cost_per_y else 100) ** rng.random()
         survey = Survey(site, draft.copy(), {})
         self.pieces = {
             node: Piece(
@@ -77,14 +81,20 @@ class Matcher:
             )
         return prices
 
-    def cut_at_pinch(self, hrat_k: float) -> None:
+    def cut_at_pinches(self, hrat_k: float) -> None:
+        """At the process pinch, and at that of each dearer hot utility."""
         (_, hot), (_, cold) = self._side(True), self._side(False)
-        levels = np.concatenate([hot[0] - hrat_k, cold[0]])
+        reaches = [self._site.utilities[key].inlet_c - hrat_k for key in by_price(self._site, "hot")[:-1]]
+        levels = np.concatenate([hot[0] - hrat_k, cold[0], reaches])
         needs = _above(cold[:2], cold[2], levels).sum(axis=0) - _above(hot[:2], hot[2], levels + hrat_k).sum(
             axis=0
         )
+        for lowest in (-np.inf, *reaches):
+            self._cut(float(levels[np.where(levels >= lowest, needs, -np.inf).argmax()]), hrat_k)
+
+    def _cut(self, level_c: float, hrat_k: float) -> None:
         for node, piece in list(self.pieces.items()):
-            pinch_c = levels[needs.argmax()] + hrat_k * self._draft.spots[node].gives_heat
+            pinch_c = level_c + hrat_k * self._draft.spots[node].gives_heat
             share = (pinch_c - piece.inlet_c) / (piece.outlet_c - piece.inlet_c or np.inf)
             if 0.02 < share < 0.98:
                 first = self._draft.add(self._draft.spots[node]._replace(duty_kw=share * piece.duty_kw))
@@ -115,27 +125,47 @@ class Matcher:
         pairs = self._luck.permutation(pairs)[:_MOST_PAIRS]
         h, c = np.repeat(pairs, len(_WAYS), axis=0).T
         ways = np.tile(_WAYS, (len(pairs), 1)).T
-        duties, hot_ends, cold_ends = _largest_matches(hot[:, h], cold[:, c], ways, approach_k)
+        luck = np.repeat(self._luck.normal(0, self._scatter, len(pairs)), len(_WAYS))
+        luck += self._luck.normal(0, 0.05, len(luck))
+        offers = []
+        for share in _SHARES:
+            duties, gains, waste = self._judge(hot, cold, h, c, ways, (share, hrat_k, approach_k))
+            if len(paying := np.flatnonzero(gains > 0)):
+                scores = np.log(gains[paying]) + (luck - self._strictness * waste)[paying]
+                offers.append((scores.max(), best := paying[scores.argmax()], float(duties[best])))
+            if not len(paying) or self._strictness * waste[best] < 0.5:
+                break
+        if offers:
+            _, best, duty = max(offers)
+            self._build((givers[h[best]], takers[c[best]]), ways[:, best].tolist(), duty)
+        return bool(offers)
+
+    def _judge(
+        self,
+        hot: Floats,
+        cold: Floats,
+        h: Indices,
+        c: Indices,
+        ways: Indices,
+        terms: tuple[float, float, float],
+    ) -> tuple[Floats, Floats, Floats]:
+        """For each match: its duty, what it saves beyond its cost, and the share of its saving that it wastes."""
+        (share, hrat_k, approach_k), law = terms, self._site.economics.exchanger
+        duties, hot_ends, cold_ends = _matches(hot[:, h], cold[:, c], ways, approach_k, share)
         one, other = np.maximum(hot_ends - cold_ends[::-1], approach_k)
-        law = self._site.economics.exchanger
         areas = duties * (1 / hot[3, h] + 1 / cold[3, c]) / np.cbrt(one * other * (one + other) / 2)
         prices = (
             self._prices("cold", hot_ends[1]) * hot[4, h] + self._prices("hot", cold_ends[1]) * cold[4, c]
         )
         gains = duties * prices - law.fixed_cost_per_y - law.area_cost_per_y * areas**law.area_exponent
-        paying = np.flatnonzero((gains > 0) & (duties > 1e-4 * np.maximum(hot[2, h], cold[2, c])))
-        if not len(paying):
-            return False
-        taken = [
+        gains *= duties > 1e-4 * np.maximum(hot[2, h], cold[2, c])
+        paying, waste = np.flatnonzero(gains > 0), np.zeros(len(gains))
+        given, taken = (
             np.vstack([ends, duties, side[3:, k]])[:, paying]
             for ends, side, k in ((hot_ends, hot, h), (cold_ends, cold, c))
-        ]
-        waste = self._waste(hot, cold, taken[0], taken[1], hrat_k) / (duties * prices)[paying]
-        luck = self._luck.normal(0, self._scatter, len(pairs))[paying // len(_WAYS)]
-        luck += self._luck.normal(0, 0.05, len(paying))
-        best = paying[(np.log(gains[paying]) - self._strictness * waste + luck).argmax()]
-        self._build((givers[h[best]], takers[c[best]]), ways[:, best].tolist(), float(duties[best]))
-        return True
+        )
+        waste[paying] = self._waste(hot, cold, given, taken, hrat_k) / (duties * prices)[paying]
+        return duties, gains, waste
 
     def _waste(self, hot: Floats, cold: Floats, given: Floats, taken: Floats, hrat_k: float) -> Floats:
         """For each match: how much more the least utilities cost once its heat is `given` and `taken`."""
@@ -181,8 +211,8 @@ class Matcher:
             self._keep(node, piece)
 
 
-def _largest_matches(hot: Floats, cold: Floats, ways: Floats, approach_k: float) -> tuple[Floats, ...]:
-    """The duties, and the inlet and outlet of each side. Those are linear in the duty, as are both ends."""
+def _matches(hot: Floats, cold: Floats, ways: Indices, approach_k: float, share: float) -> tuple[Floats, ...]:
+    """That share of the largest duties, and each side's inlet and outlet, which are linear in the duty."""
     starts, slopes = [], []
     for (inlet, outlet, duty, *_), way in zip((hot, cold), ways, strict=True):
         per_kw = (outlet - inlet) / duty
@@ -194,6 +224,7 @@ def _largest_matches(hot: Floats, cold: Floats, ways: Floats, approach_k: float)
     whole = np.minimum(hot[2], cold[2])
     narrows: Mask = closing > 0
     duties = np.minimum(whole, np.where(narrows, room / np.where(narrows, closing, 1.0), np.inf).min(axis=0))
+    duties *= share
     duties = np.where((room - closing * duties).min(axis=0) > -1e-6, duties, 0.0).clip(0)
     return duties, starts[0] + slopes[0] * duties, starts[1] + slopes[1] * duties
 
@@ -204,10 +235,13 @@ def match_by_pinch(site: Site, streams: Draft, rng: Random) -> Draft:
     optional = complete_streams(site, draft, optional=True)
     matcher = Matcher(site, draft, draft.nodes("heater", "cooler"), optional, rng)
     approach_k = site.rules.min_approach_k
-    hrat_k = approach_k + rng.choice((0.0, 1.0)) * 30 ** rng.random()
+    hrat_k = (
+        approach_k
+        + rng.choice((0.0, 1.0)) * bool(site.economics.exchanger.area_cost_per_y) * 30 ** rng.random()
+    )
     if draft.nodes("heater") and draft.nodes("cooler") and site.heat_recovery:
         if rng.random() < 0.5:
-            matcher.cut_at_pinch(hrat_k)
+            matcher.cut_at_pinches(hrat_k)
         approach_k += rng.choice((0.0, 0.5, 1.0)) * (hrat_k - approach_k)
         for _ in range(2 * len(matcher.pieces)):
             idle = sum(not (piece.duty_kw and piece.is_required) for piece in matcher.pieces.values())

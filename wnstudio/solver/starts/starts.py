@@ -1,6 +1,5 @@
 """Where a chain of tries begins: a water network, its hot and cold streams, and matches between them."""
 
-import os
 from random import Random
 
 from wnstudio.solver.drafts.candidate import Candidate
@@ -10,9 +9,9 @@ from wnstudio.solver.drafts.utilities import choose_utilities, complete_streams
 from wnstudio.solver.local.optimiser import Optimiser
 from wnstudio.solver.starts.curve_matching import match_along_curves
 from wnstudio.solver.starts.hubs import through_hubs
-from wnstudio.solver.starts.matching import Mixing, match_streams, with_utilities
 from wnstudio.solver.starts.pinch_matching import match_by_pinch
 from wnstudio.solver.starts.water_networks import passing_temperatures, water_network
+from wnstudio.solver.starts.water_streams import Mixing, with_utilities
 
 _MIXINGS: tuple[Mixing, ...] = ("all", "cold apart from hot", "cold apart from hot", "none")
 
@@ -46,20 +45,16 @@ def _matched(optimiser: Optimiser, streams: Draft, rng: Random) -> Candidate | N
 
     def is_modest(draft: Draft) -> bool:
         within_rule = most is None or len(draft.transfers()) <= most
-        return within_rule and len(draft.nodes("hot")) <= max(
-            9, len(site.hosts) + 2 * len(site.heat_streams) + 1
-        )
+        return within_rule and len(draft.nodes("hot")) <= max(9, len(site.hosts) + 1)
 
     along_curves = (
         match_along_curves(site, streams, hrat_k, rng)
-        for _ in range(4 * (site.heat_recovery and rng.random() < (0.2 if site.heat_streams else 0.7)))
+        for _ in range(4 * (site.heat_recovery and not site.heat_streams and rng.random() < 0.6))
     )
     if draft := next(filter(is_modest, along_curves), None):
         choose_utilities(site, draft, draft.nodes("heater", "cooler"))
-    elif site.heat_streams or site.economics.more_utilities or os.environ.get("PM"):
-        draft = match_by_pinch(site, streams, rng)
     else:
-        draft = match_streams(site, streams, hrat_k, rng)
+        draft = match_by_pinch(site, streams, rng)
     if uses_junctions(site) and rng.random() < 0.5:
         draft = through_hubs(
             optimiser.terrain,

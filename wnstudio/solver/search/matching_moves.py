@@ -1,4 +1,4 @@
-"""Moves for sites with heat streams, whose flows are fixed: all depends on what meets, and in which order."""
+"""Moves that leave the water as it is, and change which streams meet and in which order."""
 
 from wnstudio.solver.drafts.change import Change
 from wnstudio.solver.drafts.draft import prune
