@@ -44,6 +44,11 @@ GOALS = {
     "works-15": (60, None, -0.05),
     "works-30": (120, None, -0.05),
     "works-100": (300, None, -0.05),
+    "works-7-ranges": (30, None, 0.0),
+    "salty-*": (20, None, 0.002),
+    "heat-aromatics": (60, None, 0.01),
+    "heat-*": (20, None, 0.002),
+    "kraft-mill": (120, None, 0.1),
     "wa*": (30, None, 0.002),
     "*": (60, None, 0.002),
 }

@@ -18,6 +18,8 @@ Role = Literal["hot", "cold", "heater", "cooler", "junction"]
 _MARK = "\t"
 _STREAM = "\r"
 _IDLE_K = 1e-6
+_WHOLE = 1e-7
+"""Shares of a heat stream that miss 1 by less are all of it."""
 TOKEN_K = 1e-5
 """What equipment does to its water if it is idle, and yet must stay."""
 
@@ -94,7 +96,10 @@ class Draft:
                 if spot.role == role
             )
 
-        water = self.water()
+        water, branches = self.water(), {a: f for a, f in self.flows.items() if self.stream_at(a[0])}
+        for start in dict.fromkeys(a for a, _ in branches if a not in self.spots):
+            if (bypass := 1 - sum(self.out_of(start).values())) > _WHOLE:
+                branches[start, start] = bypass
         return Design(
             tuple(Pipe(source, target, flow) for (source, target), flow in water.items()),
             tuple(
@@ -106,8 +111,7 @@ class Draft:
             tuple(Junction(node, self.at(node)) for node in self.nodes("junction")),
             tuple(
                 StreamPipe(self.at(a), a.removeprefix(_STREAM), b.removeprefix(_STREAM), share)
-                for (a, b), share in self.flows.items()
-                if (a, b) not in water
+                for (a, b), share in branches.items()
             ),
         )
 
@@ -327,7 +331,7 @@ def prune(site: Site, draft: Draft, dry_t_h: float = 0.0) -> None:
             break
     # A branch of a heat stream that has lost its equipment is gone, and the others take its share.
     for name in site.heat_streams:
-        if (shares := sum(draft.out_of(stream_node(name)).values())) and abs(shares - 1) > 1e-7:
+        if (shares := sum(draft.out_of(stream_node(name)).values())) and abs(shares - 1) > _WHOLE:
             draft.flows |= {
                 arc: f / shares for arc, f in draft.flows.items() if draft.stream_at(arc[0]) == name
             }

@@ -32,14 +32,18 @@ def _hot_enough_to_cool(
     return pipes
 
 
-def with_utilities(site: Site, water: Draft, mixing: Mixing, passing_c: Mapping[str, float] | None = None) -> Draft:
+def with_utilities(
+    site: Site, water: Draft, mixing: Mixing, passing_c: Mapping[str, float] | None = None
+) -> Draft:
     """The water network with a heater or cooler wherever water arrives at the wrong temperature.
 
     Mixing first needs less equipment; heating and cooling each pipe apart leaves more heat to recover.
     A unit that water leaves as warm as it came gets it at `passing_c`.
     """
     draft, units = water.copy(), dict(site.units)
-    units |= {n: replace(units[n], min_inlet_c=c, max_inlet_c=c, outlet_c=c) for n, c in (passing_c or {}).items()}
+    units |= {
+        n: replace(units[n], min_inlet_c=c, max_inlet_c=c, outlet_c=c) for n, c in (passing_c or {}).items()
+    }
     survey = Survey(replace(site, units=units), water, {})
     outlet_c = survey.outlet_c
     groups: dict[tuple[str, object], dict[Arc, float]] = defaultdict(dict)
