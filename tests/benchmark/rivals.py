@@ -30,9 +30,9 @@ from wnstudio.solver.drafts.numbering import numbered
 from wnstudio.solver.export.embedding import whole_minlp
 from wnstudio.solver.local.descent import Effort
 from wnstudio.solver.local.optimiser import Optimiser
-from wnstudio.solver.starts.water_streams import with_utilities
 from wnstudio.solver.starts.targeting import find_targets
 from wnstudio.solver.starts.water_networks import optimised_water, water_network
+from wnstudio.solver.starts.water_streams import with_utilities
 
 SLACK = 1.2
 """On the targets of step 1."""

@@ -2,8 +2,9 @@
 
     python -m tests.benchmark.search FOLDER [--cases 'paper-*'] [--seeds 5] [--full] [--log runs.jsonl]
 
-FOLDER may hold a targets.csv with the columns case, published and best_known. A seed stops once it has met
-its targets, unless --full is given. With --started, the clock runs from the call of a solve on workers that
+FOLDER may hold a targets.csv with the columns case, published and best_known; where no design is known, a
+floor stands in. A seed stops once it has met its targets,
+unless --full is given. With --started, the clock runs from the call of a solve on workers that
 are ready, as in the window. With --log, an interrupted run resumes. Exit status 1 means that a run gave no
 design, or one that was rejected.
 """
@@ -49,6 +50,8 @@ GOALS = {
     "heat-aromatics": (60, None, 0.01),
     "heat-*": (20, None, 0.002),
     "kraft-mill": (120, None, 0.1),
+    "retrofit-2": (30, None, -0.08),
+    "retrofit-4*": (15, None, 0.002),
     "wa*": (30, None, 0.002),
     "*": (60, None, 0.002),
 }
@@ -58,7 +61,13 @@ PUBLISHED_MARGIN = 1e-4
 def read_targets(folder):
     path = folder / "targets.csv"
     rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else ()
-    return {row["case"]: {key: float(row[key] or 0) for key in ("published", "best_known")} for row in rows}
+    return {
+        row["case"]: {
+            "published": float(row["published"] or 0),
+            "best_known": float(row["best_known"] or row.get("floor") or 0),
+        }
+        for row in rows
+    }
 
 
 class PeakMemory(threading.Thread):

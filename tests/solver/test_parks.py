@@ -13,9 +13,11 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import judge
 from wnstudio.solver.drafts.draft import Draft, Spot
 from wnstudio.solver.drafts.traits import is_park
+from wnstudio.solver.local.polish import part_sizes
 from wnstudio.solver.search.neighbourhoods import Neighbourhoods
 from wnstudio.solver.search.patches import ApplyPatches, SearchWindow
 from wnstudio.solver.search.subsite import Subsite
+from wnstudio.solver.search.sweep import swept
 from wnstudio.solver.search.windows import claimed_by, window_around
 from wnstudio.solver.starts.districts import served
 
@@ -70,6 +72,17 @@ def test_a_window_holds_alone_and_fits_back(park, plant):
     verify(subsite.site, subsite.part.design())
     again = subsite.spliced(subsite.part)
     assert (again.spots, again.flows) == (whole.spots, pytest.approx(whole.flows))
+
+
+def test_a_sweep_takes_out_what_could_go_for_nothing(park):
+    site, whole = Site.of(park.project), Draft.of(park.best.design)
+    tested = part_sizes(site, whole)
+    for plant in (1, 3):
+        pipe, flow = max(whole.out_of(members(site, plant)[0]).items(), key=lambda entry: entry[1])
+        whole.detour({pipe: 0.01 * flow}, whole.add(Spot("junction", members(site, 2)[0])))
+    found = swept(site, judge(site, whole), tested)
+    assert len(found.draft.flows) <= len(park.best.design.pipes) < len(whole.flows)
+    assert found.cost <= park.best.total_annual_cost * (1 + 1e-5)
 
 
 def test_patches_made_side_by_side_add_up(park):
