@@ -1,6 +1,6 @@
-"""Times what the table of cases does not: a second worker, a warm start and a sweep.
+"""Times what the table of cases does not: a second worker, a warm start, a sweep and a curve of budgets.
 
-python -m tests.benchmark.studies [workers] [warm] [sweep]
+python -m tests.benchmark.studies [workers] [warm] [sweep] [investment]
 """
 
 import csv
@@ -9,16 +9,22 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import wnstudio
 from tests.benchmark.search import print_head, print_row, timed_solve
+from tests.support import benchmark_case
 from wnstudio.assets import RESOURCES
+from wnstudio.network.study_investment import step_payback_y
+from wnstudio.network.study_plans import plan_investment
+from wnstudio.network.study_points import points_of
 from wnstudio.project.paths import Setting, parameter_at, with_settings
+from wnstudio.solver.runtime.studies import solve_study
 
 EXAMPLE_2B = RESOURCES / "examples" / "example-2b.wns"
 STEAM = ("economics", "hot_utility", "cost_per_kw_y")
-LONG_RUN_S = 15
+LONG_RUN_S, CURVE_S = 15, 300
 
 
 def long_run(project):
@@ -75,8 +81,27 @@ def sweep(folder):
         print_row((str(price), f"{cost:,.0f}", f"{alone:,.0f}", f"{cost / alone - 1:+.2%}"))
 
 
+def investment(_):
+    """As the window runs it. It fails if it takes over 5 minutes, or a larger budget costs more."""
+    began = time.perf_counter()
+    study = solve_study(plan_investment(benchmark_case("works-15-retrofit")))
+    seconds, points = time.perf_counter() - began, points_of(study)
+    print(f"Saving against investment on works-15, from its baseline: {seconds:.0f} s\n")
+    print_head("Investment", "Total cost", "Saving", "Payback, yr", "Payback of the step, yr")
+    steps = [None, *(step_payback_y(*pair) for pair in pairwise(points))]
+    for case, step in zip(study.cases, steps, strict=True):
+        amounts = case.best.investment, case.cost, case.result.saving_per_y(case.best)
+        years = case.result.payback_y(case.best), step
+        print_row((*(f"{amount:,.0f}" for amount in amounts), *(f"{y:.2f}" if y else "" for y in years)))
+    falls = all(
+        a.investment < b.investment and a.total_annual_cost > b.total_annual_cost for a, b in pairwise(points)
+    )
+    if not (falls and len(points) > 2 and points[0].investment == 0 and seconds <= CURVE_S):
+        sys.exit("The curve misses its goal.")
+
+
 if __name__ == "__main__":
-    for part in (workers, warm, sweep):
+    for part in (workers, warm, sweep, investment):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))

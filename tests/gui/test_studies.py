@@ -232,3 +232,44 @@ def test_a_point_of_a_stale_study_is_shown_but_not_taken(user, page):
     user.wait(page.notice.isVisible)
     click_case(user, 1)
     assert (page.case.number, user.document.result) == (1, None)
+
+
+def test_saving_against_investment_is_run_read_and_a_point_is_taken(user, page):
+    user.open(studies.site())
+    user.choose("Studies", "Saving against investment")
+    assert "today's network" in user.message
+    user.open(studies.standing(), name="standing.wns")
+    user.choose("Studies", "Saving against investment")
+    finish(user)
+    assert "needs 10,000 $ and saves 12,000 $/yr, which pays back in 0.83 years" in page.finding.text()
+    user.settle()
+    click_case(user, 0)
+    assert (user.document.design.investment, user.document.result.best.investment) == (0, 10_000)
+    text = all_words(PdfReader(user.export("PDF", "report.pdf")))
+    assert "Changing only the flows saves 4,000 $/yr" in text
+    assert "Payback of the step" in text
+
+
+def test_does_it_still_work_asks_for_a_scenario_and_says_where_it_fails(user, page):
+    def make(dialog):
+        retype(user, dialog.form.rows[0].editor, "Busy\n")
+        pick(user, dialog.picker, "rinse: load")
+        retype(user, dialog.form.rows[1].editor, "9")
+        user.click_button(dialog, "Keep and compare")
+
+    user.open(studies.site())
+    user.choose("Studies", "Does it still work")
+    assert "Solve first" in user.message
+    user.open(studies.standing(), name="standing.wns")
+    user.will_answer(make)
+    user.choose("Studies", "Does it still work")
+    finish(user)
+    assert page.chooser.currentText() == "Does it still work? Today's network"
+    assert (
+        page.finding.text()
+        == "It works in 1 of the 2 cases, and costs 36,000 $/yr to run. It fails in “Busy”."
+    )
+    user.settle()
+    click_case(user, 1)
+    assert "FW → Rinse needs 45 t/h, but has 40" in page.case.message.text()
+    assert not user.window.menus.studying.use.isEnabled()

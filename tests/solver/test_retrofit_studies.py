@@ -11,12 +11,14 @@ from wnstudio.drawing.studies import words
 from wnstudio.drawing.studies.tables import study_tables
 from wnstudio.network.as_built import AsBuilt
 from wnstudio.network.design import Design, Pipe, UtilityExchanger
-from wnstudio.network.standing import design_of
-from wnstudio.network.study_plans import plan_investment, plan_simplicity, plan_stress
+from wnstudio.network.standing import Installed, design_of
+from wnstudio.network.study import Axis
+from wnstudio.network.study_plans import plan_investment, plan_simplicity, plan_stress, plan_sweep
 from wnstudio.network.study_points import points_of, searches_left
 from wnstudio.project import edits
 from wnstudio.project.problems import InputError
 from wnstudio.project.scenarios import Change, Scenario
+from wnstudio.project.site import Site
 from wnstudio.solver.runtime.studies import solve_study
 
 BUDGET = {"tries": 5, "workers": 1}
@@ -125,3 +127,14 @@ def test_a_network_with_exchangers_works_as_it_was_designed():
     base, dear = stressed(example("1"), simple_design(), (studies.PRICE, 1.0)).cases
     assert base.best.investment == dear.best.investment == 0
     assert base.cost < dear.cost
+
+
+def test_an_area_that_follows_from_todays_duty_stays_the_same_in_every_case():
+    pipes = [{"from": a, "to": b, "flow_t_h": 15} for a, b in (("FW", "H1"), ("H1", "Wash"), ("Wash", "WW"))]
+    existing = {"pipes": pipes, "heaters": [{"name": "H1", "duty_kw": kilowatts(15, 30), "at": "Wash"}]}
+    project = small_site(processes=[unit("Wash", 6, 100, 400, temperature_c=50)], existing=existing)
+    study = plan_sweep(project, [Axis(("economics", "water_film_kw_m2_k"), (0.5, 2.0))])
+    area_m2 = 2 * kilowatts(15, 30) / (70 * 100 * 85) ** (1 / 3)
+    assert [Installed.of(Site.of(case.project)).areas_m2 for case in study.cases] == [
+        {"H1": pytest.approx(area_m2)}
+    ] * 2

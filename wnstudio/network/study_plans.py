@@ -7,6 +7,7 @@ from itertools import product
 
 from wnstudio.network.as_built import AsBuilt
 from wnstudio.network.result import Result
+from wnstudio.network.standing import with_areas
 from wnstudio.network.study import Axis, Case, Study
 from wnstudio.network.study_points import with_points
 from wnstudio.project.checks import find_problems
@@ -16,6 +17,7 @@ from wnstudio.project.paths import Setting, parameter_at, with_settings
 from wnstudio.project.problems import InputError, Problem
 from wnstudio.project.project import Project
 from wnstudio.project.scenarios import BASE, Scenario
+from wnstudio.project.site import Site
 
 MOST_POINTS = 400
 APART, LINKED, ANY_PLANT = "Plants apart", "Water shared", "Water and heat shared (upper limit)"
@@ -28,6 +30,13 @@ FRESHWATER_CAP = ("rules", "max_freshwater_t_h")
 def _bare(project: Project) -> Project:
     """Without the picture, the scenarios and the user's designs, which every case would otherwise carry."""
     return project.changed(site_drawing=None, scenarios=(), my_designs=())
+
+
+def _with_areas(base: Project) -> Project:
+    """An area that follows from today's duty must stay what it is, whatever a case changes."""
+    if base.existing is None or find_problems(base):
+        return base
+    return base.changed(existing=with_areas(Site.of(base)).existing)
 
 
 def _checked(case: Case) -> Case:
@@ -53,7 +62,11 @@ def plan_scenarios(project: Project) -> Study:
         raise InputError(
             Problem(name, "name", "is taken by the base or another scenario") for name in repeated
         )
-    cases = [Case(BASE, base), *(Case(each.name, scenario_project(base, each)) for each in project.scenarios)]
+    typed = _with_areas(base)
+    cases = [
+        Case(BASE, base),
+        *(Case(each.name, scenario_project(typed, each)) for each in project.scenarios),
+    ]
     return Study("scenarios", base.changed(scenarios=project.scenarios), tuple(map(_checked, cases)))
 
 
@@ -76,11 +89,11 @@ def plan_sweep(project: Project, axes: Sequence[Axis]) -> Study:
         raise InputError([Problem("sweep", "", "give one parameter, or two different ones")])
     if not 1 <= combinations <= MOST_POINTS:
         raise InputError([Problem("sweep", "", f"has {combinations} points; it may have 1 to {MOST_POINTS}")])
-    cases = []
+    cases, typed = [], _with_areas(base)
     for values in product(*(axis.values for axis in axes)):
         settings = [Setting(axis.path, value) for axis, value in zip(axes, values, strict=True)]
         label = ", ".join(f"{value:.10g}" for value in values)
-        cases.append(_checked(Case(label, with_settings(base, settings), values)))
+        cases.append(_checked(Case(label, with_settings(typed, settings), values)))
     return Study("sweep", base, tuple(cases), tuple(axes))
 
 
@@ -111,7 +124,7 @@ def plan_interplant(project: Project) -> Study:
             and element not in base.discharges
             and (element.plant or _must_run(element))
         ]
-        cases.append(_alone(owner or SHARED_UNITS, remove_elements(cases[0].project, others)))
+        cases.append(_alone(owner or SHARED_UNITS, remove_elements(_with_areas(cases[0].project), others)))
     return Study("interplant", base, tuple(cases))
 
 

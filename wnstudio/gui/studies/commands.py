@@ -210,7 +210,10 @@ class StudyCommands(Commands):
         else:
             settings = settings_between(study.base, study.cases[number].project)
             title = f"use {case_titles(study)[number]}"
-            self.document.edit(title, lambda project: with_settings(project, settings))
+            self.document.edit(
+                title,
+                lambda project: with_settings(project, settings).changed(existing=result.project.existing),
+            )
             self.document.set_result(replace(result, project=self.document.project))
         self.area.show_page(self.area.flowsheet)
 
