@@ -3,10 +3,9 @@
     python -m tests.benchmark.search FOLDER [--cases 'paper-*'] [--seeds 5] [--full] [--log runs.jsonl]
 
 FOLDER may hold a targets.csv with the columns case, published and best_known; where no design is known, a
-floor stands in. A seed stops once it has met its targets,
-unless --full is given. With --started, the clock runs from the call of a solve on workers that
-are ready, as in the window. With --log, an interrupted run resumes. Exit status 1 means that a run gave no
-design, or one that was rejected.
+floor stands in. A seed stops once it has met its targets, unless --full is given. With --started, the clock
+runs from the call of a solve on workers that are ready, as in the window. With --log, an interrupted run
+resumes. Exit status 1 means that a run gave no design, or one that was rejected.
 """
 
 import argparse

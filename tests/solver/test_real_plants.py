@@ -49,7 +49,7 @@ def test_a_cooling_tower_runs_at_its_cycles_of_concentration():
 
 
 def test_brine_goes_to_the_dear_discharge_as_far_as_the_cheap_one_is_full():
-    """30 t/h of product need 40 t/h of feed. The 10 t/h of reject carry 19.7 kg/h, and the sewer takes half."""
+    """30 t/h of product need 40 t/h of feed. The reject carries 19.7 kg/h, and the sewer takes half."""
     project = small_site(
         sources=SALTY,
         processes=[],

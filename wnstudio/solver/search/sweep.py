@@ -1,4 +1,4 @@
-"""Polishes a network that is too large for that as a whole: part by part, each in a small window around it."""
+"""Polishes a network too large to be solved whole: part by part, each in a small window around it."""
 
 from collections import defaultdict
 from collections.abc import Mapping

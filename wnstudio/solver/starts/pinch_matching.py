@@ -149,7 +149,7 @@ class Matcher:
         ways: Indices,
         terms: tuple[float, float, float],
     ) -> tuple[Floats, Floats, Floats]:
-        """For each match: its duty, what it saves beyond its cost, and the share of its saving that it wastes."""
+        """By match: its duty, what it saves beyond its cost, and the share of its saving that it wastes."""
         (share, hrat_k, approach_k), law = terms, self._site.economics.exchanger
         duties, hot_ends, cold_ends = _matches(hot[:, h], cold[:, c], ways, approach_k, share)
         one, other = np.maximum(hot_ends - cold_ends[::-1], approach_k)
