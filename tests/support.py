@@ -47,6 +47,10 @@ def works_with_everything():
     return edits.set_forbidden(project, f"{RO}.reject", "Sewer", True)
 
 
+def retrofit_example():
+    return read_project(RESOURCES / "examples" / "retrofit.wns").project
+
+
 def with_piping(project, **law):
     economics = project.economics
     return project.changed(economics=economics.changed(piping=economics.piping.changed(**law)))

@@ -56,7 +56,8 @@ class NetworkScene(QGraphicsScene):
         blocks = self.view.graph.blocks.values()
         owners = {nozzle.node: block.key for block in blocks for nozzle in block.nozzles}
         self.chosen_key = owners.get(key, key) if isinstance(key, str) else key
-        lit = lit_parts(self.view.graph, self.chosen_key) if self.chosen_key else {}
+        dims = self.view.options.dims_unrelated
+        lit = lit_parts(self.view.graph, self.chosen_key) if self.chosen_key and dims else {}
         by_label = {
             f"pipe:{x.key[0]}\n{x.key[1]}" if isinstance(x, Link) else f"label:{x}": lit[x] for x in lit
         }

@@ -26,6 +26,8 @@ class ViewOptions:
     """What is made to stand out."""
     failing: tuple[tuple[Part, str], ...] = ()
     """What does not work, and why."""
+    dims_unrelated: bool = True
+    """Choosing a part dims what its water does not pass."""
     shows_unused: bool = False
     """Elements without a pipe are drawn too, so that one can be led to them."""
     shows_places: bool = False

@@ -4,7 +4,7 @@ Each takes the project and a network, and returns a new network, which `with_net
 An edit is refused only where it means nothing. Whether the network then works is for the verifier to say.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from wnstudio.project import network_nodes
@@ -78,6 +78,17 @@ def new_design(project: Project, network: StandingNetwork) -> MyDesign:
     for name, piece in wiring.pieces.items():
         wiring.pieces[name] = piece if isinstance(piece, StandingJunction) else piece.changed(area_m2=None)
     return wiring.done().changed(name=unused_name("My design 1", [d.name for d in project.my_designs]))
+
+
+def as_built(design: StandingNetwork) -> StandingNetwork:
+    """As today's network, without what is idle in it."""
+    network = StandingNetwork(**{key: getattr(design, key) for key in StandingNetwork.model_fields})
+    network = delete(network, [ends for ends, link in network.links().items() if not amount_of(link)])
+    piped = {node for ends in network.links() for node in ends}
+    pieces = network.pieces().values()
+    return delete(
+        network, [p.name for p in pieces if getattr(p, "duty_kw", 1) == 0 or piped.isdisjoint(places_of(p))]
+    )
 
 
 def rename_design(project: Project, old: str, new: str) -> Project:
@@ -158,9 +169,16 @@ def connect(project: Project, network: Network, ends: Ends) -> Network:
     return wiring.done()
 
 
+def _require_pipes(wiring: Rewiring[Any], pipes: Iterable[Ends]) -> None:
+    for source, target in pipes:
+        if (source, target) not in wiring.links:
+            raise EditRefused(f"No pipe runs from {source} to {target} any more.")
+
+
 def reconnect(project: Project, network: Network, old: Ends, new: Ends) -> Network:
     """The pipe keeps its flow, but that is no longer held."""
     wiring = Rewiring(network)
+    _require_pipes(wiring, [old])
     _lay(project, wiring, new, like=wiring.links.pop(old))
     return network if old == new else wiring.done()
 
@@ -178,6 +196,7 @@ def insert(project: Project, network: Network, kind: str, onto: Sequence[Ends]) 
             wiring.add(
                 StandingStreamPipe(stream=stream.name, source=stream.name, target=stream.name, share=1)
             )
+    _require_pipes(wiring, onto)
     links = [wiring.links[ends] for ends in onto]
     gives = {"exchanger": ("hot", "cold"), "heater": ("cold",), "cooler": ("hot",)}.get(kind, ())
     for link, side in zip(links, gives, strict=False):
@@ -275,8 +294,21 @@ def change(network: Network, key: Key, /, **changes: Any) -> Network:
     return wiring.done()
 
 
+def with_amounts(network: Network, amounts: Mapping[Key, float]) -> Network:
+    """With these flows, shares and duties."""
+    wiring = Rewiring(network)
+    for key, amount in amounts.items():
+        if isinstance(key, str):
+            wiring.pieces[key] = wiring.pieces[key].changed(duty_kw=float(amount))
+        else:
+            wiring.links[key] = carrying(wiring.links[key], float(amount))
+    return wiring.done()
+
+
 def hold(network: Network, key: Key, amount: float | None) -> Network:
     """Sets a flow, share or duty. A design holds it; None lets it go there, and is 0 in today's network."""
+    if isinstance(network.pieces().get(key) if isinstance(key, str) else None, StandingJunction):
+        raise EditRefused("A junction has no duty.")
     if amount is not None or not isinstance(network, MyDesign):
         is_share = isinstance(
             network.links().get(key) if isinstance(key, tuple) else None, StandingStreamPipe

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
 
-from wnstudio.project.elements import Demand, Discharge, HeatStream, Process, Source, Treatment
+from wnstudio.project.elements import Demand, HeatStream, Process, Source, Treatment
 from wnstudio.project.networks import Link, StandingNetwork, StandingStreamPipe, places_of
 from wnstudio.project.project import Project
 from wnstudio.project.rewiring import Rewiring
@@ -17,9 +17,7 @@ def _equipment_nodes(network: StandingNetwork) -> list[str]:
 
 def outlets(project: Project, network: StandingNetwork) -> list[str]:
     """A heat stream's name is its start here, and its end among the inlets."""
-    units = [e.name for e in project.elements if not isinstance(e, Demand | Discharge)]
-    rejects = [unit.name + REJECT for unit in project.treatments if (unit.recovery or 1) < 1]
-    return units + rejects + _equipment_nodes(network)
+    return [*project.outlets, *(stream.name for stream in project.heat_streams), *_equipment_nodes(network)]
 
 
 def inlets(project: Project, network: StandingNetwork) -> list[str]:
@@ -28,6 +26,17 @@ def inlets(project: Project, network: StandingNetwork) -> list[str]:
 
 def places(project: Project) -> list[str]:
     return [e.name for e in project.elements if isinstance(e, Process | Demand | Treatment | HeatStream)]
+
+
+def drawable(project: Project, network: StandingNetwork) -> StandingNetwork:
+    """Without the pipes that lead from or to nowhere, as those of a design from before a renaming do."""
+    sources, targets, wiring = (
+        set(outlets(project, network)),
+        set(inlets(project, network)),
+        Rewiring(network),
+    )
+    wiring.links = {(a, b): link for (a, b), link in wiring.links.items() if a in sources and b in targets}
+    return wiring.done()
 
 
 def nearest_places(project: Project, wiring: Rewiring[Any], links: Sequence[Link]) -> tuple[str, ...] | None:

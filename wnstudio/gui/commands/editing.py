@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from wnstudio.gui.canvas.editing import CanvasEditing
 from wnstudio.gui.canvas.tools import ELEMENT_TOOLS, PLANT_TOOL, READY_TOOLS, Tool
 from wnstudio.gui.commands.base import Commands, Standard
+from wnstudio.gui.tables.sheet_view import SheetView
 from wnstudio.project.plan_edits import Alignment
 
 _INSERT_TEXTS = (
@@ -76,9 +77,10 @@ class EditCommands(Commands):
             self._canvas_editing.duplicate()
 
     def _rename(self) -> None:
-        table = self.panels.data.view
-        if table.hasFocus():
+        if isinstance(table := QApplication.focusWidget(), SheetView):
             table.edit(table.currentIndex())
+        elif self.area.stands_alone and not self.document.selection.elements_in(self.document.project):
+            return
         elif self.document.selection.keys:
             self.area.show_page(self.area.site)
             self.area.canvas.rename()

@@ -16,6 +16,8 @@ from wnstudio.gui.commands.files import suggested_path
 from wnstudio.gui.results.network_panel import NetworkPanel
 from wnstudio.gui.results.report_dialog import ReportDialog
 from wnstudio.gui.widgets import dialogs
+from wnstudio.network.result import Result
+from wnstudio.network.study import Study
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project, new_project
 from wnstudio.report.contents import offered_sections
@@ -48,32 +50,50 @@ class ExportCommands(Commands):
             document.result_changed,
             document.studies_changed,
             studies.shown_changed,
+            self.area.designs.refreshed,
         ):
             signal.connect(self._enable)
         for tabs in (self.area.tabs, studies.tabs):
             tabs.currentChanged.connect(self._enable)
         self._enable()
 
+    def _is_of_own_design(self) -> bool:
+        return self.area.tabs.currentWidget() is self.area.designs and bool(self.document.project.my_designs)
+
     def _has_design(self) -> bool:
+        if self._is_of_own_design():
+            return self.area.designs.verified() is not None
         return self.document.design is not None and not self.document.is_stale
+
+    def _result(self) -> Result | None:
+        """With the design that is exported taken."""
+        if self._is_of_own_design():
+            return self.area.designs.result()
+        result = self.document.shown_result() if self._has_design() else None
+        return result and replace(result, taken=self.document.design_index)
+
+    def _studies(self) -> tuple[Study, ...]:
+        return self.document.current_studies() if self._has_design() or not self._is_of_own_design() else ()
 
     def _enable(self) -> None:
         on_studies = self.area.tabs.currentWidget() is self.area.studies
+        has_picture = self._has_design() and self.area.tabs.currentWidget() is not self.area.today
         for action in (self.pdf, self.workbook):
-            action.setEnabled(self._has_design() or bool(self.document.current_studies()))
+            action.setEnabled(self._has_design() or bool(self._studies()))
         for action in (self.svg, self.png):
-            action.setEnabled(bool(self._shown_study()) if on_studies else self._has_design())
+            action.setEnabled(bool(self._shown_study()) if on_studies else has_picture)
 
-    def _request(self) -> Export:
+    def _request(self, result: Result | None) -> Export:
         """On the Site tab, the view is the pipe plan."""
         page = self.area.tabs.currentWidget()
         drawing = page if isinstance(page, NetworkPanel) else self.area.pipe_plan
+        drawing = self.area.flowsheet if page is self.area.designs else drawing
         view = self.area.plots.name if page is self.area.plots else drawing.name
-        if result := self.document.shown_result():
+        if result:
             self.area.choices.offer_for(result.project)
         options = drawing.options()
         return Export(
-            "", self.document.design_index, view=view, colour_by=options.colour_by, plant=options.plant
+            "", result.taken if result else 0, view=view, colour_by=options.colour_by, plant=options.plant
         )
 
     def _shown_study(self) -> tuple[Export, ProjectFile] | None:
@@ -86,17 +106,14 @@ class ExportCommands(Commands):
         return Export("", 0, case=case, rival=page.case.rival), ProjectFile(project, studies=(page.study,))
 
     def _picture(self) -> tuple[Export, ProjectFile] | None:
-        result = self.document.shown_result()
         if self.area.tabs.currentWidget() is self.area.studies:
             return self._shown_study()
-        return (
-            (self._request(), ProjectFile(result.project, result)) if result and self._has_design() else None
-        )
+        result = self._result()
+        return (self._request(result), ProjectFile(result.project, result)) if result else None
 
     def _report_of_all(self) -> tuple[Export, ProjectFile] | None:
-        result = self.document.shown_result() if self._has_design() else None
-        work = ProjectFile(self.document.project, result, studies=self.document.current_studies())
-        return (self._request(), work) if work.result or work.studies else None
+        work = ProjectFile(self.document.project, self._result(), studies=self._studies())
+        return (self._request(work.result), work) if work.result or work.studies else None
 
     def _project_id(self) -> str:
         return f"{self.document.path or ''}\n{self.document.project.name}"

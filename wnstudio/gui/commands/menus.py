@@ -1,6 +1,7 @@
 """Where each command stands in the menus, the tool bar and the context menus."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QAction
@@ -13,6 +14,9 @@ from wnstudio.gui.commands.forbidding import add_forbidding
 from wnstudio.gui.commands.site import SiteCommands
 from wnstudio.gui.commands.solving import SolveCommands
 from wnstudio.gui.commands.viewing import ViewCommands
+from wnstudio.gui.networks.commands import NetworkCommands
+from wnstudio.gui.networks.page import NetworkPage
+from wnstudio.gui.networks.part_menu import add_part_entries
 from wnstudio.gui.shell.panels import Panels
 from wnstudio.gui.shell.work_area import WorkArea
 from wnstudio.gui.state.workspace import Workspace
@@ -36,6 +40,7 @@ class Menus:
         parts = window, workspace, area, panels
         self.files, self.exports = FileCommands(*parts), ExportCommands(*parts)
         self.editing, self.site = EditCommands(*parts), SiteCommands(*parts)
+        self.networks = NetworkCommands(*parts)
         self.solving, self.viewing = SolveCommands(*parts), ViewCommands(*parts)
         self.studying = StudyCommands(*parts)
         self._align = self._menu("Ali&gn", *self.editing.align)
@@ -45,6 +50,7 @@ class Menus:
             self._edit_menu(),
             self._insert,
             self._site_menu(),
+            self._network_menu(),
             self._solve_menu(),
             self._studies_menu(),
             self._view_menu(),
@@ -56,6 +62,8 @@ class Menus:
         area.canvas.menu_requested.connect(self._show_canvas_menu)
         area.flowsheet.menu_requested.connect(self._show_drawing_menu)
         area.pipe_plan.menu_requested.connect(self._show_drawing_menu)
+        for page in (area.today, area.designs):
+            page.menu_requested.connect(partial(self._show_network_menu, page))
 
     def set_project_open(self, is_open: bool) -> None:
         for menu in self._project_menus:
@@ -114,9 +122,17 @@ class Menus:
         drawing = self._menu("Site dra&wing", site.load_drawing, *site.drawing_edits)
         return self._menu("Si&te", site.title, *site.sheets, site.units, None, site.pipe_law, drawing)
 
+    def _network_menu(self) -> QMenu:
+        net = self.networks
+        today = self._menu(
+            "T&oday's network", net.start_from, net.paste, net.import_flows, net.balance, None, net.clear
+        )
+        designs = (net.edit_design, net.edit_today, None, net.rename, net.duplicate, net.remove)
+        return self._menu("&Network", today, None, *designs)
+
     def _solve_menu(self) -> QMenu:
         solve = self.solving
-        running = (solve.solve, solve.stop, solve.search_longer, solve.afresh)
+        running = (solve.solve, solve.stop, solve.search_longer, solve.afresh, solve.from_design)
         return self._menu(
             "&Solve", *running, None, solve.previous, solve.next, solve.compare, None, solve.options
         )
@@ -160,10 +176,13 @@ class Menus:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         return bar
 
-    def _pop_up(self, point: QPoint, *entries: Entry) -> None:
+    def _pop_up(self, point: QPoint, *entries: Entry, page: NetworkPage | None = None) -> None:
         menu = self._menu("")
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        add_forbidding(menu, self._document)
+        if page:
+            add_part_entries(menu, page)
+        else:
+            add_forbidding(menu, self._document)
         _fill(menu, (None, *entries))
         menu.popup(point)
 
@@ -178,4 +197,8 @@ class Menus:
             )
 
     def _show_drawing_menu(self, point: QPoint) -> None:
-        self._pop_up(point, self.viewing.fit, self.viewing.untouch, None, self.exports.svg, self.exports.png)
+        looks = (self.viewing.fit, self.viewing.untouch)
+        self._pop_up(point, self.networks.edit_design, None, *looks, None, self.exports.svg, self.exports.png)
+
+    def _show_network_menu(self, page: NetworkPage, point: QPoint) -> None:
+        self._pop_up(point, self.viewing.fit, self.viewing.untouch, page=page)

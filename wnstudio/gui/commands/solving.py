@@ -5,9 +5,11 @@ from dataclasses import replace
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox
 
 from wnstudio.gui.commands.base import Commands
+from wnstudio.gui.networks.page import tool_button
 from wnstudio.gui.results.panel import STALE
 from wnstudio.gui.state.solving import SolveOptions, saved_options
 from wnstudio.gui.widgets.text import plain_label
+from wnstudio.network.design import Design
 from wnstudio.network.result import Result
 from wnstudio.project.digest import inputs_digest
 
@@ -29,6 +31,11 @@ class SolveCommands(Commands):
         self.stop = self.action("S&top", self._stop, ["Esc"], "stop")
         self.search_longer = self.action("Search &longer", self._search_longer, ["Shift+F5"], "fast-forward")
         self.afresh = self.action("Solve &afresh", lambda: self._start(self._options(), afresh=True))
+        self.from_design = self.action("Solve from &my design", self._solve_from_design, icon="play-outline")
+        self.from_design.setIconText("Solve from this")
+        self.from_design.setToolTip("Searches on from the design on the My designs tab, which stays as it is")
+        self.area.designs.bar.addWidget(tool_button(self.from_design))
+        self.area.designs.refreshed.connect(self._enable)
         self.options = self.action("&Options…", self._edit_options)
         self.previous = self.action("&Previous design", lambda: self._step(-1), ["Ctrl+["], "chevron-left")
         self.next = self.action("&Next design", lambda: self._step(1), ["Ctrl+]"], "chevron-right")
@@ -51,10 +58,12 @@ class SolveCommands(Commands):
             and document.result is not None
             and not document.is_stale
         )
+        designs = self.area.designs
+        self.from_design.setEnabled(self.area.tabs.currentWidget() is designs and bool(designs.as_start()))
         self.previous.setEnabled(document.design_index > 0)
         self.next.setEnabled(document.design_index < count - 1)
         self.compare.setEnabled(count > 1)
-        if document.is_stale and self.area.tabs.currentWidget() is not self.area.studies:
+        if document.is_stale and not self.area.stands_alone:
             self.area.stale_notice.tell(
                 f"{STALE} It cannot be exported.", ("Solve again", self._solve), warning=True
             )
@@ -66,6 +75,10 @@ class SolveCommands(Commands):
 
     def _solve(self) -> None:
         self._start(self._options())
+
+    def _solve_from_design(self) -> None:
+        if self.panels.commit_typing():
+            self._start(self._options(), own=self.area.designs.as_start())
 
     def _stop(self) -> None:
         self._solver.stop()
@@ -80,28 +93,30 @@ class SolveCommands(Commands):
                 )
             )
 
-    def _start(self, options: SolveOptions, *, afresh: bool = False) -> None:
+    def _start(self, options: SolveOptions, *, afresh: bool = False, own: Design | None = None) -> None:
         if not self.panels.commit_typing():
             return
         if problems := self.workspace.diagnosis.problems:
+            if self.area.stands_alone:
+                self.area.show_page(self.area.site)
             self.panels.bring_forward(self.panels.problems)
             self.panels.reveal(problems[0])
             self.area.message.warn("The site cannot be solved yet. The list of problems says what it needs.")
             return
         running = None if self._solver.is_stopping else self._solver.project
-        if running and not afresh and inputs_digest(running) == inputs_digest(self.document.project):
+        if running and not (afresh or own) and inputs_digest(running) == inputs_digest(self.document.project):
             return
         page = self.area.tabs.currentWidget()
-        if page is self.area.studies or (self.document.design is None and page is self.area.site):
+        if self.area.stands_alone or (self.document.design is None and page is self.area.site):
             self.area.show_page(self.area.flowsheet)
         self.area.message.hide()
         self.panels.side.setCurrentWidget(self.panels.summary)
-        self._solver.start(options, afresh=afresh)
+        self._solver.start(options, afresh=afresh, own=own)
 
     def _announce(self, result: Result) -> None:
         if result is not self.document.result:
             self.area.message.tell("Stopped before a design was found.")
-        elif not result.designs and self.area.tabs.currentWidget() is not self.area.studies:
+        elif not result.designs and not self.area.stands_alone:
             self.area.show_page(self.area.site)  # where the elements in conflict are marked
             self.panels.bring_forward(self.panels.summary)
         if result.cautions:

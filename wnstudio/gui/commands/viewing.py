@@ -11,7 +11,6 @@ from wnstudio.gui.widgets.dialogs import ask
 from wnstudio.gui.widgets.wheel import ZOOM_STEP
 from wnstudio.version import __version__
 
-_PAGES = ("&Site", "&Flowsheet", "&Pipe plan", "P&lots")
 _CANVAS_HELP = """On the site plan
 
 Wheel: zoom at the cursor
@@ -23,6 +22,14 @@ Page Down, Page Up: select the next, the previous
 Arrow keys: nudge; with Shift, five steps
 Enter: go to the data of the selection
 Alt+1 to Alt+6: insert an element or a plant
+
+On the Today and My designs tabs
+
+Drag from an outlet's dot to an inlet: add a pipe
+Drag equipment onto a pipe: add it there
+Select a pipe and drag a square: reconnect that end
+Drag equipment onto a unit: move it there
+Double-click, or Enter: type the flow or duty
 
 In the tables
 
@@ -38,11 +45,16 @@ and Kermani, “Synthesis of single and interplant non-isothermal water networks
 class ViewCommands(Commands):
     def define(self) -> None:
         area, panels, looks = self.area, self.panels, self.workspace.looks
+        pages: dict[str, tuple[QWidget, str]] = {
+            "&Site": (area.site, "Ctrl+1"),
+            "To&day": (area.today, "Ctrl+Shift+T"),
+            "&Flowsheet": (area.flowsheet, "Ctrl+2"),
+            "&Pipe plan": (area.pipe_plan, "Ctrl+3"),
+            "P&lots": (area.plots, "Ctrl+4"),
+            "&My designs": (area.designs, "Ctrl+Shift+E"),
+        }
         self.pages = [
-            self.action(
-                text, partial(area.show_page, area.tabs.widget(index) or area.site), [f"Ctrl+{index + 1}"]
-            )
-            for index, text in enumerate(_PAGES)
+            self.action(text, partial(area.show_page, page), [key]) for text, (page, key) in pages.items()
         ]
         docked: dict[str, QWidget] = {
             "&Result": panels.summary,

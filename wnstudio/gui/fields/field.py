@@ -26,11 +26,13 @@ def decimal_mark() -> str:
     return "," if QLocale().decimalPoint() == "," else "."
 
 
+def decimal_mark_for(text: str) -> str | None:
+    """The C locale says nothing about a comma, so there 15,000 stays ambiguous."""
+    return None if QLocale().language() == QLocale.Language.C and "," in text else decimal_mark()
+
+
 def read_number(text: str, stored_unit: str = "", shown: Measure | None = None) -> float:
-    # The C locale says nothing about a comma, so there 15,000 stays ambiguous.
-    unsettled = QLocale().language() == QLocale.Language.C and "," in text
-    mark = None if unsettled else decimal_mark()
-    return parse_number(text, decimal_mark=mark, stored_unit=stored_unit, shown=shown)
+    return parse_number(text, decimal_mark=decimal_mark_for(text), stored_unit=stored_unit, shown=shown)
 
 
 def localised(figure_text: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -89,6 +90,11 @@ def _fill(box: QComboBox, entries: list[tuple[str | None, str]]) -> None:
         box.setCurrentIndex(entries.index(chosen) if chosen in entries else 0)
 
 
+def rearranged(view: str, dragged: dict[str, Point], project: Project) -> Project:
+    arrangement = project.arrangement | {view: dragged}
+    return project.changed(arrangement={name: each for name, each in arrangement.items() if each})
+
+
 class NetworkPanel(ResultPanel):
     picked = Signal()
     """The user has clicked on the drawing."""
@@ -169,11 +175,7 @@ class NetworkPanel(ResultPanel):
                 self.view.ensureVisible(rect)
 
     def _keep_arrangement(self, view: str, dragged: dict[str, Point]) -> None:
-        def rearranged(project: Project) -> Project:
-            arrangement = project.arrangement | {view: dragged}
-            return project.changed(arrangement={name: each for name, each in arrangement.items() if each})
-
-        self.document.try_edit("rearrange the drawing", rearranged)
+        self.document.try_edit("rearrange the drawing", partial(rearranged, view, dragged))
         # The view is ahead of us now, even if the edit is undone at once.
         self._drawn_for = None
         self.invalidate()

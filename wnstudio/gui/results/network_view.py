@@ -56,6 +56,10 @@ class NetworkView(ZoomingView):
         self._after_resizing.timeout.connect(self._follow_shape)
         self.zoomed.connect(self._show_legible)
 
+    @property
+    def is_drawing(self) -> bool:
+        return self._is_drawing
+
     def draw(self, make: Maker) -> None:
         """One drawing at a time: those that come and go meanwhile are skipped."""
         self._make, self._is_due = make, True

@@ -54,7 +54,7 @@ class Panels:
         }
         window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         self._state_when_shown = QByteArray()
-        self._state_before_studies: QByteArray | None = None
+        self._state_before_making_way: QByteArray | None = None
         self.reset_layout()
         workspace.diagnosis.changed.connect(self._count_problems)
         self.problems.chosen.connect(self.reveal)
@@ -100,8 +100,8 @@ class Panels:
 
     def state(self) -> QByteArray:
         """To restore at the next start, which never begins with every panel away."""
-        if self._state_before_studies is not None:
-            return self._state_before_studies
+        if self._state_before_making_way is not None:
+            return self._state_before_making_way
         is_bare = all(dock.isHidden() for dock in self.docks.values())
         return self._state_when_shown if is_bare else self._window.saveState()
 
@@ -166,18 +166,18 @@ class Panels:
     def _count_problems(self) -> None:
         self.docks[self.problems].setWindowTitle(self.problems.title())
 
-    def _make_way_for_studies(self) -> None:
-        """The panels speak of the project's own design, and beside a study's they would mislead."""
-        if self._area.tabs.currentWidget() is self._area.studies:
+    def _make_way(self) -> None:
+        """The panels speak of the project's own design, and beside another network they would mislead."""
+        if self._area.stands_alone:
             if any(dock.isVisible() for dock in self.docks.values()):
-                self._state_before_studies = self._window.saveState()
+                self._state_before_making_way = self._window.saveState()
                 self.toggle_all()
-        elif self._state_before_studies is not None:
-            self._window.restoreState(self._state_before_studies)
-            self._state_before_studies = None
+        elif self._state_before_making_way is not None:
+            self._window.restoreState(self._state_before_making_way)
+            self._state_before_making_way = None
 
     def _follow_page(self) -> None:
-        self._make_way_for_studies()
+        self._make_way()
         on_site = self._area.tabs.currentWidget() is self._area.site
         self.side.setCurrentWidget(self.inspector if on_site else self.summary)
         self.foot.setCurrentWidget(self.data if on_site else self.tables)

@@ -1,10 +1,14 @@
 """The middle of the window: the canvas and the views of the result, with messages beneath."""
 
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from wnstudio.drawing.named_views import FLOWSHEET, PIPE_PLAN
 from wnstudio.gui.canvas.input import InteractiveCanvas
 from wnstudio.gui.canvas.palette import Palette
+from wnstudio.gui.networks.designs_page import DesignsPage
+from wnstudio.gui.networks.page import NetworkPage
+from wnstudio.gui.networks.today_page import TodayPage
 from wnstudio.gui.results.network_panel import NetworkPanel, ViewChoices
 from wnstudio.gui.results.plots_panel import PlotsPanel
 from wnstudio.gui.state.workspace import Workspace
@@ -30,12 +34,27 @@ class WorkArea(QWidget):
         self.pipe_plan = NetworkPanel(workspace, PIPE_PLAN, self.choices)
         self.plots = PlotsPanel(workspace)
         self.studies = StudiesPage(workspace)
+        self.today, self.designs = TodayPage(workspace, self.choices), DesignsPage(workspace, self.choices)
         self.tabs = QTabWidget(documentMode=True)
-        pages = {"Site": self.site, FLOWSHEET: self.flowsheet, PIPE_PLAN: self.pipe_plan, "Plots": self.plots}
-        for title, page in (pages | {"Studies": self.studies}).items():
+        pages: dict[str, QWidget] = {
+            "Site": self.site,
+            self.today.name: self.today,
+            FLOWSHEET: self.flowsheet,
+            PIPE_PLAN: self.pipe_plan,
+            "Plots": self.plots,
+            self.designs.name: self.designs,
+            "Studies": self.studies,
+        }
+        for title, page in pages.items():
             self.tabs.addTab(page, title)
-        self.tabs.setCornerWidget(self.choices)
-        self.choices.hide()
+        self.edit_button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._corner = QWidget()
+        corner = QHBoxLayout(self._corner)
+        corner.setContentsMargins(0, 0, 0, 0)
+        corner.addWidget(self.edit_button)
+        corner.addWidget(self.choices)
+        self.tabs.setCornerWidget(self._corner)
+        self._corner.hide()
         # Beneath the views, so that the drawing does not jump when one appears.
         self.message, self.stale_notice = Banner(), Banner(closable=False)
         layout = QVBoxLayout(self)
@@ -56,15 +75,20 @@ class WorkArea(QWidget):
         self.tabs.setCurrentWidget(page)
         page.setFocus()
 
+    @property
+    def stands_alone(self) -> bool:
+        """Whether the page in front is about another network than the solver's design."""
+        return self.tabs.currentWidget() in (self.today, self.designs, self.studies)
+
     def drawing(self) -> InteractiveCanvas | ZoomingView:
         """The one that zoom commands mean."""
         page = self.tabs.currentWidget()
         if page is self.studies:
             return self.studies.case.view
-        return page.view if isinstance(page, NetworkPanel) else self.canvas
+        return page.view if isinstance(page, NetworkPanel | NetworkPage) else self.canvas
 
     def _offer_choices(self) -> None:
-        has_drawing = (
-            isinstance(self.tabs.currentWidget(), NetworkPanel) and self._document.design is not None
-        )
-        self.choices.setVisible(has_drawing)
+        page = self.tabs.currentWidget()
+        has_design = isinstance(page, NetworkPanel) and self._document.design is not None
+        self.edit_button.setVisible(has_design)
+        self._corner.setVisible(has_design or isinstance(page, NetworkPage))

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -49,10 +49,17 @@ def file_fingerprint(path: Path) -> str | None:
         return None
 
 
+@dataclass
+class _Moment:
+    """A point in the history, shared by the steps before and after it."""
+
+    project: Project
+
+
 class _Step(QUndoCommand):
     """Projects are immutable and share their parts, so a step simply holds both."""
 
-    def __init__(self, title: str, show: Callable[[Project], None], before: Project, after: Project) -> None:
+    def __init__(self, title: str, show: Callable[[_Moment], None], before: _Moment, after: _Moment) -> None:
         super().__init__(title.replace("&", "&&").replace("\n", " "))
         self._show, self._before, self.after = show, before, after
         self.continues_last = False
@@ -77,6 +84,8 @@ class Document(QObject):
     replaced = Signal()
     """Another project was loaded. The signals of change follow."""
     changed = Signal()
+    amended = Signal()
+    """The flows and duties of one of the user's designs, which nothing else depends on."""
     result_changed = Signal()
     """The result, or the choice among its designs."""
     studies_changed = Signal()
@@ -108,7 +117,7 @@ class Document(QObject):
         A solve begins from `starts` while there is no result. They need not hold, and are never shown.
         """
         self.starts = starts
-        self.project, self.path, self.fingerprint = project, path, fingerprint
+        self._now, self.path, self.fingerprint = _Moment(project), path, fingerprint
         self._keep_result(result)
         self.studies = studies
         self._saved = None if unsaved else (project, result, studies)
@@ -125,6 +134,10 @@ class Document(QObject):
         self.path, self.fingerprint = path, file_fingerprint(path)
         self._saved = self.project, self.result, self.studies
         self.saved.emit()
+
+    @property
+    def project(self) -> Project:
+        return self._now.project
 
     @property
     def is_modified(self) -> bool:
@@ -146,7 +159,7 @@ class Document(QObject):
         with worded_refusals():
             after = change(self.project)
         if after != self.project:
-            step = _Step(title, self._show, self.project, after)
+            step = _Step(title, self._show, self._now, _Moment(after))
             step.continues_last = continues_last
             self.history.push(step)
 
@@ -159,9 +172,16 @@ class Document(QObject):
             return False
         return True
 
-    def _show(self, project: Project) -> None:
-        before, self.project, self._stale = self.project, project, None
-        self.selection.follow(before, project)
+    def amend(self, change: Change) -> None:
+        """Enters what merely follows from the project as it is. That is no step, and no unsaved change."""
+        before, self._now.project = self.project, change(self.project)
+        if self._saved and self._saved[0] == before:
+            self._saved = self.project, *self._saved[1:]
+        self.amended.emit()
+
+    def _show(self, moment: _Moment) -> None:
+        before, self._now, self._stale = self.project, moment, None
+        self.selection.follow(before, self.project)
         self.changed.emit()
 
     def _keep_result(self, result: Result | None) -> None:

@@ -9,6 +9,7 @@ from wnstudio.gui.state.preferences import Preferences
 from wnstudio.gui.state.threads import Runner, Stoppable
 from wnstudio.network.design import Design
 from wnstudio.network.result import Progress, Result
+from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
 from wnstudio.solver.runtime.keeper import WorkerKeeper
@@ -95,6 +96,7 @@ class Solver(Runner[_Run]):
     def __init__(self, document: Document, keeper: WorkerKeeper) -> None:
         super().__init__(document, keeper)
         self._shown: Progress | None = None
+        self._kept: VerifiedDesign | None = None
 
     @property
     def project(self) -> Project | None:
@@ -109,16 +111,18 @@ class Solver(Runner[_Run]):
             self._run and shown and shown.best and (self.is_stopping or shown.stage.startswith(FINISHING))
         )
 
-    def start(self, options: SolveOptions, *, afresh: bool = False) -> None:
+    def start(self, options: SolveOptions, *, afresh: bool = False, own: Design | None = None) -> None:
+        """From the user's `own` design alone, if there is one. The best design so far is then kept too."""
         self.abandon()
-        self._run = _Run(
-            self._document.project,
-            None if afresh else self._document.result or self._document.starts,
-            options,
-            self._keeper,
-        )
+        document = self._document
+        start_from = (own,) if own else None if afresh else document.result or document.starts
+        self._run = _Run(document.project, start_from, options, self._keeper)
+        self._kept = document.result.best if own and document.result and not document.is_stale else None
         self._shown = None
         self._begin(self._run)
+
+    def _with_kept(self, result: Result) -> Result:
+        return result.with_design(self._kept) if self._kept else result
 
     def _poll(self) -> None:
         if self._run is None:
@@ -141,7 +145,7 @@ class Solver(Runner[_Run]):
                 tries=progress.tries,
                 lower_bound=progress.lower_bound,
             )
-            self._document.set_result(so_far)
+            self._document.set_result(self._with_kept(so_far))
         self.progressed.emit(progress)
 
     def _finish(self, run: _Run, outcome: Result | Exception) -> None:
@@ -153,6 +157,7 @@ class Solver(Runner[_Run]):
                 self._document.set_result(replace(so_far, notices=(cause,), cut_short=True))
             report_failure(self._document, outcome)
             return
+        outcome = self._with_kept(outcome) if outcome.designs or not run.stop.is_set() else outcome
         # Stopping before the first design must not cost the user the result that they had.
         if outcome.status != "not_found" or not run.stop.is_set():
             self._document.set_result(outcome)

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
+from wnstudio.gui.state.appraisals import Appraiser
 from wnstudio.gui.state.background import Background, ThreadManners
 from wnstudio.gui.state.diagnosis import Diagnosis
 from wnstudio.gui.state.document import Document
@@ -31,6 +32,8 @@ class Workspace:
         self.study_runner = StudyRunner(self.document, self._keeper)
         self.autosave = Autosave(self.document, self.recovery_folder)
         self.drawing_thread, self.export_thread = Background(parent), Background(parent)
+        self._appraising_thread = Background(parent)
+        self.appraiser = Appraiser(self.document, self.diagnosis, self._appraising_thread)
         self._manners = ThreadManners(parent, self._is_busy)
         self.is_closed = False
 
@@ -63,6 +66,7 @@ class Workspace:
                 self.study_runner,
                 self.drawing_thread,
                 self.export_thread,
+                self._appraising_thread,
                 self._manners,
             ):
                 part.close()

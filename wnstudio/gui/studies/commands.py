@@ -7,6 +7,7 @@ from statistics import fmean
 
 from wnstudio.drawing.studies.words import case_titles, study_title
 from wnstudio.gui.commands.base import Commands
+from wnstudio.gui.networks.page import tool_button
 from wnstudio.gui.state.solving import SolveOptions, saved_options
 from wnstudio.gui.studies.scenario_dialog import ScenarioDialog
 from wnstudio.gui.studies.sweep_dialog import SweepDialog
@@ -36,6 +37,9 @@ class StudyCommands(Commands):
         water = partial(self._run, study_plans.plan_water_curve)
         simplicity = partial(self._run, study_plans.plan_simplicity)
         investment = partial(self._run, study_plans.plan_investment)
+        check = self.action("&Does it still work?", self._check_shown, icon="check-decagram-outline")
+        for page in (self.area.today, self.area.designs):
+            page.bar.addWidget(tool_button(check))
         self.beginnings = {
             self.action("&Scenarios…", scenarios, icon="source-branch"): (
                 "How do a few named variants of the site compare?"
@@ -51,9 +55,7 @@ class StudyCommands(Commands):
             self.action("Saving against i&nvestment", investment, icon="cash-clock"): (
                 "What does each budget save on today's network, and how soon does it pay back?"
             ),
-            self.action("&Does it still work?", self._check_shown, icon="check-decagram-outline"): (
-                "Does one design, as built, meet its limits under each scenario?"
-            ),
+            check: ("Does one design, as built, meet its limits under each scenario?"),
         }
         self.resume = self.action("&Resume or run again", self._run_shown)
         self.edit = self.action("&Edit…", self._edit_shown)
@@ -171,12 +173,23 @@ class StudyCommands(Commands):
             self._edit_scenarios(plan)
 
     def _check_shown(self) -> None:
-        """The solver's design that is shown, or else today's network."""
-        document = self.document
-        if document.design and not document.is_stale:
-            self.check_design(document.design.design, f"Design {document.design_index + 1}")
-        elif document.project.existing and not document.design:
+        """The network on the tab in front; elsewhere the solver's design, or else today's network."""
+        document, page, own = self.document, self.area.tabs.currentWidget(), self.area.designs
+        if not self.panels.commit_typing():
+            return
+        if page is own and own.editing.which:
+            if design := own.verified():
+                self.check_design(design.design, own.editing.which)
+            else:
+                self.area.message.warn(
+                    "This design is not verified for the site's own data. Mend that first."
+                )
+        elif document.project.existing and (page is self.area.today or not document.design):
             self.check_design(design_of(document.project.existing), "Today's network")
+        elif page is self.area.today:
+            self.area.message.warn("Enter today's network first.")
+        elif document.design and not document.is_stale:
+            self.check_design(document.design.design, f"Design {document.design_index + 1}")
         else:
             self.area.message.warn("There is no design for the present data. Solve first.")
 

@@ -30,13 +30,17 @@ class SheetModel(QAbstractTableModel):
         self._names_rows = self.grid.has_row_headers
 
     def _read(self) -> None:
-        self.project = self._document.project
+        self.project, self._is_outdated = self._document.project, False
         self.grid = self._sheet(self.project)
         # Qt asks for seven roles of each cell at every repaint.
         self._roles = cache(self._describe)
 
+    def outdate(self) -> None:
+        """For a sheet that shows more than the project."""
+        self._is_outdated = True
+
     def refresh(self) -> None:
-        if self.project is self._document.project:
+        if self.project is self._document.project and not self._is_outdated:
             return
         grid = self._sheet(self._document.project)
         old_rows, new_rows = self.rowCount(), len(grid.rows) + (grid.add_row is not None)

@@ -1,0 +1,1 @@
+"""The Today and My designs tabs, on which networks are drawn and edited."""

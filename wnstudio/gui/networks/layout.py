@@ -1,0 +1,54 @@
+"""The flowsheet of a network that is being edited. It may be laid out on any thread."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from wnstudio.drawing.options import Room, ViewOptions
+from wnstudio.gui.state.appraisals import Appraisal
+from wnstudio.network.design import Design, Pipe
+from wnstudio.network.standing import design_of
+from wnstudio.project import network_nodes
+from wnstudio.project.networks import StandingNetwork
+from wnstudio.project.project import Project
+
+if TYPE_CHECKING:
+    from wnstudio.drawing.view import View
+
+_MOST_NEW_PIPES = 6
+"""One edit adds no more. With more it is another network, and the symbols need not stay in place."""
+
+
+def editable_view(
+    project: Project,
+    network: StandingNetwork,
+    appraisal: Appraisal | None,
+    options: ViewOptions,
+    previous: View | None,
+    room: Room,
+) -> View:
+    from wnstudio.drawing.flowsheet import flowsheet_view  # slow to import, so not at launch
+    from wnstudio.drawing.subject import Subject, subject_of
+
+    options = replace(options, room=room, shows_unused=True, shows_places=True, dims_unrelated=False)
+    design = design_of(network_nodes.drawable(project, network))
+    figures, verified = (appraisal.figures, appraisal.verified) if appraisal else (None, None)
+    statuses = subject_of(project, verified, options).statuses if verified else {}
+    in_use = {part: status for part, status in statuses.items() if status != "idle"}
+    subject = Subject(design, figures and replace(figures, design=design), in_use)
+    if previous and len(subject.numbers.keys() - previous.subject.numbers.keys()) > _MOST_NEW_PIPES:
+        previous = None
+    if not design.pipes and (likely := _likely_pipes(project)).pipes:
+        previous = flowsheet_view(project, likely, options)
+    return flowsheet_view(project, subject, options, previous)
+
+
+def _likely_pipes(project: Project) -> Design:
+    """Units with no pipes yet stand where these would put them: between the sources and the discharges."""
+    users = [unit.name for unit in (*project.processes, *project.demands)]
+    chain = [unit.name for unit in (*project.treatments, *project.discharges)]
+    ends = [(source.name, user) for source in project.sources for user in users]
+    ends += [(unit.name, first) for unit in project.processes for first in chain[:1]]
+    ends += [(unit.name, outfall.name) for unit in project.treatments for outfall in project.discharges]
+    return Design(tuple(Pipe(source, target, 1.0) for source, target in ends))

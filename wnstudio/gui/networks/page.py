@@ -1,0 +1,212 @@
+"""What the Today and My designs tabs share: a drawing to edit, its tables, and a verdict beside them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt, QUrl, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
+
+from wnstudio.drawing.options import Part, ViewOptions
+from wnstudio.drawing.symbols import ROUND_KINDS, symbol_icon
+from wnstudio.gui.networks.editing import NetworkEditing
+from wnstudio.gui.networks.layout import editable_view
+from wnstudio.gui.networks.palette import PieceButton
+from wnstudio.gui.networks.tables import NetworkTables
+from wnstudio.gui.networks.verdicts import missed_by
+from wnstudio.gui.networks.view import EditableView
+from wnstudio.gui.results.markup import Page
+from wnstudio.gui.results.network_panel import ViewChoices, rearranged
+from wnstudio.gui.state.appraisals import Appraisal
+from wnstudio.gui.state.selection import PlantKey
+from wnstudio.gui.state.workspace import Workspace
+from wnstudio.gui.widgets.lazy import LazyPanel
+from wnstudio.gui.widgets.text import HelpLine
+from wnstudio.network.faults import Fault
+from wnstudio.project.fields import Point
+from wnstudio.project.networks import StandingNetwork
+
+_REFRESH_DELAY_MS = 15
+_SIDE_WIDTH, _TABLES_HEIGHT = 320, 175
+_HINT = "Drag from an outlet's dot to an inlet to add a pipe. Drag equipment from above onto a pipe."
+_PIPE_HINT = "Drag a square to reconnect that end. Enter goes to its flow, and Delete removes it."
+_PIECE_HINT = "Drag it onto a unit to move it there. Enter goes to its duty, and Delete removes it."
+
+
+def tool_button(action: QAction) -> QToolButton:
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setDefaultAction(action)
+    button.setMinimumHeight(button.fontMetrics().height() + 10)
+    if action.menu():
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+def parts_at_fault(fault: Fault, network: StandingNetwork) -> tuple[Part, ...]:
+    """The pipe between the two that it names, if there is one."""
+    return next(((ends,) for ends in network.links() if ends == fault.elements), fault.elements)
+
+
+class NetworkPage(LazyPanel):
+    menu_requested = Signal(QPoint)
+    refreshed = Signal()
+
+    def __init__(self, workspace: Workspace, name: str, choices: ViewChoices) -> None:
+        super().__init__(_REFRESH_DELAY_MS)
+        self.workspace, self.document, self.name, self._choices = workspace, workspace.document, name, choices
+        self.editing = NetworkEditing(workspace, self)
+        self.view, self.tables = EditableView(workspace, self.editing), NetworkTables(workspace, self.editing)
+        self.pieces = {kind: PieceButton(self.view, self.editing, kind) for kind in ROUND_KINDS}
+        self.verdict, self.hint = Page(), HelpLine()
+        self.bar, self.offers, self.body = QHBoxLayout(), QVBoxLayout(), QWidget()
+        self.appraisal: Appraisal | None = None
+        self._drawn_for: object = None
+        self._lay_out()
+        self._connect()
+
+    def _lay_out(self) -> None:
+        self.view.setAccessibleName(self.name)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.setFocusProxy(self.view)
+        self.bar.setContentsMargins(4, 3, 6, 3)
+        for button in self.pieces.values():
+            self.bar.addWidget(button)
+        self.bar.addStretch()
+        drawing, side = QWidget(), QWidget()
+        for holder, parts in ((drawing, (self.view, self.hint)), (side, (self.verdict,))):
+            column = QVBoxLayout(holder)
+            column.setContentsMargins(0, 0, 0, 0)
+            column.setSpacing(0)
+            for part in parts:
+                column.addWidget(part)
+        column.insertLayout(0, self.offers)
+        down, across = QSplitter(Qt.Orientation.Vertical), QSplitter()
+        for splitter, main, other, size in (
+            (down, drawing, self.tables, _TABLES_HEIGHT),
+            (across, down, side, _SIDE_WIDTH),
+        ):
+            splitter.addWidget(main)
+            splitter.addWidget(other)
+            splitter.setStretchFactor(0, 1)
+            splitter.setSizes([size, size])
+        body = QVBoxLayout(self.body)
+        body.setContentsMargins(0, 0, 0, 0)
+        body.setSpacing(0)
+        body.addLayout(self.bar)
+        body.addWidget(across, 1)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.addWidget(self.body)
+
+    def _connect(self) -> None:
+        document, view = self.document, self.view
+        for signal in (
+            document.result_changed,
+            self.workspace.appraiser.changed,
+            self.workspace.looks.changed,
+            self._choices.changed,
+        ):
+            signal.connect(self.invalidate)
+        document.changed.connect(self._follow_project)
+        document.replaced.connect(self._clear)
+        self._choices.govern(view)
+        document.selection.changed.connect(self._follow_selection)
+        view.shown.connect(self._follow_selection)
+        view.gesture_changed.connect(self._show_hint)
+        view.chosen.connect(self._choose)
+        view.rearranged.connect(self._keep_arrangement)
+        view.typing_requested.connect(partial(self.tables.reveal, focus=True))
+        view.customContextMenuRequested.connect(self._ask_for_menu)
+        self.verdict.anchorClicked.connect(self._go_to_fault)
+        for table in self.tables.parts:
+            table.explained.connect(partial(self._explain, table))
+
+    def _clear(self) -> None:
+        self._drawn_for = self.appraisal = None
+        self.view.clear()
+
+    def _explain(self, table: QWidget, text: str) -> None:
+        if table.hasFocus():
+            self.hint.say(text)
+
+    def _follow_project(self) -> None:
+        """The tables follow at once, as the next key may be on its way to them."""
+        if self.isVisible():
+            self.tables.present(self.appraisal)
+        self.invalidate()
+
+    def options(self) -> ViewOptions:
+        colour_by, part = self._choices.colour_by.currentData(), self._choices.part.currentData()
+        return ViewOptions(self.workspace.looks.theme, colour_by, part)
+
+    def refresh(self) -> None:
+        self.appraisal = self.editing.appraisal()
+        project, theme = self.document.project, self.workspace.looks.theme
+        self._choices.offer_for(project)
+        for kind, button in self.pieces.items():
+            button.setIcon(symbol_icon(kind, theme))
+            button.setVisible(kind != "junction" or project.rules.junctions)
+        self.tables.present(self.appraisal)
+        self.present()
+        self.refreshed.emit()
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.appraisal is None and not self.workspace.diagnosis.problems
+
+    def present(self) -> None:
+        """Gives the verdict, and draws."""
+        raise NotImplementedError
+
+    def draw(self, remark: str, failing: Iterable[tuple[Part, str]] = ()) -> None:
+        options = replace(self.options(), failing=tuple(failing), name=self.name, remark=remark)
+        wanted = self.document.project, self.editing.network, self.appraisal, options
+        if wanted != self._drawn_for:
+            self._drawn_for = wanted
+            self.view.draw(partial(editable_view, *wanted))
+
+    def marks(self, faults: Iterable[Fault]) -> list[tuple[Part, str]]:
+        return [
+            (part, missed_by(self.document.project, fault) or fault.sentence)
+            for fault in faults
+            for part in parts_at_fault(fault, self.editing.network)
+        ]
+
+    def _choose(self, key: Part | None) -> None:
+        self.document.selection.choose(*([] if key is None else [key]))
+        if key is not None:
+            self.tables.reveal(key)
+
+    def _follow_selection(self) -> None:
+        only = self.document.selection.only
+        if scene := self.view.network_scene:
+            scene.choose(None if isinstance(only, PlantKey) else only)
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        """A table that has the focus gives its own."""
+        if self.tables.isAncestorOf(self.window().focusWidget() or self):
+            return
+        only, network = self.document.selection.only, self.editing.network
+        hint = _PIPE_HINT if only in network.links() else _PIECE_HINT if only in network.pieces() else _HINT
+        self.hint.say(self.view.gesture.prompt if self.view.gesture else hint)
+
+    def _go_to_fault(self, link: QUrl) -> None:
+        faults = self.appraisal.faults[int(link.fragment()) :] if self.appraisal else ()
+        for part in parts_at_fault(faults[0], self.editing.network)[:1] if faults else ():
+            key = (isinstance(part, str) and self.editing.owner(part)) or part
+            self._choose(key)
+            if self.view.network_scene and (rect := self.view.network_scene.rect_of(key)):
+                self.view.ensureVisible(rect)
+
+    def _keep_arrangement(self, view: str, dragged: dict[str, Point]) -> None:
+        self.document.try_edit("rearrange the drawing", partial(rearranged, view, dragged))
+        self._drawn_for = None
+        self.invalidate()
+
+    def _ask_for_menu(self, point: QPoint) -> None:
+        self.view.cancel()
+        if scene := self.view.network_scene:
+            self._choose(scene.key_at(self.view.mapToScene(point)))
+            self.menu_requested.emit(self.view.viewport().mapToGlobal(point))
