@@ -234,6 +234,16 @@ def test_a_utility_is_added_in_the_sites_form_and_its_fault_leads_there(user):
     assert row.editor.hasFocus() and "cannot warm up" in row.fault.text()
 
 
+def test_the_kraft_mill_opens_with_every_element_named_and_every_table_in_reach(launch):
+    user = launch()
+    user.click_button(user.window.start_screen, "Kraft mill")
+    user.settle()
+    assert "doi:10.1016/j.compchemeng.2016.11.043" in user.project.notes
+    assert set(user.canvas.scene().names) == set(edits.element_names(user.project))
+    tabs = user.panels.data.tabs
+    assert tabs.rect().contains(tabs.tabRect(tabs.count() - 1))
+
+
 def test_a_pinch_table_adds_its_streams_to_the_open_site(user):
     user.open(example("1", heat_exchange="same_site"))
     table = user.folder / "streams.csv"

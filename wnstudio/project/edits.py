@@ -253,11 +253,13 @@ def _with_utilities(project: Project, utilities: Iterable[NamedUtility]) -> Proj
 
 
 def add_utility(project: Project, name: str = "") -> Project:
-    """It starts as a copy of the hot utility, without that one's limit."""
+    """It starts with the temperatures, price and film coefficient of the hot utility."""
     name = name or unused_name("Utility 1", utility_names(project))
     _require_free(name, utility_names(project), "utility")
-    like = dict(project.economics.hot_utility) | {"name": name, "kind": "hot", "max_kw": None}
-    return _with_utilities(project, (*project.economics.more_utilities, NamedUtility.model_validate(like)))
+    hot = project.economics.hot_utility
+    like = {spec.key: getattr(hot, spec.key) for spec in hot.specs() if not spec.more}
+    added = NamedUtility(name=name, kind="hot", **like)
+    return _with_utilities(project, (*project.economics.more_utilities, added))
 
 
 def change_utility(project: Project, name: str, /, **changes: Any) -> Project:

@@ -18,6 +18,7 @@ SYMBOL_WIDTH, SYMBOL_HEIGHT = 58, 34
 TITLE_HEIGHT = 20
 REACH = 5
 LONGEST_NAME = 170
+_SHORTENED_NAMES = (100, 70)
 DETAILED_FROM_SIZE = 0.6
 _NAMED_FROM_SIZE = 0.4
 Handle = tuple[int, int]
@@ -93,20 +94,23 @@ class SiteScene:
 
     @cached_property
     def names(self) -> dict[str, tuple[str, QRectF]]:
-        """The text and place of each name: in its symbol, or above it where it covers no other name."""
+        """The text and place of each name: in its symbol, or above it, cut so as to cover no other."""
         if self.viewport.symbol_size < _NAMED_FROM_SIZE:
             return {}
         metrics, names = QFontMetricsF(self.name_font), {}
         above: list[QRectF] = []
         for name, symbol in self.symbols.items():
-            text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, LONGEST_NAME)
-            width, height = metrics.horizontalAdvance(text) + 4, metrics.height()
-            rect = QRectF(symbol.center().x() - width / 2, symbol.top() - height - 5, width, height)
-            if width <= 0.9 * symbol.width():
-                names[name] = text, symbol
-            elif not any(map(rect.intersects, above)):
-                above.append(rect)
-                names[name] = text, rect
+            for room in (LONGEST_NAME, *_SHORTENED_NAMES):
+                text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room)
+                width, height = metrics.horizontalAdvance(text) + 4, metrics.height()
+                rect = QRectF(symbol.center().x() - width / 2, symbol.top() - height - 5, width, height)
+                if width <= 0.9 * symbol.width():
+                    names[name] = text, symbol
+                    break
+                if not any(map(rect.intersects, above)):
+                    above.append(rect)
+                    names[name] = text, rect
+                    break
         return names
 
     @cached_property
@@ -143,7 +147,7 @@ class SiteScene:
         for stream in sorted(self.design.streams, key=lambda stream: -stream.flow_t_h):
             source, target = self.design.states[stream.source].at, self.design.states[stream.target].at
             if source != target and source in self.symbols and target in self.symbols:
-                between[source, target].append(stream)
+                between[stream.source if stream.source in self.rejects else source, target].append(stream)
         aside = 9 * self.viewport.symbol_size
         return [
             Link(self.line_between(a, b, aside if (b, a) in between else 0), streams)

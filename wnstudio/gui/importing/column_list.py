@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QTableWidget, QTableWidgetIt
 from wnstudio.files.spreadsheets.measures import FRACTION, measure_of, number_in, offered_units
 from wnstudio.files.spreadsheets.survey.table import ROLES, Column, Table
 from wnstudio.gui.widgets.text import tooltip
-from wnstudio.project.numbers import NumberError
+from wnstudio.project.numbers import NumberError, ends_of_range
 
 _HEADINGS = {"Heading in the file": 290, "Read as": 190, "Contaminant": 110, "Unit": 135, "First values": 200}
 _HEADING, _ROLE, _CONTAMINANT, _UNIT, _SAMPLE = range(len(_HEADINGS))
@@ -130,7 +130,8 @@ def _sample(table: Table, column: Column) -> str:
     rows = [row for row in table.rows if sheet.text(row, column.index)][:_SAMPLES]
     written = ";  ".join(sheet.text(row, column.index) for row in rows)
     measure = measure_of(column.unit, column.stored_unit)
-    if not column.holds_figures or measure is None:
+    has_ranges = any(ends_of_range(sheet.text(row, column.index)) for row in rows)
+    if not column.holds_figures or measure is None or (has_ranges and column.key == "temperature_c"):
         return written
     values = []
     for cell in (sheet.cell(row, column.index) for row in rows):

@@ -1,7 +1,16 @@
 """The tables of the project's data, one to a tab."""
 
-from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QStackedWidget,
+    QStyle,
+    QStyleOptionTab,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
 
 from wnstudio.gui.state.diagnosis import Diagnosis
 from wnstudio.gui.state.document import Document
@@ -15,8 +24,17 @@ class _NarrowTabs(QTabBar):
     """So that all of them fit on a laptop's screen."""
 
     def tabSizeHint(self, index: int) -> QSize:
-        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + 13
+        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + 15
         return QSize(width, super().tabSizeHint(index).height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The style would cut each title by its own wide margins."""
+        with QPainter(self) as painter:
+            for index in sorted(range(self.count()), key=lambda index: index == self.currentIndex()):
+                self.initStyleOption(tab := QStyleOptionTab(), index)
+                tab.text = ""
+                self.style().drawControl(QStyle.ControlElement.CE_TabBarTab, tab, painter, self)
+                painter.drawText(self.tabRect(index), Qt.AlignmentFlag.AlignCenter, self.tabText(index))
 
 
 class DataPanel(QWidget):
