@@ -110,17 +110,27 @@ class WaterEquations(Equations):
         signs = np.where(self.is_heating, 1.0, -1.0)[:, None]
         counts = (supply_c - hrat_k * ~self.is_heating)[:, None] > pinches if has_levels else signs > pinches
         counts[:, ~(counts & self.is_heating[:, None]).any(axis=0)] = self.is_heating[:, None]
-        covered = np.hstack([signs * counts, signs, -signs])
-        of_streams = _needs_of_streams(site, pinches, hrat_k)
-        return np.dstack([above, warming, cooling]), of_streams / self._duty_scale, covered / self._duty_scale
+        # With optional streams the overall balance is open, so cooling needs a row at each pinch too.
+        below = slice(len(pinches) * any(stream.optional for stream in site.heat_streams.values()))
+        covered = np.hstack([signs * counts, signs, (~counts & (signs < 0))[:, below], -signs])
+        needs = np.dstack([above, warming, (above + cooling[:, :, None])[:, :, below], cooling])
+        self._pinches = len(pinches)
+        return (
+            needs,
+            _needs_of_streams(site, pinches, below, hrat_k) / self._duty_scale,
+            covered / self._duty_scale,
+        )
 
     def least_utilities_kw(self, needs: Floats) -> Floats:
         """From the top down, each need gets the cheapest hot utility that reaches it; and so for cooling."""
         duties, covered = np.zeros(len(self._covered)), self._covered * self._duty_scale
-        needs, reaches = needs * self._duty_scale, covered[:, :-1] != 0
-        self._cover(duties, needs[:-1], reaches & self.is_heating[:, None])
+        needs, heating = needs * self._duty_scale, self._pinches + 1
+        reaches = covered[:, :heating] != 0
+        self._cover(duties, needs[:heating], reaches & self.is_heating[:, None])
         surplus = needs[-1] + duties.sum()
-        below = np.append(surplus + needs[:-2] - duties @ covered[:, :-2], surplus)
+        below = np.append(surplus + (needs - duties @ covered)[: self._pinches], surplus)
+        if len(needs) > heating + 1:
+            below[:-1] = np.maximum(below[:-1], needs[heating:-1])
         reaches[:, -1] = False
         self._cover(duties, below, ~reaches & ~self.is_heating[:, None])
         return duties
@@ -167,12 +177,12 @@ def water_costs(equations: WaterEquations, capital_share: float, utility_share: 
     return costs
 
 
-def _needs_of_streams(site: Site, pinches: Floats, hrat_k: float) -> Floats:
-    """In kW: above each pinch, then heating less cooling, then the reverse. An optional stream only helps."""
-    needs = np.zeros(len(pinches) + 2)
+def _needs_of_streams(site: Site, pinches: Floats, below: slice, hrat_k: float) -> Floats:
+    """In kW: heating above each pinch and in all, then cooling likewise. An optional stream only helps."""
+    needs = np.zeros(len(pinches) + len(pinches[below]) + 2)
     for stream in site.heat_streams.values():
         is_hot, (low, high) = stream.kind == "hot", sorted((stream.inlet_c, stream.outlet_c))
         shares = np.clip((high - hrat_k * is_hot - pinches) / max(high - low, _BESIDE_K / 2), 0.0, 1.0)
-        own = np.append(shares, [1.0, -1.0]) * stream.duty_kw * (-1 if is_hot else 1)
+        own = np.hstack([shares, 1.0, shares[below] - 1, -1.0]) * stream.duty_kw * (-1 if is_hot else 1)
         needs += np.minimum(own, 0.0) if stream.optional else own
     return needs
