@@ -1,7 +1,7 @@
 """The two views on paper. A drawing with no room for its figures has a stream table beneath it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSizeF
@@ -12,7 +12,7 @@ from wnstudio.drawing.network_scene import NetworkScene, view_rect
 from wnstudio.drawing.options import Room
 from wnstudio.drawing.sheets import Sheets, fits
 from wnstudio.drawing.style import LIGHT
-from wnstudio.drawing.tables import Table
+from wnstudio.drawing.tables import Key, Table
 from wnstudio.drawing.text import LABEL_SIZE, Style, paint_text, text_width
 from wnstudio.drawing.view import View
 from wnstudio.report.pages import HEADING_HEIGHT, SMALL, SMALLEST_TEXT, Flow, Page, Part
@@ -22,39 +22,38 @@ _LEAST_ZOOM = SMALLEST_TEXT / LABEL_SIZE
 _MOST_ZOOM = 1.25
 _LINE, _PAD, _STRIP_GAP = 12.5, 4.0, 5.0
 _STRONG = Style(SMALL.size, bold=True)
-_FEW_PIPES, _MOST_PIPES_ON_A_SHEET = 12, 75
+_FEW_PIPES = 12
+_AREA_OF_A_PIPE = 11_000
+"""What each takes of the densest sheet."""
 _HALF_PAGE = 0.46
 
 
 class _Strips:
     """A stream table as on a process flow diagram: a column for each stream, in strips across the page."""
 
-    def __init__(self, table: Table, width: float) -> None:
-        self._heads = [column.heading for column in table.columns]
-        self._cells = {
-            key: [table.text(row, column) for column in range(len(self._heads))]
-            for row, key in enumerate(table.keys)
-        }
-        self._lead = max(text_width(head, _STRONG) for head in self._heads) + 2 * _PAD
-        texts = [text for cells in self._cells.values() for text in cells]
-        widest = max((text_width(text, SMALL) for text in texts), default=0.0) + 2 * _PAD
-        self._count = max(1, int((width - self._lead) / widest))
+    def __init__(self, table: Table, keys: Iterable[Key], width: float) -> None:
+        rows = {key: row for row, key in enumerate(table.keys)}
+        shown = [rows[key] for key in keys if key in rows]
+        columns = [
+            c for c in range(len(table.columns)) if any(table.rows[row][c] is not None for row in shown)
+        ]
+        self._heads = [table.columns[column].heading for column in columns]
+        self._streams = [[table.text(row, column) for column in columns] for row in shown]
+        self._lead = max((text_width(head, _STRONG) for head in self._heads), default=0.0) + 2 * _PAD
+        widest = max((text_width(text, SMALL) for cells in self._streams for text in cells), default=0.0)
+        self._count = max(1, int((width - self._lead) / (widest + 2 * _PAD)))
         self._step = (width - self._lead) / self._count
         self._pitch = _LINE * len(self._heads) + _STRIP_GAP
 
-    def height(self, streams: int) -> float:
-        return self._pitch * math.ceil(streams / self._count)
+    def height(self, most: float = math.inf) -> float:
+        """For so many streams, or all."""
+        return self._pitch * math.ceil(min(most, len(self._streams)) / self._count)
 
-    def streams_of(self, view: View) -> list[Sequence[str]]:
-        return (
-            [] if view.shows_figures else [self._cells[key] for key in view.pipe_keys if key in self._cells]
-        )
-
-    def paint(self, painter: QPainter, streams: Sequence[Sequence[str]], room: QRectF) -> None:
+    def paint(self, painter: QPainter, room: QRectF) -> None:
         """At the foot of the room."""
-        for start in range(0, len(streams), self._count):
-            strip = streams[start : start + self._count]
-            top = room.bottom() - self.height(len(streams) - start) + _STRIP_GAP
+        for start in range(0, len(self._streams), self._count):
+            strip = self._streams[start : start + self._count]
+            top = room.bottom() - self.height(len(self._streams) - start) + _STRIP_GAP
             width = self._lead + self._step * len(strip)
             for row, head in enumerate(self._heads):
                 y, style = top + row * _LINE, SMALL if row else _STRONG
@@ -72,16 +71,17 @@ def _zoom(size: QSizeF, room: QSizeF) -> float:
 
 
 class _Sheet:
-    def __init__(self, title: str, view: View, strips: _Strips) -> None:
-        self._title, self._view, self._strips = title[:1].upper() + title[1:], view, strips
-        self._size, self._streams = view_rect(view).size(), strips.streams_of(view)
-        self._head, self._foot = HEADING_HEIGHT * bool(title), strips.height(len(self._streams))
+    def __init__(self, title: str, view: View, streams: Table, width: float) -> None:
+        self._title, self._view, self._size = title[:1].upper() + title[1:], view, view_rect(view).size()
+        self._strips = _Strips(streams, () if view.shows_figures else view.pipe_keys, width)
+        self._head, self._foot = HEADING_HEIGHT * bool(title), self._strips.height()
 
     def _paint(self, painter: QPainter, room: QRectF) -> None:
         above = room.adjusted(0, 0, 0, -self._foot)
         size = self._size * _zoom(self._size, above.size())
-        paint_picture(painter, NetworkScene(self._view), centred(above.center(), size.width(), size.height()))
-        self._strips.paint(painter, self._streams, room)
+        target = centred(above.center(), size.width(), size.height())
+        paint_picture(painter, NetworkScene(self._view), target)
+        self._strips.paint(painter, room.adjusted(0, 0, 0, target.bottom() - above.bottom()))
 
     def _put(self, flow: Flow, page: Page, room: QRectF) -> QRectF:
         if self._title:
@@ -106,16 +106,18 @@ class _Sheet:
 
 def drawing_part(blank: Flow, cut: Callable[[Room], Sheets], streams: Table, title: str = "") -> Part:
     """`cut` makes the sheets for a room, and `streams` has a row of figures for each pipe."""
-    body, strips, count = blank.body, _Strips(streams, blank.body.width()), len(streams.rows)
+    body = blank.body
 
     def cut_for(height: float) -> Sheets:
         return cut((body.width() / _LEAST_ZOOM, (height - HEADING_HEIGHT) / _LEAST_ZOOM))
 
-    views = cut_for(_HALF_PAGE * body.height()) if count <= _FEW_PIPES else []
+    views = cut_for(_HALF_PAGE * body.height()) if len(streams.rows) <= _FEW_PIPES else []
     if len(views) != 1 or not (fits(views[0][1]) and views[0][1].shows_figures):
-        most = _MOST_PIPES_ON_A_SHEET * body.height() / 690
-        views = cut_for(body.height() - strips.height(min(count, int(most))))
-    sheets = [_Sheet(": ".join(filter(None, (title, name))), view, strips) for name, view in views]
+        most = body.width() * body.height() / _AREA_OF_A_PIPE
+        views = cut_for(body.height() - _Strips(streams, streams.keys, body.width()).height(most))
+    sheets = [
+        _Sheet(": ".join(filter(None, (title, name))), view, streams, body.width()) for name, view in views
+    ]
 
     def add(flow: Flow) -> None:
         for sheet in sheets:

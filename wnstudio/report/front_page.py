@@ -23,7 +23,8 @@ from wnstudio.report.plot_pages import heat_curves, paint_plot
 
 _WIDEST_PAGE = 1130.0
 """On larger paper, the page is enlarged."""
-_GAP, _TILE_HEIGHT, _INDENT, _PARAGRAPH_GAP = 10.0, 84.0, 16.0, 3.0
+_GAP, _INDENT, _PARAGRAPH_GAP = 10.0, 16.0, 3.0
+_TILE_HEIGHT, _REMARK_HEIGHT = 56.0, 14.0
 _MOST_CHANGES = 5
 _LONGEST_CAUTION = 900
 _AMBER = "#ffe2b0"
@@ -97,16 +98,23 @@ def _paint_tile(painter: QPainter, rect: QRectF, tile: _Tile) -> None:
     write(7, tile.label, muted, 12)
     write(22, tile.figure, ink, 20, bold=True)
     for number, remark in enumerate(tile.remarks):
-        write(50 + 14 * number, remark, muted if number else strong, BODY.size, not (number or tile.is_money))
+        write(
+            50 + _REMARK_HEIGHT * number,
+            remark,
+            muted if number else strong,
+            BODY.size,
+            not (number or tile.is_money),
+        )
 
 
 def _add_tiles(page: Page, top: float, tiles: Sequence[_Tile]) -> float:
     body = page.body
     width = (body.width() + _GAP) / len(tiles) - _GAP
+    height = _TILE_HEIGHT + _REMARK_HEIGHT * max(sum(map(bool, tile.remarks)) for tile in tiles)
     for number, tile in enumerate(tiles):
-        rect = QRectF(body.left() + number * (width + _GAP), top, width, _TILE_HEIGHT)
+        rect = QRectF(body.left() + number * (width + _GAP), top, width, height)
         page.paints.append(partial(_paint_tile, rect=rect, tile=tile))
-    return top + _TILE_HEIGHT + _GAP
+    return top + height + _GAP
 
 
 def _add_cautions(page: Page, top: float, cautions: Sequence[str]) -> float:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSizeF
@@ -25,11 +25,11 @@ from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.report.pages import HEADING_HEIGHT, SMALL, Flow, Part, text_height
 
-_PLOT_HEIGHT, _LOWEST_PLOT, _PROFILE_HEIGHT = 245.0, 190.0, 195.0
+_PLOT_HEIGHT, _LOWEST_PLOT, _PROFILE_HEIGHT = 290.0, 235.0, 195.0
 _GUTTER = 20.0
 _HEAT_NOTE = "What passes the exchangers, heaters and coolers. Heat that passes by mixing is not shown."
 _GRAND_NOTE = "Of the same streams. A utility's line is as long as its duty in this design."
-_WATER_NOTE = "For this contaminant alone, with reuse but no treatment or by-products."
+_WATER_NOTE = "The minimum supply is for each contaminant alone, with reuse but no treatment or by-products."
 
 
 class Figure(NamedTuple):
@@ -58,7 +58,7 @@ def heat_curves(result: Result, verified: VerifiedDesign) -> list[Figure]:
 def water_curves(result: Result, verified: VerifiedDesign) -> list[Figure]:
     return [
         Figure(
-            "Limiting water composite",
+            "Limiting water composites",
             partial(_of_design, WaterComposites, result, verified, [name]),
             _WATER_NOTE,
         )
@@ -104,18 +104,35 @@ def profiles_part(figures: Sequence[Figure]) -> Part:
     return figures_part(figures, height=_PROFILE_HEIGHT)
 
 
+def _paint_cell(painter: QPainter, make: Callable[[], Plot], cell: QRectF, row: QRectF) -> None:
+    """The row may have grown since the cell was cut from it."""
+    paint_plot(
+        painter, make, QRectF(cell.topLeft(), QSizeF(cell.width(), min(row.height(), 1.6 * cell.height())))
+    )
+
+
 def _add_row(flow: Flow, figures: Sequence[Figure], is_wide: bool, height: float) -> None:
-    width = ((flow.body.width() if is_wide else flow.half_width) + _GUTTER) / len(figures) - _GUTTER
-    above = max(HEADING_HEIGHT * bool(each.title) + text_height(each.note, width, SMALL) for each in figures)
+    """Figures that have the same title share it."""
+    span = (flow.body.width() if is_wide else flow.half_width) + _GUTTER
+    step = span / len(figures)
+    captions = [(each, step * len(list(run))) for each, run in groupby((f.title, f.note) for f in figures)]
+    above = max(
+        HEADING_HEIGHT * bool(title) + text_height(note, width - _GUTTER, SMALL)
+        for (title, note), width in captions
+    )
     lowest = min(height, max(_LOWEST_PLOT, 0.8 * height))
     room = flow.room(is_wide, above + lowest)
-    bottom = min(room.bottom(), room.top() + above + max(lowest, height * flow.air))
+    row = room.adjusted(0, above, 0, 0)
+    row.setHeight(min(row.height(), max(lowest, height * flow.air)))
+    left = room.left()
+    for (title, note), width in captions:
+        top = flow.heading(QRectF(left, room.top(), width, above), title) if title else room.top()
+        flow.page.write(left, top, width - _GUTTER, note, SMALL, LIGHT.muted)
+        left += width
     for number, figure in enumerate(figures):
-        cell = QRectF(room.left() + number * (width + _GUTTER), room.top(), width, bottom - room.top())
-        top = flow.heading(cell, figure.title) if figure.title else cell.top()
-        flow.page.write(cell.left(), top, width, figure.note, SMALL, LIGHT.muted)
-        flow.page.paints.append(partial(paint_plot, make=figure.make, rect=cell.adjusted(0, above, 0, 0)))
-    flow.fill(room, bottom)
+        cell = QRectF(row.left() + number * step, row.top(), step - _GUTTER, row.height())
+        flow.page.paints.append(partial(_paint_cell, make=figure.make, cell=cell, row=row))
+    flow.fill(room, row.bottom(), row)
 
 
 def grid_part(blank: Flow, result: Result, verified: VerifiedDesign) -> Part:

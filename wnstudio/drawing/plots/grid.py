@@ -107,7 +107,10 @@ class _GridPainter:
             ends = dict.fromkeys(self._degrees(each or 0.0) for each in (stream.inlet_c, stream.outlet_c))
             duty = format_quantity(self._units, stream.duty_kw or 0.0, "kW")
             span = f"{' → '.join(ends)} {self._units.temperature}"
-            title, detail = stream.name, f"{span}, {'up to ' * stream.optional}{duty}"
+            title, detail = (
+                stream.name + " (part)" * (not line.is_whole),
+                f"{span}, {'up to ' * stream.optional}{duty}",
+            )
         else:
             flows = sorted(self._units.measure("t/h").shown(side.amount) for side in line.rows[0])
             span = "–".join(

@@ -7,7 +7,7 @@ Hot lines run from left to right above the cold ones, which run from right to le
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import count
 
 from wnstudio.network.design import downstream
 from wnstudio.network.heat_transfer import HeatTransfer
@@ -37,6 +37,8 @@ class Line:
     """Which side feeds which. None is the line's start or end."""
     ends: tuple[str, str]
     """The units that most of its water comes from and goes to, or twice the heat stream."""
+    is_whole: bool = True
+    """False for a heat stream that passes equipment which the grid leaves out."""
 
     @property
     def first(self) -> Side:
@@ -139,37 +141,32 @@ class GridMaker:
         for stream in dict.fromkeys(row[0].stream for row in rows if row[0].stream):
             own = {stream, *(node for node, side in sides.items() if side.stream == stream)}
             pairs = tuple((sides.get(a), sides.get(b)) for a, b in links if a in own and a != b)
-            lines.append(Line(tuple(row for row in rows if row[0].stream == stream), pairs, (stream, stream)))
+            is_whole = all(node in own for node, side in self._sides.items() if side.stream == stream)
+            branches = tuple(row for row in rows if row[0].stream == stream)
+            lines.append(Line(branches, pairs, (stream, stream), is_whole))
         lines.sort(key=lambda line: (not line.first.is_hot, -_hottest(line)))
         return Grid(tuple(lines), _columns(lines, order, onward))
 
     def sheets(self, most_columns: int, most_rows: int) -> list[Grid]:
-        """Grids of no more than this shape. Equipment that shares lines stays together where it can."""
+        """Grids of no more than this shape. Each grows along its lines, so that few of them are divided."""
         whole = self.grid()
-        groups: list[set[str]] = []
-        for line in whole.lines:
-            names = {side.transfer.name for row in line.rows for side in row}
-            joined = [group for group in groups if group & names]
-            groups = [group for group in groups if group not in joined] + [names.union(*joined)]
-
-        def fits(names: Collection[str]) -> bool:
-            columns, rows = self.grid(names).shape
-            return columns <= most_columns and rows <= most_rows
-
-        parts: list[set[str]] = []
-        for group in sorted(groups, key=lambda group: (-len(group), min(group))):
-            ordered = sorted(group, key=lambda name: (whole.columns[name], name))
-            for number in count(1):
-                cuts = [len(ordered) * step // number for step in range(number + 1)]
-                pieces = [set(ordered[a:b]) for a, b in pairwise(cuts)]
-                if number == len(ordered) or all(map(fits, pieces)):
+        lines_of: dict[str, set[int]] = defaultdict(set)
+        for number, line in enumerate(whole.lines):
+            for side in (side for row in line.rows for side in row):
+                lines_of[side.transfer.name].add(number)
+        waiting, sheets = sorted(whole.columns, key=lambda name: (min(lines_of[name]), name)), []
+        while waiting:
+            names, begun = [waiting.pop(0)], set[int]()
+            while waiting:
+                begun |= lines_of[names[-1]]
+                nearest = min(waiting, key=lambda n: (not lines_of[n] & begun, len(lines_of[n] - begun)))
+                columns, rows = self.grid([*names, nearest]).shape
+                if columns > most_columns or rows > most_rows:
                     break
-            for piece in pieces:
-                if home := next((part for part in parts if fits(part | piece)), None):
-                    home |= piece
-                else:
-                    parts.append(piece)
-        return [self.grid(part) for part in parts]
+                waiting.remove(nearest)
+                names.append(nearest)
+            sheets.append(self.grid(names))
+        return sheets
 
 
 def _hottest(line: Line) -> float:

@@ -1,14 +1,18 @@
 """Plots of temperature against heat."""
 
+import math
+
 from wnstudio.drawing.plots.plot import DesignPlot, Points
 from wnstudio.drawing.tables.heat import utility_name
 from wnstudio.drawing.tables.table import decimals_for, format_number, format_quantity
+from wnstudio.drawing.text import PLAIN, shortened, text_width
 from wnstudio.network.composites import grand_composite, heat_composites
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
 from wnstudio.project.units import DisplayUnits
 
+_AXES_PX = 80
 NO_HEAT = "The design has no exchanger, heater or cooler."
 
 
@@ -44,10 +48,10 @@ class GrandComposite(DesignPlot):
             self.say(NO_HEAT)
             return
         units, approach = project.display_units, project.rules.min_approach_k
-        panel = self.add_panel(f"Net heat flow ({units.power})", f"Shifted temperature ({units.temperature})")
-        panel.legend_offset = (-2, 0)
+        title = f"Net heat flow ({units.power}), at ΔTmin {format_quantity(units, approach, 'K')}"
+        panel = self.add_panel(title, f"Shifted temperature ({units.temperature})")
         curve = _shown(units, grand_composite(verified, approach))
-        panel.line(curve, self.theme.ink, name=f"ΔTmin {format_quantity(units, approach, 'K')}")
+        panel.line(curve, self.theme.ink)
         duties = {(use.side, use.name): use.duty_kw for use in verified.utilities}
         levels = []
         for side, sign, colour in (("hot", -1, self.theme.hot), ("cold", 1, self.theme.cold)):
@@ -57,18 +61,22 @@ class GrandComposite(DesignPlot):
             for key, utility in sorted(own, key=lambda each: -sign * each[1].inlet_c):
                 duty, shift = duties.get(key, 0.0), sign * approach / 2
                 ends = [(start, utility.outlet_c + shift), (start + duty, utility.inlet_c + shift)]
-                levels.append((_shown(units, ends), colour, utility_name(*key), duty))
+                label = f"{utility_name(*key)}, {format_quantity(units, duty, 'kW') if duty else 'not used'}"
+                levels.append((_shown(units, ends), colour, shortened(label, self.width() / 3)))
                 start += duty
         xs, ys = zip(*curve, *(point for line, *_ in levels for point in line), strict=True)
-        right = max(xs) or 1.0
-        for line, colour, name, duty in levels:
+        right, below = max(xs) or 1.0, -math.inf
+        # The labels stand clear of the curve, in room that is added to the axis, and a line apart.
+        spacing = 1.3 * (max(ys) - min(ys)) * PLAIN.line_height / max(100, self.height() - _AXES_PX)
+        for line, colour, label in sorted(levels, key=lambda each: each[0][1][1]):
             level = line[1][1]
             panel.line([(0, level), (right, level)], colour, is_dashed=True, width=0.6)
-            if duty:
+            if line[1][0] > line[0][0]:
                 panel.line(line, colour, width=3.5)
-            text = f"{name}, {format_quantity(units, duty, 'kW') if duty else 'not used'}"
-            panel.note_above(right, level, text, colour, max(ys) - min(ys))
-        panel.frame([0, right], ys, headroom=0.3)
+            below = max(level, below + spacing)
+            panel.note(right, below, label, (0, 0.5), colour)
+        labelled = max(text_width(label) for *_, label in levels) / max(1, self.width() - _AXES_PX)
+        panel.frame([0, right / (1 - min(0.5, labelled))], [*ys, below])
 
 
 class ExchangerProfiles(DesignPlot):

@@ -43,7 +43,6 @@ class Panel:
         self.item, self.theme = item, theme
         self.legend_offset = (8, 2)
         """From the top left corner; a negative x counts from the right."""
-        self._notes: list[tuple[float, float]] = []
         if item.legend:
             item.legend.clear()
         item.clear()
@@ -99,13 +98,6 @@ class Panel:
         label.setFont(drawing_font(LABEL_SIZE))
         label.setPos(x, y)
         self.item.addItem(label, ignoreBounds=True)
-
-    def note_above(self, x: float, y: float, text: str, colour: str, span: float) -> None:
-        """It ends at `x`. Beside another such note that is close within `span`, it stands to the left."""
-        lead = sum(width for at, width in self._notes if abs(at - y) < 0.11 * span)
-        width = text_width(text) + 8
-        self._notes.append((y, width))
-        self.note(x, y, text, (1 + lead / width, 0.85), colour)
 
     def frame(self, xs: Sequence[float], ys: Sequence[float], headroom: float = 0.08) -> None:
         """Shows these values, with some room above."""

@@ -37,8 +37,10 @@ def unit_table(project: Project, verified: VerifiedDesign, *, concentrations: bo
         state = verified.states.get(unit.name)
         reject = verified.states.get(unit.name + REJECT) if unit.recovery < 1 else None
         entering, leaving = state if unit.has_inlet else None, state if unit.has_outlet else None
+        is_free = unit.min_flow_t_h < unit.max_flow_t_h or not unit.max_flow_t_h
         cells: list[Cell] = [unit.name, kind_title(element), unit.plant, state.flow_t_h if state else 0.0]
-        cells += [unit.min_flow_t_h or None, unit.max_flow_t_h, unit.lost_t_h or None]
+        cells += [unit.min_flow_t_h or None, unit.max_flow_t_h] if is_free else [None, None]
+        cells += [unit.lost_t_h or None]
         cells += [
             reject.flow_t_h if reject else None,
             state.outflow_t_h if state and (reject or unit.lost_t_h) else None,

@@ -15,8 +15,8 @@ def utility_name(side: str, name: str | None) -> str:
 
 
 def _listed(names: list[str]) -> str | None:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0) or None
+    shown = names if len(names) <= _MOST_LISTED else names[: _MOST_LISTED - 1]
+    return ", ".join(shown) + f" and {len(names) - len(shown)} more" * (shown != names) or None
 
 
 def exchanger_table(project: Project, verified: VerifiedDesign) -> Table:

@@ -38,9 +38,11 @@ def pressure_note(project: Project, verified: NetworkFigures) -> str:
 def stream_table(project: Project, verified: VerifiedDesign) -> Table:
     plants, numbers = node_plants(project, verified), stream_numbers(verified.design)
     in_inches = project.display_units.length == "ft"
+    has_lengths = any(stream.length_m for stream in verified.streams)
 
     def row(stream: Stream) -> Row:
         size, ends = pipe_size(project, stream.flow_t_h), (stream.source, stream.target)
+        length = stream.length_m if has_lengths else None
         source_plant, target_plant = plants[stream.source], plants[stream.target]
         remarks = {
             "new": project.existing and not stream.reuses,
@@ -55,11 +57,11 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
             stream.flow_t_h,
             stream.temperature_c,
             *(stream.concentration_ppm[name] for name in project.contaminants),
-            stream.length_m,
+            length,
             1000 * size.economic_diameter_m,
             size.nominal_inches if in_inches else size.nominal_mm,
             size.velocity_m_s,
-            None if stream.length_m is None else size.pressure_drop_pa_m * stream.length_m / 1000,
+            None if length is None else size.pressure_drop_pa_m * length / 1000,
             stream.cost_per_y if project.rules.piping_cost else None,
             ", ".join(remark for remark, applies in remarks.items() if applies) or None,
         )
