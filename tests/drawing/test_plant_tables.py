@@ -133,9 +133,9 @@ def test_the_largest_changes_are_told_in_sentences():
     told = largest_changes(result, result.best, 9)
     assert told[0].startswith("New exchanger E1 (") and "recovers 1,400 kW from Exhaust" in told[0]
     assert {
-        "Heater H1 passes 470 kW in place of 1,900 kW.",
+        "The duty of heater H1 falls from 1,900 kW to 470 kW.",
         "RO is built for 36 t/h, for 36,000 $.",
-        "Tanker takes 9.0 t/h in place of nothing.",
+        "The discharge to Tanker rises from nothing to 9.0 t/h.",
         "No longer needed: H2.",
     } < set(told)
     simple = cases.with_baseline()

@@ -9,7 +9,7 @@ SECTIONS = {
     "summary": "Summary",
     "flowsheet": "Flowsheet",
     "site_plan": "Site plan",
-    "curves": "Grid diagram and curves",
+    "curves": "Pinch analysis",
     "profiles": "Temperature profiles",
     "works": "Works and equipment",
     "costs": "Costs and savings",

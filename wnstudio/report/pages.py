@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
@@ -16,7 +17,8 @@ _HEADER, _FOOTER = 62.0, 42.0
 _GUTTER, _BLOCK_GAP, _SECTION_HEAD = 28.0, 16.0, 42.0
 SECTION, HEADING, BODY, SMALL = Style(19, bold=True), Style(13, bold=True), Style(11), Style(10)
 _WELL_FILLED = 0.55
-_AIRS = (1.0, 0.85, 1.15, 0.7, 1.3, 0.55, 1.5)
+_AIRS = ((1.0, 0.85, 0.7), (1.15, 0.92, 0.78, 0.55), (1.3, 1.5))
+"""In rounds, each tried only if those before leave a page mostly empty."""
 
 Paint = Callable[[QPainter], None]
 
@@ -110,7 +112,6 @@ class Flow:
 
     def _close_page(self) -> None:
         if self._elastic is not None:
-            self.page.used += max(0.0, self.body.bottom() - self._elastic.bottom()) / self.body.height() / 2
             self._elastic.setBottom(max(self._elastic.bottom(), self.body.bottom()))
         self._elastic = None
 
@@ -172,14 +173,24 @@ Part = Callable[[Flow], None]
 """Adds its blocks to a flow. It is called for each trial, so its slow work is done beforehand."""
 
 
-def paginated(size: QSizeF, parts: Sequence[Part]) -> list[Page]:
-    """Rows and plots are set closer or wider until no page is mostly empty, or as near to that as may be."""
-    trials = []
-    for air in _AIRS:
+def paginated(size: QSizeF, orders: Sequence[Sequence[Part]]) -> list[Page]:
+    """The fewest pages of which none is mostly empty, or as near to that as may be.
+
+    Rows and plots are set closer or wider for it, and the parts are tried in each of their `orders`.
+    """
+
+    def trial(parts: Sequence[Part], air: float) -> list[Page]:
         flow = Flow(size, air)
         for part in parts:
             part(flow)
-        trials.append(flow.finish())
-        if all(page.used >= _WELL_FILLED for page in trials[-1]):
+        return flow.finish()
+
+    def emptiness(pages: list[Page]) -> float:
+        return sum(max(0.0, _WELL_FILLED - page.used) for page in pages)
+
+    trials: list[list[Page]] = []
+    for parts, airs in product(orders, _AIRS):
+        trials += [trial(parts, air) for air in airs]
+        if not min(map(emptiness, trials)):
             break
-    return min(trials, key=lambda pages: sum(max(0.0, _WELL_FILLED - page.used) for page in pages))
+    return min(trials, key=lambda pages: (round(emptiness(pages), 1) + (emptiness(pages) > 0), len(pages)))

@@ -1,7 +1,7 @@
 """The PDF report: its sections in order, and the file."""
 
 import io
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -150,15 +150,14 @@ def _design_makers(blank: Flow, result: Result, verified: VerifiedDesign, has_su
     }
 
 
-def _parts(makers: Makers, chosen: Sequence[str]) -> Iterator[Part]:
-    for key in chosen:
-        if key in makers:
-            yield _heading(SECTIONS[key])
-            yield from makers[key]()
-
-
 def _write(path: Path, blank: Flow, makers: Makers, chosen: Sequence[str], margins: Margins) -> None:
-    pages = paginated(blank.size, list(_parts(makers, chosen)))
+    sections = {key: [_heading(SECTIONS[key]), *makers[key]()] for key in chosen if key in makers}
+    orders = [list(sections)]
+    if len(sections.get("site_plan", ())) > 1 and "flowsheet" in sections:
+        # A low flowsheet may follow a tall site plan, and so share its page with what comes next.
+        swaps = {"flowsheet": "site_plan", "site_plan": "flowsheet"}
+        orders.append([swaps.get(key, key) for key in sections])
+    pages = paginated(blank.size, [[part for key in order for part in sections[key]] for order in orders])
     if not pages:
         raise ValueError("the chosen sections have nothing to show for this project")
     write_atomically(path, _with_bookmarks(_painted(pages, margins), pages))

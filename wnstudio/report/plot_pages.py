@@ -56,11 +56,13 @@ def heat_curves(result: Result, verified: VerifiedDesign) -> list[Figure]:
 
 
 def water_curves(result: Result, verified: VerifiedDesign) -> list[Figure]:
+    has_losses = any(unit.water_loss_t_h for unit in result.project.processes)
+    note = "No minimum supply is drawn, as units lose or gain water." if has_losses else _WATER_NOTE
     return [
         Figure(
             "Limiting water composites",
             partial(_of_design, WaterComposites, result, verified, [name]),
-            _WATER_NOTE,
+            note,
         )
         for name in loaded_contaminants(result.project)
     ]

@@ -17,7 +17,7 @@ _PAD = 6.0
 _LINE = 12.5
 _STRONG = Style(SMALL.size, bold=True)
 _NARROWEST_TEXT = 105.0
-_KEPT_WHOLE = 0.3
+_KEPT_WHOLE = 0.42
 """A table that takes less than this share of a page is not divided."""
 _FEWEST_ROWS = 4
 """Fewer than these are not left alone at the foot or the top of a page."""
@@ -140,7 +140,7 @@ class _Sheet:
         while left := heights[done:]:
             is_short = above + sum(left) < _KEPT_WHOLE * flow.body.height()
             whole = above + sum(left)
-            least = whole if is_short else above + sum(left[:_FEWEST_ROWS])
+            least = whole if is_short and not done else above + sum(left[:_FEWEST_ROWS])
             room = flow.room(self.is_wide, least, 0.0 if done else whole)
             depth, is_right = room.height(), room.left() > flow.body.left()
             if not (self.is_wide or is_short or is_right):
@@ -148,7 +148,7 @@ class _Sheet:
                 if whole > level + 2 * above:
                     depth = min(depth, max(level + _LINE, above + sum(left[:_FEWEST_ROWS])))
             count = max(1, sum(above + reach <= depth + 0.01 for reach in accumulate(left)))
-            if 0 < len(left) - count < _FEWEST_ROWS < count / 2:
+            if 0 < len(left) - count < _FEWEST_ROWS <= count / 2:
                 count = len(left) - _FEWEST_ROWS
             self._put(flow, room, range(done, done + count))
             done += count

@@ -73,8 +73,8 @@ class _GridPainter:
             ):
                 served.setdefault(utility, []).append(item.name)
         key = (
-            f"Temperatures in {self._units.temperature}, duties in {self._units.power}. "
-            "Water is named by its main origin and destination.",
+            f"Temperatures in {self._units.temperature}, duties in {self._units.power}."
+            + " Water is named by its main origin and destination." * any(not side.stream for side in sides),
             " ".join(f"{utility}: {', '.join(names)}." for utility, names in served.items()),
         )
         for number, text in enumerate(key):

@@ -1,7 +1,7 @@
 """The largest changes that a design makes, in sentences for a reader who will see no drawing."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from wnstudio.drawing.tables.table import counted, estimate
@@ -40,6 +40,11 @@ def _has_moved(old: float, new: float) -> bool:
     return abs(new - old) > _NOTICEABLE * max(old, new)
 
 
+def _from_to(old: float, new: float, worded: Callable[[float], str]) -> str:
+    start, end = (worded(amount) if amount else "nothing" for amount in (old, new))
+    return f"{'rises' if new > old else 'falls'} from {start} to {end}"
+
+
 class _Changes:
     def __init__(self, result: Result, verified: VerifiedDesign) -> None:
         self._site, self._units = Site.of(result.project), result.project.display_units
@@ -68,6 +73,9 @@ class _Changes:
 
     def _flow(self, t_h: float) -> str:
         return estimate(self._units, t_h, "t/h", 2)
+
+    def _duty(self, kw: float) -> str:
+        return estimate(self._units, kw, "kW", 2)
 
     def _price(self, work: Work) -> str:
         return f", for {estimate(self._units, work.investment, MONEY_ONCE, 2)}" if work.investment else ""
@@ -117,15 +125,14 @@ class _Changes:
                 )
                 yield _Change(worth + work.cost_per_y, "treatment", f"{unit.name} {size}{self._price(work)}.")
             elif new and _has_moved(old, new):
-                sentence = f"{unit.name} treats {self._flow(new)} in place of {self._flow(old)}."
+                sentence = f"The flow through {unit.name} {_from_to(old, new, self._flow)}."
                 yield _Change(worth, "treatment", sentence)
 
     def _discharges(self) -> Iterator[_Change]:
         for unit in self._site.discharges if self._before else ():
             old, new = self._flows_at(unit.name)
             if _has_moved(old, new):
-                takes = self._flow(new) if new else "nothing"
-                sentence = f"{unit.name} takes {takes} in place of {self._flow(old) if old else 'nothing'}."
+                sentence = f"The discharge to {unit.name} {_from_to(old, new, self._flow)}."
                 worth = abs(new - old) * unit.cost_per_t * self._site.economics.hours_per_year
                 yield _Change(worth, "discharge", sentence)
 
@@ -144,7 +151,7 @@ class _Changes:
         duties = {item.name: item.duty_kw for item in standing}
         for item in self._after.heat_transfers:
             work, old = self._works[item.name], duties.get(item.name, 0.0)
-            duty, name = estimate(self._units, item.duty_kw, "kW", 2), f"{item.kind} {item.name}"
+            duty, name = self._duty(item.duty_kw), f"{item.kind} {item.name}"
             area, is_recovery = estimate(self._units, work.added, "m²", 2), item.kind == "exchanger"
             does = f"recovers {duty} {self._match(item)}" if is_recovery else f"takes {duty} of utility"
             worth = abs(item.duty_kw - old) * self._heat_per_y
@@ -156,13 +163,16 @@ class _Changes:
                 )
                 yield _Change(worth + work.cost_per_y, "heat", sentence)
             elif old and _has_moved(old, item.duty_kw):
-                earlier = estimate(self._units, old, "kW", 2)
-                sentence = f"{item.kind.capitalize()} {item.name} passes {duty} in place of {earlier}."
-                yield _Change(worth, "duty", sentence)
+                sentence = f"The duty of {name} {_from_to(old, item.duty_kw, self._duty)}."
+                # Heat that only moves between exchangers is less news than utility that is saved.
+                yield _Change(worth / 10 if is_recovery else worth, "duty", sentence)
 
     def _pipes(self) -> Iterator[_Change]:
         pipes = [work for work in self._works.values() if work.kind == "pipe" and work.added]
         if pipes and (investment := sum(work.investment or 0.0 for work in pipes)):
             price = estimate(self._units, investment, MONEY_ONCE, 2)
             sentence = f"New piping, {counted(len(pipes), 'pipe')} in all, costs {price}."
+            source, target = (self._after.states[end].at for end in max(pipes, key=lambda w: w.cost_per_y).key)
+            if self._is_retrofit and source != target:
+                sentence += f" The dearest runs from {source} to {target}."
             yield _Change(sum(work.cost_per_y for work in pipes), "pipes", sentence)

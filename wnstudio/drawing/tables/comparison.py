@@ -27,6 +27,7 @@ _BASELINE = (
     "The baseline is the same site under the same rules, but process units and demands get freshwater only, "
     "and heaters and coolers are the only exchangers."
 )
+_HEAT_BASELINE = "The baseline is the same site with no heat recovery: utilities do all heating and cooling."
 
 
 class Figure(NamedTuple):
@@ -54,7 +55,7 @@ def reference_note(result: Result) -> str:
     if result.baseline is None:
         return "No savings are stated: the solve ended before the baseline was solved."
     if result.baseline.design:
-        return _BASELINE
+        return _BASELINE if uses_water(result.project) else _HEAT_BASELINE
     if result.baseline.status == "infeasible":
         return "No savings are stated: the baseline is infeasible, so the site cannot run without reuse."
     return "No savings are stated: no baseline design was found, though none is proven impossible."
