@@ -14,6 +14,7 @@ from wnstudio.drawing.plots import GrandComposite
 from wnstudio.drawing.plots.grid_layout import GridMaker
 from wnstudio.drawing.plots.water_routes import REUSED, TO_REUSE, water_routes
 from wnstudio.network.composites import grand_composite, heat_composites
+from wnstudio.network.interplant import node_plants
 from wnstudio.report.pictures import write_picture
 
 
@@ -87,7 +88,7 @@ def test_the_diagrams_of_any_plant_lose_nothing(seed):
             net[target] += flow
         inner = [net[node] for node in net if node.role in ("user", "treatment")]
         assert max(map(abs, (*inner, net[REUSED] + net[TO_REUSE]))) < 1e-6 * max(routes.bands.values())
-    sheets = GridMaker(best).sheets(3, 5) if best.heat_transfers else []
+    sheets = GridMaker(best).sheets(3, 5, node_plants(result.project, best)) if best.heat_transfers else []
     assert sorted(name for grid in sheets for name in grid.columns) == sorted(
         t.name for t in best.heat_transfers
     )

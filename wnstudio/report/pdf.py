@@ -116,7 +116,8 @@ def _design_makers(blank: Flow, result: Result, verified: VerifiedDesign, has_su
     project = result.project
 
     def summary() -> list[Part]:
-        return [lambda flow: flow.add_full_page(front_page(flow.size, _name(project), result, verified))]
+        page = front_page(blank.size, _name(project), result, verified)
+        return [lambda flow: flow.add_full_page(page)]
 
     def drawing(*, on_site: bool) -> list[Part]:
         if on_site and not contents.has_site_plan(project):

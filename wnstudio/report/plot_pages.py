@@ -139,14 +139,16 @@ def _add_row(flow: Flow, figures: Sequence[Figure], is_wide: bool, height: float
 
 def grid_part(blank: Flow, result: Result, verified: VerifiedDesign) -> Part:
     room = blank.body.size() - QSizeF(0, HEADING_HEIGHT)
-    grids = grid_sheets(verified, room) if verified.heat_transfers else []
+    grids = grid_sheets(result.project, verified, room) if verified.heat_transfers else []
 
     def add(flow: Flow) -> None:
         for number, grid in enumerate(grids, 1):
             least = grid_size(grid).height()
             room = flow.room(True, HEADING_HEIGHT + least)
             top = flow.heading(room, "Grid diagram" + f", {number} of {len(grids)}" * (len(grids) > 1))
-            rect = QRectF(room.left(), top, room.width(), min(room.bottom() - top, least * max(1, flow.air)))
+            rect = QRectF(
+                room.left(), top, room.width(), min(room.bottom() - top, least * max(1, 1.25 * flow.air))
+            )
             flow.page.paints.append(
                 partial(paint_grid, rect=rect, project=result.project, grid=grid, theme=LIGHT)
             )

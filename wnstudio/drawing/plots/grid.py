@@ -11,6 +11,7 @@ from wnstudio.drawing.plots.plot import DesignPlot, PaintedPlot
 from wnstudio.drawing.style import Theme
 from wnstudio.drawing.tables.table import decimals_for, format_number, format_quantity
 from wnstudio.drawing.text import Style, paint_text, shortened, text_width
+from wnstudio.network.interplant import node_plants
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
@@ -26,9 +27,9 @@ def grid_size(grid: Grid) -> QSizeF:
     return QSizeF(max(540, _LABELS + 2 * _END + _COLUMN * columns), _ROW * rows + _KEY + 4)
 
 
-def grid_sheets(verified: VerifiedDesign, room: QSizeF) -> list[Grid]:
+def grid_sheets(project: Project, verified: VerifiedDesign, room: QSizeF) -> list[Grid]:
     columns, rows = (room.width() - _LABELS - 2 * _END) / _COLUMN, (room.height() - _KEY - 4) / _ROW
-    return GridMaker(verified).sheets(int(columns), int(rows))
+    return GridMaker(verified).sheets(int(columns), int(rows), node_plants(project, verified))
 
 
 def paint_grid(painter: QPainter, rect: QRectF, project: Project, grid: Grid, theme: Theme) -> None:

@@ -147,19 +147,23 @@ class GridMaker:
         lines.sort(key=lambda line: (not line.first.is_hot, -_hottest(line)))
         return Grid(tuple(lines), _columns(lines, order, onward))
 
-    def sheets(self, most_columns: int, most_rows: int) -> list[Grid]:
-        """Grids of no more than this shape. Each grows along its lines, so that few of them are divided."""
+    def sheets(self, most_columns: int, most_rows: int, plants: Mapping[str, str | None]) -> list[Grid]:
+        """Grids of no more than this shape. Each grows along its lines, so that few of them are divided.
+
+        `plants` are by node. A plant's equipment comes together.
+        """
         whole = self.grid()
         lines_of: dict[str, set[int]] = defaultdict(set)
         for number, line in enumerate(whole.lines):
             for side in (side for row in line.rows for side in row):
                 lines_of[side.transfer.name].add(number)
-        waiting, sheets = sorted(whole.columns, key=lambda name: (min(lines_of[name]), name)), []
+        plant_of = {side.transfer.name: plants[node] or "" for node, side in self._sides.items()}
+        waiting, sheets = sorted(whole.columns, key=lambda name: (plant_of[name], min(lines_of[name]))), []
         while waiting:
             names, begun = [waiting.pop(0)], set[int]()
             while waiting:
                 begun |= lines_of[names[-1]]
-                nearest = min(waiting, key=lambda n: (not lines_of[n] & begun, len(lines_of[n] - begun)))
+                nearest = min(waiting, key=lambda n: len(lines_of[n] - begun) if lines_of[n] & begun else 3)
                 columns, rows = self.grid([*names, nearest]).shape
                 if columns > most_columns or rows > most_rows:
                     break

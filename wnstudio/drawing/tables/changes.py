@@ -172,7 +172,9 @@ class _Changes:
         if pipes and (investment := sum(work.investment or 0.0 for work in pipes)):
             price = estimate(self._units, investment, MONEY_ONCE, 2)
             sentence = f"New piping, {counted(len(pipes), 'pipe')} in all, costs {price}."
-            source, target = (self._after.states[end].at for end in max(pipes, key=lambda w: w.cost_per_y).key)
+            source, target = (
+                self._after.states[end].at for end in max(pipes, key=lambda w: w.cost_per_y).key
+            )
             if self._is_retrofit and source != target:
                 sentence += f" The dearest runs from {source} to {target}."
             yield _Change(sum(work.cost_per_y for work in pipes), "pipes", sentence)
