@@ -153,7 +153,7 @@ def test_targets_stand_beside_the_design_and_today():
 def test_the_gap_and_the_last_improvement_in_words():
     result = cases.simple()
     assert "No lower bound" in gap_meaning(replace(result, lower_bound=0.0), result.best)
-    assert last_improvement(48, 60) == "The search ran 60 s, and last improved 48 s before its end."
+    assert last_improvement(48, 60) == "The solve took 60 s, and last improved 48 s before its end."
     assert last_improvement(2.5, 600).endswith("2.5 s before its end. Searching longer may pay.")
     assert last_improvement(12, 20, is_running=True) == "The search last improved 12 s ago."
 

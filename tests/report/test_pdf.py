@@ -151,7 +151,7 @@ def test_an_alternative_is_not_called_optimal(tmp_path):
     best, other = cases.simple().best, cases.with_baseline().baseline.design
     result = replace(cases.simple(), designs=(best, other), lower_bound=best.total_annual_cost)
     pdf = report(tmp_path, result, design=1)
-    assert f"at {rounded(other.total_annual_cost)} $/yr" in words(pdf.pages[0])
+    assert f"together: {rounded(other.total_annual_cost)} $/yr" in words(pdf.pages[0])
     assert "Proven optimal" not in all_words(pdf) and "Alternatives" in all_words(pdf)
 
 

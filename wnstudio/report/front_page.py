@@ -139,7 +139,7 @@ def _grounds(result: Result, verified: VerifiedDesign) -> list[str]:
     broken = f" It has {counted(faults, 'fault')}; this design has none." * bool(faults)
     return [
         comparison.reference_note(result) + broken,
-        f"{standing(result, verified)}, at {cost} for running and capital together. "
+        f"Total annual cost, running and capital together: {cost}. {standing(result, verified)}. "
         f"{gap_meaning(result, verified)} {quiet}".strip(),
         "These are estimates from the project's prices, and rounded. The tables keep the digits.",
     ]

@@ -62,7 +62,7 @@ def last_improvement(quiet_s: float | None, seconds: float, *, is_running: bool 
         return f"The search last improved {_duration(quiet_s)} ago."
     advice = " Searching longer may pay." * (quiet_s < seconds / 4)
     return (
-        f"The search ran {_duration(seconds)}, and last improved {_duration(quiet_s)} before its end.{advice}"
+        f"The solve took {_duration(seconds)}, and last improved {_duration(quiet_s)} before its end.{advice}"
     )
 
 

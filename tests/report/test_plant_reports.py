@@ -1,0 +1,94 @@
+"""Reports of real plants and of retrofits, and how full their pages are."""
+
+import re
+
+import pytest
+
+from tests.drawing import cases, dairy
+from tests.random_plants import plant_around_a_design
+from tests.report.test_pdf import all_words, bookmarks, report, section_words, smallest_text_pt, words
+from tests.report.test_workbook import column, workbook
+from wnstudio.files.project_file import read_project
+from wnstudio.network.result import ProvenTargets
+from wnstudio.network.stream_numbers import stream_numbers
+
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def stored(name):
+    return read_project(cases.SOLVED / f"{name}.wns").result
+
+
+def written_share(page):
+    """Of twelve bands across the body of an A4 page, the share that hold any text."""
+    bands = set()
+
+    def visit(text, matrix, text_matrix, font, size):
+        if text.strip():
+            bands.add((matrix[3] * text_matrix[5] + matrix[5] - 31) // 43.2)
+
+    page.extract_text(visitor_text=visit)
+    return len(bands & set(range(12))) / 12
+
+
+def test_page_1_of_a_retrofit_is_against_today(tmp_path):
+    pdf = report(tmp_path, dairy.retrofit(proven=ProvenTargets(39, 100, 0)))
+    front = words(pdf.pages[0])
+    for expected in (
+        "Investment 388,000 $",
+        "Yearly saving 434,000 $/yr",
+        "Payback 0.89 years Against today",
+        "Hot utility 467 kW Saves 1,700 kW (78%) Today: 2,170 kW",
+        "CO₂ 747 t/yr Saves 2,720 t/yr (78%) Today: 3,470 t/yr",
+        "It has 1 fault",
+        "New exchanger E1",
+        "Total annual cost",
+    ):
+        assert expected in front
+    assert "Sewer gets 9 kg/h" in section_words(pdf, "costs") and "Proven targets" in all_words(pdf)
+    assert "Idle Heater H2" in section_words(pdf, "works")
+    assert "Site plan" not in bookmarks(pdf), "with no distances, it would be the flowsheet again"
+
+
+def test_a_site_of_heat_streams_has_its_curves_on_page_1_and_nowhere_else(tmp_path):
+    pages = list(map(words, report(tmp_path, dairy.heat_alone()).pages))
+    assert ["Grand composite curve" in page for page in pages] == [True] + [False] * (len(pages) - 1)
+    assert "Freshwater" not in pages[0]
+
+
+def test_the_workbook_of_a_retrofit(tmp_path):
+    book = workbook(tmp_path, dairy.retrofit())
+    assert column(book["Utilities"], "CO₂ (t/yr)")[-1] == pytest.approx(dairy.STEAM_KW * 8000 * 0.2 / 1000)
+    assert column(book["Discharges"], "Fee ($/yr)")[-1] == pytest.approx(334_800)
+    assert sum(column(book["Heat streams"], "Exchanged (kW)")) == pytest.approx(2500)
+    assert {"List of works", "Today's faults", "Today's pipes", "Heat stream branches"} < set(book.sheetnames)
+
+
+@pytest.mark.parametrize("name", ["works-7-valves", "example-2b", "kraft-mill"])
+def test_a_report_is_short_and_no_page_is_mostly_empty(tmp_path, name):
+    pdf = report(tmp_path, stored(name))
+    assert len(pdf.pages) <= (22 if name == "kraft-mill" else 14)
+    assert min(map(written_share, pdf.pages)) >= 0.5
+    assert smallest_text_pt(pdf.pages) >= 7
+
+
+def test_a_dense_flowsheet_has_its_stream_table_on_the_same_page(tmp_path):
+    result = stored("works-7-valves")
+    numbers, drawn = (
+        stream_numbers(result.best.design),
+        all_words(report(tmp_path, result, sections=["flowsheet"])),
+    )
+    tabled = {}
+    for heads, flows in re.findall(r"Stream ([\d ]+) Flow \(t/h\) ([\d,. ]+)", drawn):
+        tabled |= zip(map(int, heads.split()), flows.replace(",", "").split(), strict=True)
+    expected = {numbers[s.source, s.target]: s.flow_t_h for s in result.best.streams}
+    assert {n: float(flow) for n, flow in tabled.items()} == pytest.approx(expected, abs=0.05)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_plant_has_a_report_and_a_workbook(tmp_path, seed):
+    result = cases.result_of(*plant_around_a_design(seed))
+    text = all_words(report(tmp_path, result))
+    assert not re.search(r"\b(nan|inf)\b", text)
+    assert all(element.name in text for element in result.project.elements)
+    assert "Summary" in workbook(tmp_path, result).sheetnames
