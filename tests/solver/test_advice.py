@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.real_plants import changed, warm
 from tests.support import example, kilowatts, small_site, solved, treatment, unit
 from wnstudio.network.verifier import verify
 from wnstudio.project.economics import PAPER_ECONOMICS
@@ -10,6 +11,7 @@ from wnstudio.project.site import Site
 from wnstudio.solver.analysis.baseline import baseline_site
 from wnstudio.solver.analysis.misses import nearest_miss
 from wnstudio.solver.analysis.prices import limit_prices
+from wnstudio.solver.analysis.remedies import find_remedies
 from wnstudio.solver.drafts.standing import draft_of
 
 FW = {"name": "FW", "temperature_c": 20, "cost_per_t": 1}
@@ -209,3 +211,10 @@ def test_in_the_baseline_a_unit_that_prepares_freshwater_may_feed_a_boiler_and_i
     forbidden = baseline_site(Site.of(small_site(treatments=[osmosis]))).forbidden
     assert "Rinse" not in forbidden["RO"]
     assert {"Rinse", "RO"} <= forbidden["RO.reject"] & forbidden["Wash"]
+
+
+def test_a_site_with_placed_heat_streams_gets_its_remedy():
+    project = changed(warm()[0], {"sources.FW.max_flow_t_h": 15})
+    project = project.changed(distances_m=[(a, b, 10) for a, b in project.pipe_routes()])
+    settings = [setting for remedy in find_remedies(Site.of(project), 0) for setting in remedy.settings]
+    assert ("sources", "FW", "max_flow_t_h") in [setting.path for setting in settings]

@@ -69,7 +69,7 @@ class Terrain:
     def metres(self) -> Floats:
         metres = np.zeros((len(self.names),) * 2)
         for pair, distance in self.site.distances_m.items():
-            if len(pair) == 2:
+            if len(pair) == 2 and pair <= self.number.keys():
                 a, b = pair
                 metres[self.number[a], self.number[b]] = metres[self.number[b], self.number[a]] = distance
         owners = [self.number[owner] for owner in self.owners]
