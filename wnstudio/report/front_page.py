@@ -6,7 +6,6 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSizeF
-from PySide6.QtGui import QColor, QPainter
 
 from wnstudio.drawing.plots.sankey import paint_sankeys
 from wnstudio.drawing.style import LIGHT
@@ -14,7 +13,7 @@ from wnstudio.drawing.tables import comparison
 from wnstudio.drawing.tables.changes import largest_changes
 from wnstudio.drawing.tables.overview import gap_meaning, last_improvement, payback_text, standing
 from wnstudio.drawing.tables.table import MONEY, counted, estimate
-from wnstudio.drawing.text import Style, paint_text, shortened, text_width
+from wnstudio.drawing.text import Style, text_width, wrapped
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.units import MONEY_ONCE
@@ -24,7 +23,7 @@ from wnstudio.report.plot_pages import heat_curves, paint_plot
 _WIDEST_PAGE = 1130.0
 """On larger paper, the page is enlarged."""
 _GAP, _INDENT, _PARAGRAPH_GAP = 10.0, 16.0, 3.0
-_TILE_HEIGHT, _REMARK_HEIGHT = 56.0, 14.0
+_PAD = 7.0
 _MOST_CHANGES = 5
 _LONGEST_CAUTION = 900
 _AMBER = "#ffe2b0"
@@ -86,34 +85,34 @@ def _use_tiles(result: Result, verified: VerifiedDesign) -> Iterator[_Tile]:
         yield _Tile(label, rounded(new), (remark, f"{comparison.reference_name(result)}: {rounded(old)}"))
 
 
-def _paint_tile(painter: QPainter, rect: QRectF, tile: _Tile) -> None:
-    def write(top: float, text: str, colour: str, size: int, bold: bool = False) -> None:
-        width, styles = rect.width() - 16, [Style(each, bold) for each in range(size, SMALL.size - 1, -1)]
-        style = next((style for style in styles if text_width(text, style) <= width), styles[-1])
-        top += rect.y() + 0.9 * (size - style.size)
-        paint_text(painter, rect.x() + 9, top, shortened(text, width, style), colour, style)
+def _largest(text: str, width: float, size: int, bold: bool) -> Style:
+    styles = [Style(each, bold) for each in range(size, SMALL.size - 1, -1)]
+    return next((style for style in styles if text_width(text, style) <= width), styles[-1])
 
-    painter.fillRect(rect, QColor(LIGHT.accent if tile.is_money else LIGHT.panel))
+
+def _tile_lines(tile: _Tile, width: float) -> list[tuple[str, Style, str, float]]:
+    """Each with its colour and the height that it takes. Text shrinks, and then wraps: no figure is cut."""
     ink, strong, muted = (LIGHT.background,) * 3 if tile.is_money else (LIGHT.ink, LIGHT.accent, LIGHT.muted)
-    write(7, tile.label, muted, 12)
-    write(22, tile.figure, ink, 20, bold=True)
-    for number, remark in enumerate(tile.remarks):
-        write(
-            50 + _REMARK_HEIGHT * number,
-            remark,
-            muted if number else strong,
-            BODY.size,
-            not (number or tile.is_money),
-        )
+    texts = [(tile.label, 12, False, muted), (tile.figure, 20, True, ink)]
+    for number, remark in enumerate(filter(None, tile.remarks)):
+        texts.append((remark, BODY.size, not (number or tile.is_money), muted if number else strong))
+    lines = []
+    for text, size, bold, colour in texts:
+        style = _largest(text, width, size, bold)
+        lines += [(line, style, colour, 1.3 * size) for line in wrapped(text, width, style)]
+    return lines
 
 
 def _add_tiles(page: Page, top: float, tiles: Sequence[_Tile]) -> float:
-    body = page.body
-    width = (body.width() + _GAP) / len(tiles) - _GAP
-    height = _TILE_HEIGHT + _REMARK_HEIGHT * max(sum(map(bool, tile.remarks)) for tile in tiles)
-    for number, tile in enumerate(tiles):
-        rect = QRectF(body.left() + number * (width + _GAP), top, width, height)
-        page.paints.append(partial(_paint_tile, rect=rect, tile=tile))
+    width = (page.body.width() + _GAP) / len(tiles) - _GAP
+    texts = [_tile_lines(tile, width - 2 * _PAD) for tile in tiles]
+    height = max(sum(line[-1] for line in lines) for lines in texts) + 2 * _PAD
+    for number, (tile, lines) in enumerate(zip(tiles, texts, strict=True)):
+        left, y = page.body.left() + number * (width + _GAP), top + _PAD
+        page.shade(QRectF(left, top, width, height), LIGHT.accent if tile.is_money else LIGHT.panel)
+        for text, style, colour, pitch in lines:
+            page.write(left + _PAD, y + (pitch - style.line_height) / 2, width, text, style, colour)
+            y += pitch
     return top + height + _GAP
 
 

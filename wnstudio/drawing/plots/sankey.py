@@ -25,6 +25,7 @@ _NAME, _FIGURE, _TITLE = Style(10), Style(10, bold=True), Style(12, bold=True)
 _LINE, _BAR, _GAP, _BETWEEN = 12.0, 7.0, 6.0, 22.0
 _HEAD, _FOOT, _LOOP_ROOM = 22.0, 16.0, 12.0
 _LAST_LABELS, _NARROWEST_STEP = 74.0, 100.0
+_TALLEST_NODE = 0.7
 _SHUFFLES = 8
 _THINNEST = 0.7
 _GREEN = "#009e73"
@@ -199,13 +200,21 @@ def paint_sankeys(
     inner_columns = min(4, max(2, int((width - _LAST_LABELS) / _NARROWEST_STEP) - 1))
     most_users = min(16, max(3, int(height / 32)))
     routes = water_routes(project, [network for _, network in networks], most_users, inner_columns)
-    diagrams = [_Diagram(project, each, width) for each in routes]
-    low, high = 0.0, height / max(flow for diagram in diagrams for flow in diagram.flows.values())
+    # Water that only circles in equipment has no band.
+    diagrams = [
+        (title, _Diagram(project, each, width))
+        for (title, _), each in zip(networks, routes, strict=True)
+        if each.bands
+    ]
+    low, high = (
+        0.0,
+        _TALLEST_NODE * height / max(flow for _, diagram in diagrams for flow in diagram.flows.values()),
+    )
     for _ in range(20):
         scale = (low + high) / 2
-        fits = all(diagram.height(scale) <= height for diagram in diagrams)
+        fits = all(diagram.height(scale) <= height for _, diagram in diagrams)
         low, high = (scale, high) if fits else (low, scale)
-    for number, ((title, _), diagram) in enumerate(zip(networks, diagrams, strict=True)):
+    for number, (title, diagram) in enumerate(diagrams):
         left = rect.left() + number * (width + _BETWEEN)
         paint_text(painter, left, rect.top(), title, theme.accent, _TITLE)
         diagram.paint(painter, QRectF(left, rect.top() + _HEAD, width, height), low, theme)

@@ -72,7 +72,7 @@ def payback_text(result: Result, verified: VerifiedDesign) -> str:
         return ""
     if (years := result.payback_y(verified)) is None:
         return "None"
-    if years <= 0:
+    if years < 0.005:
         return "At once"
     return f"{years:.{2 if years < 0.95 else 1 if years < 19.95 else 0}f} years"
 
