@@ -122,7 +122,7 @@ class Flow:
 
     def _announce(self, least_height: float) -> None:
         top = max(self.tops) + _SECTION_HEAD
-        if top + max(least_height, 0.15 * self.body.height()) > self.body.bottom():
+        if top + max(least_height, 0.27 * self.body.height()) > self.body.bottom():
             self.new_page()
         else:
             width = self.body.width()
