@@ -11,7 +11,8 @@ from tests import studies
 from tests.report.test_pdf import all_words, report, words
 from tests.report.test_workbook import column, workbook
 from tests.support import saved_result
-from wnstudio.cli.solve import ProgressLines, summary
+from wnstudio.cli.solve import ProgressLines
+from wnstudio.cli.summary import result_summary
 from wnstudio.files.checkpoint import Checkpoint
 from wnstudio.files.sweep_csv import write_sweep_csv
 from wnstudio.network.result import CUT_SHORT, Progress, Result
@@ -31,10 +32,10 @@ def test_notices_lead_the_summary_the_report_and_the_workbook(tmp_path, has_desi
     sound = saved_result("1") if has_design else Result(saved_result("1").project, "not_found")
     result = troubled(sound)
     first_sheet = " ".join(str(row[0]) for row in workbook(tmp_path, result).worksheets[0].values)
-    for text in (summary(result), words(report(tmp_path, result).pages[0]), first_sheet):
+    for text in (result_summary(result), words(report(tmp_path, result).pages[0]), first_sheet):
         assert NOTICE in text
         assert CUT_SHORT in text
-    assert "Notice" not in summary(sound)
+    assert "Notice" not in result_summary(sound)
 
 
 def test_a_case_that_was_cut_short_says_so_and_is_not_taken_as_done(tmp_path):
