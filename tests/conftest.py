@@ -14,7 +14,9 @@ settings.load_profile("seeded")
 
 SLOW = (
     "cli/",
+    "drawing/test_legibility.py",
     "files/test_saved_studies.py",
+    "gui/test_drawings.py",
     "gui/test_main_job.py",
     "gui/test_my_designs.py",
     "gui/test_nothing_is_lost.py",

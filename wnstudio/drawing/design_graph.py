@@ -10,7 +10,7 @@ from wnstudio.drawing.options import SHARED, ViewOptions
 from wnstudio.drawing.subject import Subject
 from wnstudio.drawing.symbols import ROUND_KINDS, symbol_kind
 from wnstudio.drawing.tables.table import format_quantity
-from wnstudio.drawing.text import BOLD, text_width
+from wnstudio.drawing.text import BOLD, text_width, wrapped
 from wnstudio.network.costs import Stream
 from wnstudio.network.design import EquipmentNode
 from wnstudio.project.elements import Demand, Discharge, Element, HeatStream, Process, Source, Treatment
@@ -21,7 +21,7 @@ MOST_PIPES_IN_DETAIL = 30
 _WIDEST_TITLE = 72
 _LONGEST_HOST_NAME = 24
 """A longer one would swamp the labels of its equipment. The tables have it."""
-_MOST_LISTED = 8
+_MOST_LISTED, _WIDEST_LIST = 12, 96
 
 
 def level_of(stream: Stream, colour_by: str | None) -> float:
@@ -38,7 +38,7 @@ def design_graph(
         inside = {block.id for block in blocks if block.nozzles[0].node in options.nodes}
     else:
         inside = {block.id for block in blocks if options.plant in (None, block.plant or SHARED)}
-    return part_of(whole, inside, gathers=gathers and on_site)
+    return part_of(whole, inside, gathers=gathers and on_site, is_sheet=options.nodes is not None)
 
 
 class _Builder:
@@ -214,8 +214,11 @@ class _Builder:
             )
 
 
-def part_of(whole: Graph, inside: Set[str], *, gathers: bool) -> Graph:
-    """A node beyond the drawing gets one tag for what it gives and one for what it takes."""
+def part_of(whole: Graph, inside: Set[str], *, gathers: bool, is_sheet: bool = True) -> Graph:
+    """A node beyond the drawing gets one tag for what it gives and one for what it takes.
+
+    On a sheet, each tag keeps room for the number of the other sheet.
+    """
     blocks = {name: block for name, block in whole.blocks.items() if name in inside}
 
     def within(terminal: Terminal, node: str, end: str, partner: Terminal) -> Terminal:
@@ -226,6 +229,8 @@ def part_of(whole: Graph, inside: Set[str], *, gathers: bool) -> Graph:
             [far.key or "", *(word for word in ("hot", "cold", "reject") if node == f"{far.key}.{word}")]
         )
         facts = (f"in {far.plant}",) if far.plant and far.plant != plant else ()
+        if is_sheet:
+            facts = ("sheet 00",)
         # In a flowsheet it stands beside what it is piped to, within the frame of that plant.
         tag = Block(
             f"{node}\n{end}", far.key, "tag", name, far.at, None if whole.is_on_site else plant, facts
@@ -249,9 +254,16 @@ def part_of(whole: Graph, inside: Set[str], *, gathers: bool) -> Graph:
 def _by_place(graph: Graph) -> Graph:
     """Each element with the equipment that stands at it, and the pipes that run from place to place."""
 
+    own_plants = {block.plant for block in graph.blocks.values()}
+
     def place(name: str) -> str:
+        """All that lies in another plant is one place."""
         block = graph.blocks[name]
-        return f"{block.at}\nplace" if block.kind == "tag" else block.at
+        if block.kind != "tag":
+            return block.at
+        return (
+            f"{block.opens}\nplant" if block.opens and block.opens not in own_plants else f"{block.at}\nplace"
+        )
 
     links = [link for link in graph.links if place(link.source.block) != place(link.target.block)]
     pipes = Counter(place(end.block) for link in links for end in (link.source, link.target))
@@ -266,10 +278,13 @@ def _by_place(graph: Graph) -> Graph:
         listed = pieces[:_MOST_LISTED] + [f"{len(pieces) - _MOST_LISTED} more"] * (len(pieces) > _MOST_LISTED)
         if host.kind == "tag":
             host = replace(host, id=name, key=host.at, name=host.at, rim_pipes=pipes[name])
+            if host.opens and host.opens not in own_plants:
+                facts = tuple(fact for fact in host.facts if fact != f"in {host.opens}")
+                host = replace(host, key=None, name=host.opens, facts=facts)
         elif others or pipes[name] > 4:
-            facts = (*host.facts, *[f"with {', '.join(listed)}"] * bool(listed))
+            holds = tuple(wrapped(", ".join(listed), _WIDEST_LIST)) if listed else ()
             failure = "\n".join(x.failure for x in (host, *others) if x.failure)
-            host = replace(host, facts=facts, failure=failure, nozzles=(), rim_pipes=max(1, pipes[name]))
+            host = replace(host, holds=holds, failure=failure, nozzles=(), rim_pipes=max(1, pipes[name]))
         blocks[name] = host
 
     def gathered(terminal: Terminal) -> Terminal:

@@ -36,10 +36,11 @@ def arranged(view: View, previous: View | None) -> View:
     kept = (_lasting(previous, view.graph) if previous else {}) | _remembered(view, "kept")
     # Without the places of the others, a dragged symbol does not bear on their layout.
     pinned = kept | _remembered(view, "symbol") if kept else {}
-    spots = flowsheet_spots(view.graph, room_above_legend(view), pinned)
+    room = room_above_legend(view)
+    spots = flowsheet_spots(view.graph, room, pinned)
     ways = previous.sheet.ways if previous else {}
     spots |= {name: spot for name, spot in kept.items() if name in spots}
-    return replace(view, spots=spots, earlier_ways=ways)
+    return replace(view, spots=spots, room=room, earlier_ways=ways)
 
 
 def _remembered(view: View, kind: str) -> dict[str, Spot]:

@@ -26,7 +26,7 @@ from wnstudio.drawing.marks import (
 from wnstudio.drawing.style import Theme, blended, faded
 from wnstudio.drawing.symbols import line_pen, paint_symbol, symbol_outline
 from wnstudio.drawing.tables.table import Key
-from wnstudio.drawing.text import paint_text
+from wnstudio.drawing.text import PLAIN, paint_text
 
 _NO_PEN, _NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 _ARROW_SPACING = 150
@@ -195,11 +195,14 @@ class SymbolItem(Item):
         return path
 
     def draw(self, painter: QPainter) -> None:
-        block, theme, centre = self.block, self.theme, self.rect.center()
-        is_plain = block.kind in ("junction", "plant") or (block.kind == "tag" and block.rim_pipes)
+        block, theme = self.block, self.theme
+        centre = self.rect.center() - QPointF(0, len(block.holds) * PLAIN.line_height / 2)
+        is_plain = block.kind in ("junction", "plant", "tag")
         rect = self.rect if is_plain else centred(centre, *block.symbol_size)
         if halo := self.halo(block.status, block.failure, 10):
-            painter.strokePath(symbol_outline("process" if is_plain else block.kind, rect), halo)
+            painter.strokePath(
+                symbol_outline("process" if block.kind == "junction" else block.kind, rect), halo
+            )
         if block.rim_pipes and not is_plain:
             paint_place(painter, self.rect, theme)
         for port in self.ports.values():
@@ -216,6 +219,9 @@ class SymbolItem(Item):
         ink = theme.muted if block.is_idle else theme.ink
         for row, line in enumerate(block.inner_name):
             paint_text(painter, x, top + row * _NAME_LEADING, line, ink, block.name_style, 0.5)
+        below = centre.y() + block.symbol_size[1] / 2 + (-6 if block.kind == "plant" else 2)
+        for row, line in enumerate(block.holds):
+            paint_text(painter, centre.x(), below + row * PLAIN.line_height, line, theme.ink, PLAIN, 0.5)
 
     def _paint_body(self, painter: QPainter, rect: QRectF) -> None:
         block, centre = self.block, rect.center()
@@ -230,7 +236,7 @@ class SymbolItem(Item):
             side = block.medium if block.kind == "stream end" else block.side
             paint_symbol(
                 painter,
-                "process" if block.kind == "tag" and block.rim_pipes else block.kind,
+                block.kind,
                 rect,
                 self.theme,
                 side,

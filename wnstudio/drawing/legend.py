@@ -110,11 +110,9 @@ def _round_below(value: float) -> float:
 def _pipe_entries(view: View) -> Iterator[_Entry]:
     theme, units, links = view.options.theme, view.project.display_units, view.graph.links
 
-    def ramp(painter: QPainter, reach: float) -> None:
+    def ramp(painter: QPainter) -> None:
         for x in range(0, _RAMP_WIDTH, 2):
-            painter.fillRect(
-                QRectF(x, -4, min(4, _RAMP_WIDTH - x), 8), ramp_colour(theme, reach * x / _RAMP_WIDTH)
-            )
+            painter.fillRect(QRectF(x, -4, min(4, _RAMP_WIDTH - x), 8), ramp_colour(theme, x / _RAMP_WIDTH))
 
     def line(after: str, width: float, style: PipeStyle = "plain", colour: str = theme.muted) -> _Entry:
         return _Entry(after, 26, lambda it: paint_pipe_line(it, _SAMPLE, width, QColor(colour), style, theme))
@@ -128,7 +126,7 @@ def _pipe_entries(view: View) -> Iterator[_Entry]:
         is_ppm = view.options.colour_by in view.project.contaminants
         low, high = (format_quantity(units, x, "ppm" if is_ppm else "°C") for x in view.level_range)
         title = view.options.colour_by if is_ppm else "Water"
-        yield _Entry(high, _RAMP_WIDTH, partial(ramp, reach=float(low != high)), f"{title}: {low}")
+        yield _Entry(f"{title}: {low}") if low == high else _Entry(high, _RAMP_WIDTH, ramp, f"{title}: {low}")
     if any(link.flow_t_h for link in links):
         flow = units.measure("t/h")
         largest = _round_below(flow.shown(view.largest_flow_t_h))

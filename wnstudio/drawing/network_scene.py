@@ -210,7 +210,9 @@ class NetworkScene(QGraphicsScene):
             self.opened.emit(plant.partition("\n")[0])
 
     def _drop(self, held: list[SymbolItem | LabelItem]) -> None:
-        part, view = held[0], self.view.with_dragged(self.arrangement)
+        part, view = held[0], self.view
+        if self.arrangement != view.dragged:
+            view = view.with_dragged(self.arrangement)
         if isinstance(part, LabelItem):
             offset = part.rect.topLeft() + part.pos() - part.label.origin
             self.arrangement = {

@@ -72,7 +72,7 @@ def symbol_outline(kind: str, rect: QRectF) -> QPainterPath:
     elif kind in ROUND_KINDS:
         path.addEllipse(_square_in(rect))
     else:
-        radius = rect.height() * (0.5 if kind == "tag" else 0.08)
+        radius = min(15.0, rect.height() / 2) if kind == "tag" else min(4.0, 0.08 * rect.height())
         path.addRoundedRect(rect, radius, radius)
     return path
 

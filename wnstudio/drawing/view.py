@@ -16,7 +16,7 @@ from wnstudio.drawing.layout.ground import Scale
 from wnstudio.drawing.layout.ports import body_of
 from wnstudio.drawing.layout.router import Run, Way
 from wnstudio.drawing.layout.sheet import Sheet, lay_out, parted
-from wnstudio.drawing.options import ViewOptions
+from wnstudio.drawing.options import Room, ViewOptions
 from wnstudio.drawing.style import blended, ramp_colour
 from wnstudio.drawing.subject import Subject
 from wnstudio.drawing.tables.pipes import pressure_note
@@ -43,6 +43,8 @@ class View:
     zones: Mapping[str, QRectF] = field(default_factory=dict)
     scale: Scale | None = None
     remark: str = ""
+    room: Room | None = None
+    """That which the legend leaves."""
     earlier_ways: Mapping[Run, Way] = field(default_factory=dict)
     """Of the view before it. A pipe whose ends have not moved keeps its way."""
 
@@ -88,7 +90,7 @@ class View:
             self.zones,
             self.dragged,
             self.earlier_ways,
-            has_small_print=not self.options.is_for_paper,
+            self.room if self.options.is_for_paper else None,
         )
 
     @property
@@ -137,7 +139,7 @@ class View:
         notes = (
             self.remark,
             self.options.remark,
-            self.subject.figures and pressure_note(self.project, self.subject.figures),
+            self.subject.figures and self.pipe_keys and pressure_note(self.project, self.subject.figures),
             forbidden and f"Forbidden: {forbidden}.",
         )
         return [note for note in notes if note]

@@ -17,10 +17,12 @@ from wnstudio.drawing.layout.grid import Box, Spot
 SHARED_GROUP = -1
 _LEVEL_RUN, _BEND, _BACKWARD, _BACKWARD_RUN = 0.45, 11.0, 42.0, 1.1
 _CROSSING, _THROUGH_PIECE, _COLLISION = 20.0, 7.0, 1e4
-_OFF_THE_PAGE = 5.0
+_OFF_THE_PAGE = 10.0
 _STEP, _WINDOW, _SHORTLIST = 2, 44, 28
 _HOTTEST = 16.0
-_SWEEPS, _MOST_MOVES, _MOST_STARTS = 26, 1500, 3
+_SWEEPS, _MOST_STARTS = 26, 3
+_MOST_MOVES, _ALL_MOVES = 1500, 2200
+"""Of one start, and of all together."""
 _FRAME_MARGIN = np.array([-1, -2, 1, 1])
 
 
@@ -55,6 +57,8 @@ class Puzzle:
     height: int
     bands: tuple[tuple[int, int], ...] = ()
     """For each group, the top and bottom between which it takes shape."""
+    is_thorough: bool = False
+    """The best of several starts, if they are quick."""
 
 
 @lru_cache(maxsize=128)
@@ -62,9 +66,11 @@ def solved(puzzle: Puzzle) -> list[Spot]:
     """The same puzzle always has the same answer."""
     loose = sum(not piece.is_pinned for piece in puzzle.pieces)
     sweeps = max(4, min(_SWEEPS, _MOST_MOVES // max(1, loose)))
-    starts = min(_MOST_STARTS, max(1, _MOST_MOVES // (3 * sweeps * max(1, loose))))
+    starts = min(_MOST_STARTS, max(1, _ALL_MOVES // (sweeps * max(1, loose))))
     if loose < len(puzzle.pieces):
-        sweeps, starts = min(sweeps, 8), 1
+        sweeps = min(sweeps, 14)
+    if loose < len(puzzle.pieces) or not puzzle.is_thorough:
+        starts = 1
     boards = [_Board(puzzle, seed).annealed(sweeps) for seed in range(starts)]
     best = min(boards, key=_Board.total_cost) if starts > 1 else boards[0]
     return [(int(x), int(y)) for x, y in best.spots]

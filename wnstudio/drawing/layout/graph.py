@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+import networkx as nx
+
 from wnstudio.drawing.symbols import ROUND_KINDS
 from wnstudio.drawing.text import BOLD, PLAIN, Style, text_width, wrapped
 
@@ -47,6 +49,8 @@ class Block:
     failure: str = ""
     rim_pipes: int = 0
     """Above 0 for a whole plant or place: so many pipes end anywhere on its rim."""
+    holds: tuple[str, ...] = ()
+    """Lines within its rim, on the equipment that stands there."""
     opens: str | None = None
     """The plant that a double click goes into."""
 
@@ -65,12 +69,15 @@ class Block:
             return (), 10 if self.kind == "junction" else 30
         if self.kind == "stream end":
             return (), 10
+        fitting = []
         for width in _UNIT_WIDTHS:
             room = width - _SLANTS.get(self.kind, 6)
             lines = wrapped(self.name, room, self.name_style)
             if len(lines) <= 2 and all(text_width(x, self.name_style) <= room for x in self.name.split()):
-                return tuple(lines), width
-        return (), _UNIT_WIDTHS[0]
+                fitting.append((tuple(lines), width))
+        # A letter alone on the second line is worth the next size.
+        whole = [each for each in fitting[:2] if len(each[0]) == 1 or len(each[0][1]) > 2]
+        return next(iter(whole + fitting), ((), _UNIT_WIDTHS[0]))
 
     @property
     def inner_name(self) -> tuple[str, ...]:
@@ -89,8 +96,9 @@ class Block:
         width, height = self.symbol_size
         if not self.rim_pipes:
             return width, height
-        more = 20 * max(0, math.ceil((self.rim_pipes - 8) / 4))
-        return width + 20 + more, 50 + more
+        more = 20 * max(0, math.ceil((self.rim_pipes - 8) / 6))
+        wide = max([width + 20 + more, *(20 * math.ceil(text_width(line) / 20) + 10 for line in self.holds)])
+        return wide, 50 + max(more, 20 * math.ceil(len(self.holds) * PLAIN.line_height / 20))
 
 
 class Terminal(NamedTuple):
@@ -145,6 +153,13 @@ class Graph:
         return Graph(
             {x: block for x, block in self.blocks.items() if x in names}, tuple(links), self.is_on_site
         )
+
+    def components(self) -> list[frozenset[str]]:
+        """The blocks that pipes join."""
+        joined: nx.Graph[str] = nx.Graph()
+        joined.add_nodes_from(self.blocks)
+        joined.add_edges_from((link.source.block, link.target.block) for link in self.links)
+        return list(map(frozenset, nx.connected_components(joined)))
 
     def pipes_at(self, terminal: Terminal) -> int:
         return self.arriving[terminal] + self.leaving[terminal]

@@ -17,7 +17,7 @@ from wnstudio.drawing.symbols import ROUND_KINDS
 from wnstudio.project.fields import Point
 
 _PITCH = np.array([12, 10])
-_LARGEST_CELLS = 900
+_LARGEST_CELLS, _PUSHES = 900, 120
 _AROUND = np.arange(-6, 7)[:, None] * _PITCH // 2
 
 # What speaks against a place for equipment, in cells of pipe.
@@ -42,31 +42,32 @@ def _is_element(block: Block) -> bool:
     return block.id == block.at
 
 
-def _page(graph: Graph, room: Room) -> np.ndarray:
+def page_of(graph: Graph, room: Room, *, must_fit: bool) -> np.ndarray:
     """Between the outermost symbols, in cells: the room, or more for a site that would be cramped in it."""
-    page = np.maximum(np.divide(room, CELL) - _PITCH - (4, 2), 2 * _PITCH)
-    return np.asarray(page * math.sqrt(max(1.0, needed_ground(graph) / page.prod()))).astype(int)
+    page = np.maximum(np.divide(room, CELL) - _PITCH - (3, 1), 2 * _PITCH)
+    growth = 1.0 if must_fit else math.sqrt(max(1.0, needed_ground(graph) / page.prod()))
+    return np.asarray(page * growth).astype(int)
 
 
 def needed_ground(graph: Graph) -> float:
     """In cells."""
-    return 1.4 * sum(max(body_of(graph, name).area, _PITCH.prod()) for name in graph.blocks) + 30 * len(
+    return 1.7 * sum(max(body_of(graph, name).area, _PITCH.prod()) for name in graph.blocks) + 30 * len(
         graph.links
     )
 
 
-def ground_scale(graph: Graph, positions: Mapping[str, Point], room: Room, *, must_fit: bool) -> Scale:
-    """Fills the room but for a rim, unless most elements would then touch."""
+def ground_scale(graph: Graph, positions: Mapping[str, Point], page: np.ndarray, *, must_fit: bool) -> Scale:
+    """Fills the page but for a rim, unless most elements would then touch."""
     points = np.array([positions[b.at] for b in graph.blocks.values() if _is_element(b)] or [(0.0, 0.0)])
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
     centre = points.min(axis=0) + extent / 2
     kinds = {block.kind for block in graph.blocks.values()}
-    rim = 1.5 * ("tag" in kinds) + 0.5 * bool(kinds & set(ROUND_KINDS))
+    rim = np.multiply((1.8, 0.9), "tag" in kinds) + 0.5 * bool(kinds & set(ROUND_KINDS))
     gaps = (np.abs(points[:, None] - points[None]) / _PITCH).max(axis=2)
     nearest = [row[row > 1e-9].min() for row in gaps if (row > 1e-9).any()]
     cells_per_m = 0.2
     if nearest:
-        filling = (np.maximum(_page(graph, room) - 2 * rim * _PITCH, _PITCH) / extent).min()
+        filling = (np.maximum(page - 2 * rim * _PITCH, _PITCH) / extent).min()
         roomy = 1.0 / np.median(nearest)
         # Nudging a few elements aside is better than spilling over the page.
         if must_fit or roomy < 1.4 * filling:
@@ -75,32 +76,53 @@ def ground_scale(graph: Graph, positions: Mapping[str, Point], room: Room, *, mu
     return Scale((float(centre[0]), float(centre[1])), CELL * float(cells_per_m))
 
 
-def ground_spots(graph: Graph, positions: Mapping[str, Point], scale: Scale, room: Room) -> dict[str, Spot]:
+def spread_over(graph: Graph, positions: Mapping[str, Point], page: np.ndarray) -> dict[str, Point]:
+    """Positions that fill the room in both directions, and so are not to scale."""
+    points = np.array([positions[block.at] for block in graph.blocks.values() if _is_element(block)])
+    factors = page / np.maximum(np.ptp(points, axis=0), 1e-3 * np.ptp(points) + 1e-9)
+    return {name: (float(x * factors[0]), float(y * factors[1])) for name, (x, y) in positions.items()}
+
+
+def _with_lanes(graph: Graph, block: Block) -> Box:
+    (left, top, right, bottom), lanes = footprint(graph, block.id), block.rim_pipes // 6
+    return Box(left - lanes, top - lanes, right + lanes + 1, bottom + lanes)
+
+
+def _pushed_apart(points: np.ndarray, boxes: np.ndarray, reach: np.ndarray) -> np.ndarray:
+    """Boxes that overlap give way to each other along the shorter axis, which keeps them in their order."""
+    centres, sizes = (boxes[:, :2] + boxes[:, 2:]) / 2, boxes[:, 2:] - boxes[:, :2] + 1
+    order = np.sign(np.subtract.outer(*2 * [np.arange(len(points))]))[..., None]
+    for _ in range(_PUSHES):
+        apart = (points + centres)[:, None] - (points + centres) + 1e-3 * order
+        overlap = np.maximum(0, (sizes[:, None] + sizes) / 2 - np.abs(apart)) * np.abs(order)
+        if not (overlap.min(axis=2) > 0.2).any():
+            break
+        is_shorter = np.eye(2)[(overlap / _PITCH).argmin(axis=2)]
+        points = np.clip(points + 0.5 * (np.sign(apart) * overlap * is_shorter).sum(axis=1), -reach, reach)
+    return points
+
+
+def ground_spots(
+    graph: Graph, positions: Mapping[str, Point], scale: Scale, page: np.ndarray
+) -> dict[str, Spot]:
+    blocks = [block for block in graph.blocks.values() if _is_element(block) or block.kind == "tag"]
+    if not blocks:
+        return {}
+    points = np.array([scale.spot(positions[block.at]) for block in blocks], dtype=float)
+    is_tag = np.array([block.kind == "tag" for block in blocks])
+    reach = np.abs(np.vstack([points[~is_tag], page // 2])).max(axis=0)
+    # A tag lies on the edge of the drawing, in the direction of what it stands for.
+    points[is_tag] = (points[is_tag] + 0.1) / (np.abs(points[is_tag] + 0.1) / reach).max(
+        axis=1, keepdims=True
+    )
+    boxes = [_with_lanes(graph, block) for block in blocks]
     fixed: dict[str, Spot] = {}
     taken: list[Box] = []
-
-    def put(block: Block, wanted: Spot) -> None:
-        body = footprint(graph, block.id)
-        lanes = 1 + block.rim_pipes // 4
-        body = Box(body.left - lanes, body.top - lanes + 1, body.right + lanes, body.bottom + lanes - 1)
-        fixed[block.id] = nearest_clear(wanted, body, taken)
+    for block, (x, y) in zip(blocks, _pushed_apart(points, np.array(boxes), reach).tolist(), strict=True):
+        body = body_of(graph, block.id)
+        fixed[block.id] = nearest_clear((round(x), round(y)), body, taken)
         taken.append(body.at(fixed[block.id]))
-
-    for block in sorted(filter(_is_element, graph.blocks.values()), key=lambda block: -block.rim_pipes):
-        put(block, scale.spot(positions[block.at]))
-    reach = np.maximum(np.abs(np.array([*fixed.values(), (0, 0)])).max(axis=0), _page(graph, room) // 2)
-    right, bottom = map(int, reach)
-    edge = [(x, y) for x in (-right, right) for y in range(-bottom, bottom + 1, _PITCH[1])]
-    edge += [(x, y) for x in range(-right + 14, right - 12, 14) for y in (-bottom, bottom)]
-    tags = [block for block in graph.blocks.values() if block.kind == "tag"]
-    for tag in tags:
-        # On the edge of the drawing, in the direction of what it stands for.
-        towards = np.array(scale.spot(positions[tag.at])) + 0.1
-        wanted = towards / (np.abs(towards) / reach).max()
-        spot = min(edge or [(right, 0)], key=lambda spot: math.dist(spot, wanted))
-        edge = [other for other in edge if other != spot]
-        put(tag, spot)
-    return _Yard(graph, fixed, reach - _PITCH if tags else reach).settled() if fixed else {}
+    return _Yard(graph, fixed, reach - _PITCH * is_tag.any()).settled()
 
 
 def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:

@@ -1,6 +1,8 @@
 """Finds room for labels: never on a pipe, a symbol or another label."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -36,6 +38,12 @@ _SMALL_PRINT = (7, 4)
 _LEGIBLE = 10.0
 """Small print appears at the zoom that makes it so many pixels high."""
 _ZOOM_IN_A_CROWD = 1.25
+_ALOOF, _NEAREST = np.array([-4, -5, 4, 5]), 24
+
+
+def _edges(rect: QRectF, half_width: float) -> list[QRectF]:
+    corners = [rect.topLeft(), rect.topRight(), rect.bottomRight(), rect.bottomLeft()]
+    return [grown(edge, half_width) for edge in segments([*corners, corners[0]])]
 
 
 class Labeller:
@@ -57,8 +65,10 @@ class Labeller:
         self._take((grown(symbol, 1) for symbol in symbols), _SOLID)
 
     def add_frame(self, frame: QRectF) -> None:
-        corners = [frame.topLeft(), frame.topRight(), frame.bottomRight(), frame.bottomLeft()]
-        self._take((grown(edge, 1) for edge in segments([*corners, corners[0]])), _FRAME)
+        self._take(_edges(frame, 1), _FRAME)
+
+    def keep_within(self, page: QRectF) -> None:
+        self._take(_edges(grown(page, 50), 50), _SOLID)
 
     def keep_clear(self, doorsteps: Iterable[QRectF], *, if_possible: bool) -> None:
         """Where pipes that are not laid yet may have to pass."""
@@ -73,13 +83,14 @@ class Labeller:
             self._pipes[link] = owner, points
             self._take((grown(piece, 2.4) for piece in segments(points)), owner)
 
-    def _first_free(self, places: Places, own: int = _GONE) -> QRectF | None:
+    def _first_free(self, places: Places, own: int = _GONE, *, sees_pipes: bool = True) -> QRectF | None:
         """Off the frames too, if it can be."""
         if not len(places):
             return None
         rects, owners = self._rects[: self._count], self._owners[: self._count]
         is_near = (rects[:, :2] < places[:, 2:].max(axis=0)) & (rects[:, 2:] > places[:, :2].min(axis=0))
         counts = is_near[:, 0] & is_near[:, 1] & (owners != own) & (owners != _GONE)
+        counts &= sees_pipes | (owners < 0)
         (left, top, right, bottom), owners = rects[counts].T, owners[counts]
         a, b, c, d = places.T[..., None]
         hits = (left < c) & (a < right) & (top < d) & (b < bottom)
@@ -145,15 +156,25 @@ class Labeller:
         rect = self._as_dragged(name, origin, size) or self._around(nozzle, size)
         self._add(name, block.key, lines, rect, [nozzle], origin)
 
+    def fork(self) -> "Labeller":
+        other = copy(self)
+        other.labels, other._pipes = list(self.labels), dict(self._pipes)
+        other._rects, other._owners = self._rects.copy(), self._owners.copy()
+        return other
+
+    def place_in_pipe(self, link: Link, *, under_other_pipes: bool) -> QRectF | None:
+        (owner, points), size = self._pipes[link], number_size(link)
+        return self._first_free(places_in_pipe(points, size), owner, sees_pipes=not under_other_pipes)
+
     def put_number(self, link: Link) -> QRectF:
         """In its pipe, which breaks off for it. Failing that, beside it."""
-        (owner, points), size = self._pipes[link], number_size(link)
+        points, size = self._pipes[link][1], number_size(link)
         rect = (
-            self._first_free(places_in_pipe(points, size), owner)
+            self.place_in_pipe(link, under_other_pipes=False)
             or self._first_free(places_beside_pipe(points, size, None))
             or self._around(max(segments(points), key=lambda piece: piece.width() + piece.height()), size)
         )
-        self._take([grown(rect, 0.5)], _SOLID)
+        self._take([grown(rect, 0.5)], self._pipes[link][0])
         return rect
 
     def put_failure(self, link: Link, number: QRectF | None) -> None:
@@ -166,15 +187,31 @@ class Labeller:
         )
         self._add(name, link.key, lines, rect, segments(points), points[0], is_warning=True)
 
-    def put_figures(self, link: Link, number: QRectF | None, *, is_small: bool, is_crowded: bool) -> bool:
+    def _beside(self, link: Link, places: Places) -> QRectF | None:
+        """Well away from other pipes and labels, if a place near the first is: else whose is it?"""
+        near = places[:_NEAREST]
+        while len(near) and (wide := self._first_free(near + _ALOOF, self._pipes[link][0])):
+            index = int(np.abs(near[:, :2] + _ALOOF[:2] - (wide.x(), wide.y())).sum(axis=1).argmin())
+            if rect := self._first_free(near[[index]]):
+                return rect
+            near = np.delete(near, index, axis=0)
+        return self._first_free(places)
+
+    def put_figures(self, link: Link, number: QRectF | None, *, is_small: bool) -> bool:
         """Right beside the pipe or not at all. Returns whether there was room."""
         points, name = self._pipes[link][1], "pipe:" + "\n".join(link.key)
         for pixels in _SMALL_PRINT if is_small else (LABEL_SIZE,):
             for texts in dict.fromkeys((link.facts, (", ".join(link.facts),))):
                 lines = [(text, Style(pixels)) for text in texts]
                 dragged = self._as_dragged(name, points[0], size := label_size(lines))
-                if rect := dragged or self._first_free(places_beside_pipe(points, size, number)):
-                    zoom = _LEGIBLE / pixels if is_small else _ZOOM_IN_A_CROWD * (is_crowded and not dragged)
+                if rect := dragged or self._beside(link, places_beside_pipe(points, size, number)):
+                    zoom = _LEGIBLE / pixels if is_small else 0.0
                     self._add(name, link.key, lines, rect, segments(points), points[0], zoom)
                     return True
         return False
+
+    def hide_figures(self) -> None:
+        """Until one zooms in, but for those that were dragged."""
+        for number, label in enumerate(self.labels):
+            if isinstance(label.key, tuple) and not label.is_warning and label.id not in self._dragged:
+                self.labels[number] = replace(label, least_zoom=_ZOOM_IN_A_CROWD)

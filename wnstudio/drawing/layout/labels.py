@@ -132,13 +132,13 @@ def places_in_pipe(points: Sequence[QPointF], size: Size) -> Places:
 
 
 def places_beside_pipe(points: Sequence[QPointF], size: Size, number: QRectF | None) -> Places:
-    """Nearest to its number first."""
+    """Nearest to its number first, or to the middle of its longest piece."""
     centres = [np.zeros((0, 2))]
     for stations, is_level, _ in _stations(points, size, -min(size) / 3):
         for gap in (_BESIDE_PIPE, NUMBER_HEIGHT / 2 + 1.5 if is_level else 12):
             offset = (0, size[1] / 2 + gap) if is_level else (-size[0] / 2 - gap, 0)
             centres += [stations - offset, stations + offset]
     found = np.vstack(centres)
-    near = number.center() if number else points[0]
+    near = number.center() if number else max(segments(points), key=lambda x: x.width() + x.height()).center()
     distances = np.abs(found - (near.x(), near.y())).sum(axis=1)
     return _places(found[distances.round(3).argsort(kind="stable")], size)

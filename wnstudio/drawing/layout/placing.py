@@ -5,8 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 
-import networkx as nx
-
 from wnstudio.drawing.layout.annealing import SHARED_GROUP, Edge, Piece, Puzzle, solved
 from wnstudio.drawing.layout.graph import Block, Graph, Link
 from wnstudio.drawing.layout.grid import CELL, Box, Spot, stepped
@@ -17,6 +15,7 @@ from wnstudio.drawing.options import Room
 _MOST_STRETCH = (1.45, 1.5)
 _LEAST_SHARE_OF_LENGTH = 0.55
 """Of its length with every symbol after all that feed it. Any narrower, and the water would zigzag."""
+_MOST_SQUEEZE = 1.1
 _PIPES_TO_A_LANE = 75
 _BETWEEN_FRAMES = 5
 _TAB = 6
@@ -37,34 +36,51 @@ def footprint(graph: Graph, name: str) -> Box:
     lanes = (
         0 if graph.is_on_site or block.medium != "water" else min(2, graph.water_pipes // _PIPES_TO_A_LANE)
     )
+    if block.kind == "plant" and not graph.is_on_site:
+        lanes = 1 + block.rim_pipes // 5
     left -= 1 + max(lanes, graph.has_long_numbers)
     return Box(left, top - lanes, right + lanes, bottom + lanes + (block.kind != "junction"))
 
 
-def needed_area(graph: Graph) -> float:
+def _water(graph: Graph) -> Graph:
+    return graph.only({name for name, block in graph.blocks.items() if block.medium == "water"})
+
+
+def _needed_area(water: Graph) -> float:
     """In cells. Pipes take more of it as they grow in number, for they grow longer too."""
-    return 1.45 * sum(footprint(graph, name).area for name in graph.blocks) + 6.0 * math.pow(
-        graph.water_pipes, 1.5
+    return 1.45 * sum(footprint(water, name).area for name in water.blocks) + 6 * math.pow(
+        len(water.links), 1.5
     )
+
+
+def needed_height(graph: Graph, width: int) -> float:
+    """At this width, in cells: a guess for the water, and exact for the heat streams."""
+    return _needed_area(_water(graph)) / width + _depth(graph, _heat_streams(graph, width, 1.0))
+
+
+def _depth(graph: Graph, heat: Mapping[str, Spot]) -> int:
+    return _extent(graph, heat).bottom + _BETWEEN_FRAMES if heat else 0
 
 
 def flowsheet_spots(graph: Graph, room: Room, pinned: Mapping[str, Spot]) -> dict[str, Spot]:
     """The pinned symbols stay, and the others find room among them. Heat streams lie beneath the water."""
     pinned = {name: spot for name, spot in pinned.items() if name in graph.blocks}
-    width, height = (max(20.0, side / CELL) for side in room)
-    growth = max(1.0, math.sqrt(needed_area(graph) / (width * height)))
-    size = round(width * growth), round(height * growth)
+    width, height = (max(20, int(side / CELL)) for side in room)
+    load = needed_height(graph, width) / height
+    growth = math.sqrt(max(1.0, load / _MOST_SQUEEZE))
+    width, height = round(width * growth), round(height * growth)
     if pinned:
-        return _Plan(graph, pinned, size).spots()
-    water = graph.only({name for name, block in graph.blocks.items() if block.medium == "water"})
-    heat = _heat_streams(graph, size[0] - 4, is_roomy=needed_area(graph) < 0.5 * width * height)
+        return _Plan(graph, pinned, (width, height)).spots()
+    water, heat = _water(graph), _heat_streams(graph, width, _MOST_STRETCH[0] if load < 0.55 else 1.0)
     spots: dict[str, Spot] = {}
     if water.blocks:
-        beneath = _extent(graph, heat).bottom + _BETWEEN_FRAMES if heat else 0
-        size = size[0], max(size[1] - beneath, round(needed_area(water) / size[0]), 12)
+        size = (
+            width,
+            max(height - _depth(graph, heat), round(_needed_area(water) / width / _MOST_SQUEEZE**2), 12),
+        )
         spots = _stretched(water, _Plan(water, {}, size).spots(), size)
-    else:
-        heat = _stretched(graph, heat, size) if heat else {}
+    elif heat:
+        heat = _stretched(graph, heat, (width, height))
     above = _extent(graph, spots) if spots else Box(0, 0, 0, 0)
     spots |= {
         name: stepped(spot, (above.left + 2, above.bottom + _BETWEEN_FRAMES)) for name, spot in heat.items()
@@ -76,33 +92,28 @@ def _extent(graph: Graph, spots: Mapping[str, Spot]) -> Box:
     return _united([footprint(graph, name).at(spot) for name, spot in spots.items()])
 
 
-def _heat_streams(graph: Graph, width: int, *, is_roomy: bool) -> dict[str, Spot]:
+def _heat_streams(graph: Graph, width: int, stretch: float) -> dict[str, Spot]:
     """Each is laid out by itself, and goes to the highest free place: plant by plant, the hot ones first."""
-    joined: nx.Graph[str] = nx.Graph()
-    joined.add_nodes_from(name for name, block in graph.blocks.items() if block.medium != "water")
-    joined.add_edges_from(
-        (x.source.block, x.target.block)
-        for x in graph.links
-        if x.source.block in joined and x.target.block in joined
-    )
+    heat = graph.only({name for name, block in graph.blocks.items() if block.medium != "water"})
     streams: dict[tuple[str | None, str], list[tuple[Box, dict[str, Spot]]]] = defaultdict(list)
-    for names in nx.connected_components(joined):
+    for names in heat.components():
         stream = graph.only(names)
-        spots = _Plan(stream, {}, (width + 4, 0)).spots()
-        if is_roomy:
-            spots = _stretched(stream, spots, (width * 2 // 3, 0))
+        spots = _Plan(stream, {}, (width, 0)).spots()
+        box = _extent(stream, spots)
+        if stretch * (box.right - box.left) < width - 4:
+            spots = {name: (int(stretch * x), y) for name, (x, y) in spots.items()}
         first = next(iter(stream.blocks.values()))
         streams[first.plant, first.medium].append((_extent(stream, spots), spots))
     placed: dict[str, Spot] = {}
     top = 0
     for plant in dict.fromkeys(plant for plant, _ in streams):
-        skyline = [top] * width
+        skyline = [top] * (width - 4)
         for medium in ("hot", "cold"):
             for box, spots in sorted(
                 streams.get((plant, medium), []), key=lambda each: min(-14, each[0].top - each[0].bottom)
             ):
                 wide = box.right - box.left + 2
-                y, x = min((max(skyline[x : x + wide]), x) for x in range(0, max(1, width - wide + 3), _TAB))
+                y, x = min((max(skyline[x : x + wide]), x) for x in range(0, max(1, width - wide - 1), _TAB))
                 skyline[x : x + wide] = [y + box.bottom - box.top] * wide
                 placed |= {name: stepped(spot, (x - box.left, y - box.top)) for name, spot in spots.items()}
         top = max(skyline) + _BETWEEN_FRAMES
@@ -113,8 +124,8 @@ def _stretched(graph: Graph, spots: Mapping[str, Spot], size: Spot) -> dict[str,
     """Spreads a drawing over the room that is left. What was in line stays in line."""
     box = _extent(graph, spots)
     extents = box.right - box.left + 4, box.bottom - box.top + 4
-    growth = max(1.0, extents[0] / size[0], extents[1] / size[1] if size[1] else 0.0)
-    factors = [min(_MOST_STRETCH[n], max(1.0, growth * size[n] / extents[n])) for n in (0, 1)]
+    growth = max(1.0, extents[0] / size[0], extents[1] / size[1])
+    factors = [min(growth * _MOST_STRETCH[n], max(1.0, growth * size[n] / extents[n])) for n in (0, 1)]
     left, top = (min(spot[n] for spot in spots.values()) for n in (0, 1))
     return {
         name: (int((x - left) * factors[0]), int((y - top) * factors[1])) for name, (x, y) in spots.items()
@@ -206,14 +217,21 @@ class _Plan:
             pieces.append(Piece(self.boxes[n], core, group, spans[n], start, chain[0] in self.pinned))
         if self.pinned or not self.height:
             return Puzzle(tuple(pieces), tuple(self.edges), 0)
-        return Puzzle(tuple(pieces), tuple(self.edges), max(height, tops[-1]), tuple(pairwise(tops)))
+        # A part of a site is one of many, which would take long together.
+        is_whole = all(block.kind != "tag" for block in self.graph.blocks.values())
+        return Puzzle(
+            tuple(pieces), tuple(self.edges), max(height, tops[-1]), tuple(pairwise(tops)), is_whole
+        )
 
     def _size(self, length: int) -> Spot:
         """As wide as the flow is long, if the room allows; and no narrower than a share of that."""
         room = self.width - 4
         is_full = self.height and 1.9 * sum(box.area for box in self.boxes) > length * self.height
         widest = max(box.right - box.left for box in self.boxes)
-        width = max(room if is_full else min(room, length), round(_LEAST_SHARE_OF_LENGTH * length), widest)
+        # A plant takes pipes on every side, so a row of them can fold.
+        is_of_plants = any(block.kind == "plant" for block in self.graph.blocks.values())
+        least = 0 if is_of_plants else round(_LEAST_SHARE_OF_LENGTH * length)
+        width = max(room if is_full else min(room, length), least, widest)
         return width, max(self.height, round(width * self.height / self.width)) - 4
 
     def _near_pinned(self, n: int) -> Spot:

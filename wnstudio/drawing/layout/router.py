@@ -15,14 +15,15 @@ from wnstudio.drawing.layout.ports import Port
 _STEP = 10
 _BEND = 60
 _CROSSING = 260
-_CROSSING_A_SHORT_PIPE = 900
+_CROSSING_A_SHORT_PIPE = 1500
 """It needs all its length for its number."""
+_IN_A_NUMBER = 1000
 _OVERLAP = 8000
-_BESIDE_PIPE = 4
+_BESIDE_PIPE = 6
 _BESIDE_SYMBOL = 8
 _BEFORE_PORT = 280
 _ON_FRAME = 15
-_OUTSIDE = 12
+_OUTSIDE, _OFF_THE_PAGE = 12, 150
 _BLOCKED = 50_000
 """Finite, so that even a walled-in port gets its pipe."""
 _UNREACHED = 10**12
@@ -42,6 +43,9 @@ class Run(NamedTuple):
     key: tuple[str, str]
     source: Port
     target: Port
+    is_idle: bool = False
+    is_direct: bool = False
+    """It joins two symbols of a chain, and gives way to no other pipe."""
 
 
 class Router:
@@ -74,23 +78,44 @@ class Router:
     def avoid(self, label: QRectF) -> None:
         self.tolls[self._cells(grown(label, 2.5))] += _BLOCKED // 4
 
+    def keep_within(self, page: QRectF) -> None:
+        self.tolls += _OFF_THE_PAGE
+        self.tolls[self._cells(grown(page, -7))] -= _OFF_THE_PAGE
+
     def keep_off(self, frame: QRectF) -> None:
         """A pipe along the edge of a frame would hide it."""
         self.tolls[self._cells(grown(frame, 4))] += _ON_FRAME
         self.tolls[self._cells(grown(frame, -4))] -= _ON_FRAME
 
     def lay_all(self, runs: Sequence[Run], earlier: Mapping[Run, Way]) -> dict[Run, Way]:
-        """Short pipes go first. A pipe keeps its earlier way if that is still clear."""
+        """Short pipes go first, and idle ones last. A pipe keeps its earlier way if that is still clear."""
         ways: dict[Run, Way] = {}
         for run in runs:
             if run in earlier and self._holds(earlier[run]) and self._cost(earlier[run]) < _OVERLAP:
                 ways[run] = earlier[run]
                 self._occupy(ways[run], 1)
-        fresh = sorted((run for run in runs if run not in ways), key=_span)
+        fresh = sorted(
+            (run for run in runs if run not in ways),
+            key=lambda run: (run.is_idle, not run.is_direct, _span(run)),
+        )
         for run in fresh:
             ways[run] = self._lay(run)
-        self._uncross(ways, set(fresh))
+        self._uncross(ways, {run for run in fresh if not run.is_direct})
         return ways
+
+    def clear(self, place: QRectF, ways: dict[Run, Way], own: Run) -> None:
+        """Leads the other pipes round a place, where they can go round it."""
+        xs, ys = self._cells(grown(place, 2.5))
+
+        def passes(way: Way) -> bool:
+            pieces = (sorted((self._index(a), self._index(b))) for a, b in pairwise(way))
+            return any(
+                a[0] < xs.stop and b[0] >= xs.start and a[1] < ys.stop and b[1] >= ys.start for a, b in pieces
+            )
+
+        self.tolls[xs, ys] += _IN_A_NUMBER
+        for run in [run for run, way in ways.items() if run != own and not run.is_direct and passes(way)]:
+            self._relay(ways, [run])
 
     def _uncross(self, ways: dict[Run, Way], movable: set[Run]) -> None:
         """Two pipes of one header often cross only because the first took the place of the second."""
@@ -103,8 +128,10 @@ class Router:
                 budget -= 2
         # Or one goes a long way round, because the other took the near side of a dot.
         for a in [run for run in runs if run in movable and _length(ways[run]) > _span(run) + _DETOUR]:
-            dots = {port for port in a[1:] if port.is_hub and not port.reach}
-            rivals = [b for b in runs if b != a and b in movable and not dots.isdisjoint(b[1:])]
+            dots = {port for port in (a.source, a.target) if port.is_hub and not port.reach}
+            rivals = [
+                b for b in runs if b != a and b in movable and not dots.isdisjoint((b.source, b.target))
+            ]
             if rivals and budget > 0:
                 self._relay(ways, [a, *rivals])
                 budget -= 1 + len(rivals)

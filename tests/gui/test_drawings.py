@@ -1,0 +1,76 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+
+from tests.drawing import cases
+from wnstudio.drawing import view as views
+from wnstudio.drawing.items import LabelItem
+
+
+def at_the_flowsheet(user, result):
+    user.open(result.project, result)
+    user.turn_to(user.area.tabs.tabBar(), "Flowsheet")
+    panel = user.area.flowsheet
+    user.wait(lambda: panel.scene and not panel.view.is_drawing)
+    return panel
+
+
+def figures_in_sight(panel):
+    labels = (item for item in panel.scene.parts if isinstance(item, LabelItem))
+    return sum(label.isVisible() for label in labels if isinstance(label.key, tuple))
+
+
+def centre_of(panel, block):
+    return panel.view.mapFromScene(panel.scene.view.sheet.symbols[block].center())
+
+
+@pytest.fixture
+def panel(user):
+    return at_the_flowsheet(user, cases.simple())
+
+
+def test_flows_appear_on_zooming_in_and_on_the_switch(user):
+    panel = at_the_flowsheet(user, cases.solved("3"))
+    assert figures_in_sight(panel) == 0
+    user.turn_wheel(panel.view.viewport(), centre_of(panel, "FW"), 12)
+    assert figures_in_sight(panel) > 40
+    panel.view.fit()
+    assert figures_in_sight(panel) == 0
+    user.click(user.area.choices.figures, QPoint(8, user.area.choices.figures.height() // 2))
+    assert figures_in_sight(panel) > 40
+
+
+def test_a_large_site_opens_on_its_plants_and_a_double_click_goes_into_one(user):
+    panel = at_the_flowsheet(user, cases.park(4))
+    plants = [block.name for block in panel.scene.view.graph.blocks.values() if block.kind == "plant"]
+    assert plants == ["Plant 1", "Plant 2", "Plant 3", "Plant 4"]
+    point = centre_of(panel, "plant\nPlant 3")
+    user.qtbot.mouseDClick(panel.view.viewport(), Qt.MouseButton.LeftButton, pos=point)
+    user.wait(lambda: panel.scene.view.options.plant == "Plant 3")
+    units = {block.name for block in panel.scene.view.graph.blocks.values() if block.kind == "process"}
+    assert units == {"S2PU1", "S2PU2", "S2PU3", "S2PU4"}
+    assert user.area.choices.part.currentText() == "Plant 3"
+
+
+def test_a_drop_is_rerouted_off_the_windows_thread_and_tidy_undoes_it(user, panel, monkeypatch):
+    threads, lay_out = [], views.lay_out
+    monkeypatch.setattr(
+        views, "lay_out", lambda *given: threads.append(threading.get_ident()) or lay_out(*given)
+    )
+    before, start = panel.scene.view.sheet.symbols, centre_of(panel, "WW")
+    user.drag(panel.view.viewport(), start, start + QPoint(0, 90))
+    user.wait(lambda: panel.scene.view.dragged and not panel.view.is_drawing)
+    symbols = panel.scene.view.sheet.symbols
+    assert {name for name in before if symbols[name] != before[name]} == {"WW"}
+    assert panel.scene.pipe_points(("C1", "WW"))[-1].y() == symbols["WW"].center().y()
+    assert threads and threading.get_ident() not in threads
+    user.click(user.area.choices.tidy)
+    user.wait(lambda: not panel.scene.view.dragged)
+    assert not user.project.arrangement and panel.scene.view.sheet.symbols == before
+
+
+def test_the_drawing_is_laid_out_again_for_a_pane_of_quite_another_shape(user, panel):
+    panel.view.setFixedSize(300, 420)
+    user.wait(lambda: panel.scene.view.options.room == (400, 560))
+    assert panel.scene.sceneRect().width() < 1.2 * panel.scene.sceneRect().height()
