@@ -5,10 +5,10 @@ from tests.gui.draughtsman import Draughtsman
 from tests.support import kilowatts, small_site, unit
 from wnstudio.files.project_file import read_project
 from wnstudio.network.design import Design, Pipe
+from wnstudio.network.once_through import freshwater_to_every_unit
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import verify
 from wnstudio.project import network_edits
-from wnstudio.project.once_through import freshwater_to_every_unit
 from wnstudio.project.site import Site
 
 PER_T_H = 8000
@@ -39,7 +39,7 @@ def test_a_new_pipe_is_optimised_and_is_one_undo_step(user, hand):
     assert f"{20 * PER_T_H:,}" in hand.verdict
     assert f"After the last change: {15 * PER_T_H:,} $/yr less" in hand.verdict
     assert hand.flows["Rinse", "Wash"] == pytest.approx(20)
-    assert "neither built nor paid for" in hand.verdict
+    assert "at no cost" in hand.verdict
     assert user.document.history.count() == steps + 1
     assert (user.document.result, user.document.is_stale) == (solvers, False)
 

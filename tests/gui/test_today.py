@@ -4,9 +4,9 @@ import pytest
 from pypdf import PdfReader
 
 from tests.gui.draughtsman import Draughtsman
-from tests.support import example, kilowatts, retrofit_example, small_site
+from tests.support import example, kilowatts, retrofit_example, small_site, unit
 from wnstudio.files.project_file import read_project
-from wnstudio.project.once_through import freshwater_to_every_unit
+from wnstudio.network.once_through import freshwater_to_every_unit
 
 FLUE = {"name": "Flue", "kind": "hot", "inlet_c": 150, "outlet_c": 90, "duty_kw": 500, "film_kw_m2_k": 0.1}
 TODAY_T_H = {"Rinse": 30, "Washer": 40, "Scrubber": 40, "Floor wash": 10}
@@ -47,9 +47,9 @@ def test_pasted_flows_show_their_imbalance_and_are_balanced_in_one_step(user):
     user.click(hand.surface, hand.surface.rect().bottomRight() * 0.98)
     user.paste("From\tTo\tFlow (t/h)\nFW\tRinse\t24\nRinse\tWash\t21\nWash\tWW\t21\n")
     metered = dict(hand.flows)
-    assert re.search(r"Rinse\s+3.00 t/h too little", hand.verdict)
+    assert re.search(r"Rinse\s+3.00 t/h missing", hand.verdict)
     assert "Rinse" in hand.marked()
-    assert "352,000" not in hand.verdict
+    assert "$" not in hand.verdict
 
     user.click_button(hand.page, "Use the nearest balanced flows")
     assert list(hand.flows.values()) == pytest.approx([22, 22, 22])
@@ -92,6 +92,16 @@ def test_one_click_gives_freshwater_to_every_unit_with_areas_that_follow_until_t
     hand.cell(hand.page.tables.pipes, ("FW", "H1"), "Capacity")
     hand.type(15)
     assert "5.00 t/h" in hand.marked()["FW", "H1"]
+
+
+def test_metered_flows_get_the_duties_that_their_temperatures_need(user):
+    hand = at_today(user, small_site(processes=[unit("Rinse", 2, 0, 100, temperature_c=60)]))
+    hand.lay("FW", "Rinse", 20)
+    hand.lay("Rinse", "WW")
+    assert re.search(r"A heater at Rinse\s+none\s+933.3 kW", hand.verdict)
+    user.click_button(hand.page, "Use the duties that the temperatures need")
+    assert f"{20 * 8000 + 377 * kilowatts(20, 40):,.0f}" in hand.verdict
+    assert not hand.marked()
 
 
 def test_a_broken_limit_is_listed_with_its_size(user):

@@ -15,6 +15,7 @@ from wnstudio.gui.state.layout import Layout
 from wnstudio.gui.state.selection import keys_of
 from wnstudio.gui.tables.blocks import entered
 from wnstudio.gui.tables.sheets import SHEETS
+from wnstudio.network.once_through import freshwater_to_every_unit
 from wnstudio.network.study_plans import scenario_project
 from wnstudio.project import edits, plan_edits
 from wnstudio.project import network_edits as net
@@ -24,7 +25,6 @@ from wnstudio.project.fragments import copy_fragment, paste_fragment
 from wnstudio.project.network_following import networks_of
 from wnstudio.project.network_nodes import inlets, outlets, places
 from wnstudio.project.networks import PIECE_SECTIONS, amount_of, places_of
-from wnstudio.project.once_through import freshwater_to_every_unit
 from wnstudio.project.project import new_project
 from wnstudio.project.ready_units import READY_UNITS
 from wnstudio.project.typical import typical_figures

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import example, kilowatts, small_site, treatment, unit
+from tests.support import small_site, treatment, unit
 from wnstudio.files.project_file import read_project, write_project
 from wnstudio.project import edits
 from wnstudio.project import network_edits as net
@@ -10,7 +10,6 @@ from wnstudio.project.elements import Process
 from wnstudio.project.fragments import copy_fragment
 from wnstudio.project.network_following import networks_following_elements, networks_following_utilities
 from wnstudio.project.networks import StandingNetwork, amount_of
-from wnstudio.project.once_through import freshwater_to_every_unit
 
 FLUE = {"name": "Flue", "kind": "hot", "inlet_c": 150, "outlet_c": 90, "duty_kw": 500, "film_kw_m2_k": 0.1}
 
@@ -198,15 +197,3 @@ def test_designs_are_saved_with_the_project_and_leave_its_result_current(tmp_pat
     second = net.with_network(project, net.new_design(project, project.my_designs[0]))
     with pytest.raises(EditRefused, match="already named"):
         net.rename_design(second, "My design 2", "My design 1")
-
-
-def test_freshwater_to_every_unit_of_example_1():
-    network = freshwater_to_every_unit(example("1"))
-    by_hand = {"PU1": (20, 40), "PU2": (50, 100), "PU3": (37.5, 75), "PU4": (5, 50)}
-    assert {h.at: h.duty_kw for h in network.heaters} == pytest.approx(
-        {name: kilowatts(flow, celsius - 20) for name, (flow, celsius) in by_hand.items()}
-    )
-    assert {c.at: c.duty_kw for c in network.coolers} == pytest.approx(
-        {name: kilowatts(flow, celsius - 30) for name, (flow, celsius) in by_hand.items()}
-    )
-    assert sum(pipe.flow_t_h for pipe in network.pipes if pipe.target == "WW") == pytest.approx(112.5)

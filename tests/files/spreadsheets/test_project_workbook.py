@@ -14,10 +14,10 @@ from wnstudio.assets import example_files
 from wnstudio.files.project_file import read_project
 from wnstudio.files.spreadsheets import read_spreadsheet, write_project_workbook
 from wnstudio.files.spreadsheets.workbook import reader
+from wnstudio.network.once_through import freshwater_to_every_unit
 from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.edits import with_elements
 from wnstudio.project.elements import Process
-from wnstudio.project.once_through import freshwater_to_every_unit
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project, new_project
 

@@ -125,7 +125,14 @@ class Menus:
     def _network_menu(self) -> QMenu:
         net = self.networks
         today = self._menu(
-            "T&oday's network", net.start_from, net.paste, net.import_flows, net.balance, None, net.clear
+            "T&oday's network",
+            net.start_from,
+            net.paste,
+            net.import_flows,
+            net.balance,
+            net.temper,
+            None,
+            net.clear,
         )
         designs = (net.edit_design, net.edit_today, None, net.rename, net.duplicate, net.remove)
         return self._menu("&Network", today, None, *designs)

@@ -1,12 +1,15 @@
 """Start, fill, name and use today's network and the user's designs."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog, QMenu
 
+from wnstudio.drawing.options import DEFAULT_OPTIONS
 from wnstudio.gui.commands.base import Commands
 from wnstudio.gui.commands.files import spreadsheet_suffixes
 from wnstudio.gui.fields.field import decimal_mark_for
@@ -14,10 +17,10 @@ from wnstudio.gui.networks.page import tool_button
 from wnstudio.gui.widgets import dialogs
 from wnstudio.gui.widgets.text import menu_text
 from wnstudio.network.figures import standing_of
+from wnstudio.network.once_through import freshwater_to_every_unit
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project import network_edits as net
 from wnstudio.project.networks import StandingNetwork
-from wnstudio.project.once_through import freshwater_to_every_unit
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
 
@@ -51,6 +54,9 @@ class NetworkCommands(Commands):
         )
         self.import_flows = self.action("&Import flows…", self._import, icon="table-arrow-left")
         self.balance = self.action("Use the nearest &balanced flows", self._today.balance)
+        self.temper = self.action("Use the &duties that the temperatures need", self._today.temper)
+        for action in (self.balance, self.temper):
+            self._today.offer(action)
         self.clear = self.action(
             "&Remove today's network", partial(self._set_today, "remove", StandingNetwork)
         )
@@ -76,7 +82,7 @@ class NetworkCommands(Commands):
         menu.addActions([self.edit_design, self.edit_today])
         self._designs.bar.addWidget(tool_button(menu.menuAction()))
         for action in (self.edit_design, self.edit_today):
-            self._designs.offer(action)
+            self._designs.offer_at_first(action)
         self.area.edit_button.setDefaultAction(self.edit_design)
 
     def _enable(self) -> None:
@@ -85,6 +91,7 @@ class NetworkCommands(Commands):
         for action in (self.clear, self.edit_today):
             action.setEnabled(project.existing is not None)
         self.balance.setEnabled(page is self._today and self._today.balanced() is not None)
+        self.temper.setEnabled(page is self._today and self._today.tempered() is not None)
         for action in (self.duplicate, self.rename, self.remove):
             action.setEnabled(page is self._designs and bool(project.my_designs))
 
@@ -148,8 +155,14 @@ class NetworkCommands(Commands):
             self.area.message.tell(dialogs.listed([entered, *imported.notices], 5))
 
     def _edit_solvers(self) -> None:
-        if design := self.document.design:
-            self._add(standing_of(design))
+        """As the Flowsheet tab draws it: what a retrofit leaves idle is there to fall back on."""
+        from wnstudio.drawing.subject import subject_of  # slow to import, so not at launch
+
+        if self.document.result and (design := self.document.design):
+            subject = subject_of(self.document.result.project, design, DEFAULT_OPTIONS)
+            network = standing_of(replace(design, design=subject.design))
+            pipes = sorted(network.pipes, key=lambda pipe: subject.numbers.get(pipe.ends, math.inf))
+            self._add(network.changed(pipes=pipes))
 
     def _edit_todays(self) -> None:
         self._add(self._today.editing.network)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from wnstudio.gui.networks import verdicts
 from wnstudio.gui.networks.figure_tables import comparison_table
-from wnstudio.gui.networks.page import NetworkPage
+from wnstudio.gui.networks.page import NetworkPage, push_button
 from wnstudio.gui.results.markup import paragraph
 from wnstudio.gui.results.network_panel import ViewChoices
 from wnstudio.gui.results.table_view import FigureTable
@@ -26,7 +26,8 @@ _NONE = ""
 """No design can have this name."""
 _WELCOME = (
     "Take a copy of a design, and add, delete or move pipes and equipment.\n"
-    "After each edit its flows and duties are optimised, and you see what the change costs."
+    "After each edit its flows and duties are optimised, and you see what the change costs.\n"
+    "This needs a design from Solve (F5), or a network on the Today tab."
 )
 
 
@@ -56,11 +57,8 @@ class DesignsPage(NetworkPage):
         self.document.replaced.connect(self._forget)
         self.document.amended.connect(self._note_designs)
 
-    def offer(self, beginning: QAction) -> None:
-        button = QPushButton(beginning.text())
-        button.clicked.connect(beginning.trigger)
-        beginning.enabledChanged.connect(button.setEnabled)
-        self._welcome.addWidget(button)
+    def offer_at_first(self, beginning: QAction) -> None:
+        self._welcome.addWidget(push_button(beginning))
 
     def _forget(self) -> None:
         self._last, self._known, self.editing.which = {}, (), _NONE

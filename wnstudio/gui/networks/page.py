@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QUrl, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from wnstudio.drawing.options import Part, ViewOptions
 from wnstudio.drawing.symbols import ROUND_KINDS, symbol_icon
@@ -43,6 +43,14 @@ def tool_button(action: QAction) -> QToolButton:
     return button
 
 
+def push_button(action: QAction) -> QPushButton:
+    button = QPushButton(action.text())
+    button.setMinimumHeight(30)
+    button.clicked.connect(action.trigger)
+    action.enabledChanged.connect(button.setEnabled)
+    return button
+
+
 def parts_at_fault(fault: Fault, network: StandingNetwork) -> tuple[Part, ...]:
     """The pipe between the two that it names, if there is one."""
     return next(((ends,) for ends in network.links() if ends == fault.elements), fault.elements)
@@ -59,7 +67,7 @@ class NetworkPage(LazyPanel):
         self.view, self.tables = EditableView(workspace, self.editing), NetworkTables(workspace, self.editing)
         self.pieces = {kind: PieceButton(self.view, self.editing, kind) for kind in ROUND_KINDS}
         self.verdict, self.hint = Page(), HelpLine()
-        self.bar, self.offers, self.body = QHBoxLayout(), QVBoxLayout(), QWidget()
+        self.bar, self._offers, self.body = QHBoxLayout(), QVBoxLayout(), QWidget()
         self.appraisal: Appraisal | None = None
         self._drawn_for: object = None
         self._lay_out()
@@ -80,7 +88,7 @@ class NetworkPage(LazyPanel):
             column.setSpacing(0)
             for part in parts:
                 column.addWidget(part)
-        column.insertLayout(0, self.offers)
+        column.insertLayout(0, self._offers)
         down, across = QSplitter(Qt.Orientation.Vertical), QSplitter()
         for splitter, main, other, size in (
             (down, drawing, self.tables, _TABLES_HEIGHT),
@@ -98,6 +106,12 @@ class NetworkPage(LazyPanel):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.addWidget(self.body)
+
+    def offer(self, action: QAction) -> None:
+        """Above the verdict, for as long as it is enabled."""
+        button = push_button(action)
+        action.enabledChanged.connect(button.setVisible)
+        self._offers.addWidget(button)
 
     def _connect(self) -> None:
         document, view = self.document, self.view

@@ -83,13 +83,27 @@ def today_verdict(project: Project, appraisal: Appraisal | None, theme: Theme) -
     parts.append(_pairs(_use(project, today)))
     if not today.faults:
         return "".join(parts) + paragraph("It meets every limit. Solve (F5) finds the changes that pay back.")
+    if appraisal.tempered:
+        parts.append(_needed_duties(project, appraisal.network, appraisal.tempered, theme))
     parts += [heading("Limits that it breaks"), _faults(project, today.faults, theme)]
     return "".join(parts) + paragraph("Every design from Solve (F5) will meet them.", theme.muted)
 
 
+def _needed_duties(project: Project, now: StandingNetwork, tempered: StandingNetwork, theme: Theme) -> str:
+    duties = {piece.name: piece.duty_kw for piece in now.heaters + now.coolers}
+    kinds, rows = tempered.kinds(), []
+    for piece in tempered.heaters + tempered.coolers:
+        needed = quantity(project, piece.duty_kw, "kW")
+        if piece.name not in duties:
+            rows.append((f"A {kinds[piece.name]} at {piece.at}", "none", needed))
+        elif piece.duty_kw != duties[piece.name]:
+            rows.append((piece.name, quantity(project, duties[piece.name], "kW"), needed))
+    return heading("The duties that the temperatures need") + _pairs(rows, ("", "Now", "Needed"), theme.muted)
+
+
 def imbalance_words(project: Project, due_less_leaving: float) -> str:
-    way = "little" if due_less_leaving > 0 else "much"
-    return f"{quantity(project, abs(due_less_leaving), 't/h')} too {way}"
+    way = "missing" if due_less_leaving > 0 else "too much"
+    return f"{quantity(project, abs(due_less_leaving), 't/h')} {way}"
 
 
 def _imbalances(project: Project, appraisal: Appraisal, theme: Theme) -> str:
@@ -101,7 +115,7 @@ def _imbalances(project: Project, appraisal: Appraisal, theme: Theme) -> str:
     ranked = sorted(gaps, key=lambda node: -abs(gaps[node]))
     rows = [(node, imbalance_words(project, gaps[node])) for node in ranked]
     parts = [alert("The flows do not balance, so no running cost or payback is stated yet.")]
-    parts.append(heading("Water that leaves, for what enters") + _pairs(rows) if rows else "")
+    parts.append(heading("Imbalance at each outlet") + _pairs(rows) if rows else "")
     if isinstance(appraisal.balanced, str):
         return "".join(parts) + paragraph(appraisal.balanced)
     if not rows:
@@ -158,11 +172,13 @@ def design_verdict(
         rows.append(("Investment", localised(units.money(design.investment))))
     if payback := payback_text(result, design):
         rows.append(("Payback", localised(payback)))
+    if (saving := result.saving_per_y(design)) is not None and result.is_retrofit:
+        rows.insert(1, ("Saving on today", localised(units.money(saving, MONEY))))
     parts.append(_pairs(rows + _use(project, design)))
     idle = [name for name, piece in network.pieces().items() if getattr(piece, "duty_kw", None) == 0]
     idle += [key_label(ends) for ends, link in network.links().items() if not amount_of(link)]
     if idle:
-        parts.append(paragraph(f"Idle, and so neither built nor paid for: {'; '.join(idle)}."))
+        parts.append(paragraph(f"Idle, and so at no cost: {'; '.join(idle)}."))
         parts.append(paragraph("To see what one would cost in use, type its flow or duty.", theme.muted))
     return "".join(parts) + _held(network, theme)
 

@@ -39,6 +39,7 @@ def _about(example: Path) -> str:
         "contaminant": len(project.contaminants),
     }
     words = [f"{count}\N{NO-BREAK SPACE}{noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+    words += ["a retrofit of today's network"] * (project.existing is not None)
     return ", ".join(words + ["no water between plants"] * (not project.rules.interplant_water))
 
 

@@ -1,7 +1,7 @@
 """What follows from today's network and from the user's designs, worked out off the window's thread."""
 
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from wnstudio.gui.state.document import Document
 from wnstudio.network.assessment import Assessment, assess, assess_today
 from wnstudio.network.design import Design
 from wnstudio.network.faults import Fault
+from wnstudio.network.needed_duties import with_needed_duties
 from wnstudio.network.reconciliation import CannotBalance, nearest_balanced
 from wnstudio.network.standing import Installed, design_of
 from wnstudio.network.tuning import Held, flows_of
@@ -40,6 +41,8 @@ class Appraisal:
     """Installed today, or needed by a design."""
     balanced: StandingNetwork | str = ""
     """Where today's flows do not balance: the nearest that do, or why there are none."""
+    tempered: StandingNetwork | None = None
+    """Where they balance but miss a temperature: with the heaters and coolers that they need."""
 
 
 class _Question(NamedTuple):
@@ -61,14 +64,21 @@ def _balanced(site: Site, network: StandingNetwork) -> StandingNetwork | str:
         return str(why)
 
 
+def _of_today(project: Project, site: Site, network: StandingNetwork) -> Appraisal:
+    today = assess_today(site)
+    known = Appraisal(network, today, today.faults, areas_m2=dict(Installed.of(site).areas_m2))
+    if not today.is_balanced:
+        return replace(known, balanced=_balanced(site, network))
+    tempered = with_needed_duties(project, site, network)
+    return known if tempered == network else replace(known, tempered=tempered)
+
+
 def appraise(project: Project, network: StandingNetwork) -> Appraisal:
     from wnstudio.solver.search.keep_structure import KeepStructure  # slow to import, so not at launch
 
     site = Site.of(project)
     if not isinstance(network, MyDesign):
-        today = assess_today(site)
-        balanced = "" if today.is_balanced else _balanced(site, network)
-        return Appraisal(network, today, today.faults, None, dict(Installed.of(site).areas_m2), balanced)
+        return _of_today(project, site, network)
     held = Held(frozenset(network.held_flows), frozenset(network.held_duties))
     tuned = KeepStructure(site, design_of(network), held).run()
     figures = assess(site, tuned.design)

@@ -2,20 +2,18 @@
 
 import math
 
-from wnstudio.project import network_edits
+from wnstudio.network.needed_duties import with_needed_duties, with_utility_on
 from wnstudio.project.edits import EditRefused
-from wnstudio.project.networks import Ends, StandingNetwork, StandingPipe
+from wnstudio.project.networks import StandingNetwork, StandingPipe
 from wnstudio.project.project import Project
 from wnstudio.project.rewiring import Rewiring
 from wnstudio.project.site import Site, Unit
 
-_LEAST_KW = 1e-6
-
 
 def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
-    """The least that keeps the outlet within its limits."""
+    """The minimum that keeps the outlet within its limits, without counting on water that the unit gains."""
     needs = [
-        (load + unit.max_outlet_ppm[c] * unit.lost_t_h) / room
+        (load + unit.max_outlet_ppm[c] * max(unit.lost_t_h, 0.0)) / room
         for c, load in unit.load_g_h.items()
         if 0 < (room := unit.max_outlet_ppm[c] - source.supplied_ppm[c]) < math.inf
     ]
@@ -26,16 +24,10 @@ def freshwater_to_every_unit(project: Project) -> StandingNetwork:
     """With a heater or cooler wherever one is needed. Raises InputError if the site is unfinished."""
     site = Site.of(project)
     wiring = Rewiring(StandingNetwork())
-    warmth: dict[str, float] = {}
-    gains_kw: dict[Ends, float] = {}
 
     def send(source: Unit, target: Unit, flow: float) -> None:
         if flow > 0:
             wiring.add(StandingPipe(source=source.name, target=target.name, flow_t_h=flow))
-            arriving_c = warmth.get(source.name, source.outlet_c)
-            wanted_c = min(max(arriving_c, target.min_inlet_c), target.max_inlet_c)
-            warmth[target.name] = wanted_c if target.keeps_temperature else target.outlet_c
-            gains_kw[source.name, target.name] = flow * site.economics.kw_per_t_h_k * (wanted_c - arriving_c)
 
     users, sources = site.of_kind("process", "demand"), site.of_kind("source")
     fresh = [source for source in sources if source.is_freshwater]
@@ -51,24 +43,14 @@ def freshwater_to_every_unit(project: Project) -> StandingNetwork:
     for source in sources:
         if outfall and not source.is_freshwater:
             send(source, outfall, source.min_flow_t_h)
+    network = with_needed_duties(project, site, wiring.done())
     for stream in site.heat_streams.values():
         if not stream.optional:
-            gains_kw[stream.name, stream.name] = stream.duty_kw * (-1 if stream.kind == "hot" else 1)
-    return _with_utilities(project, site, wiring.done(), gains_kw)
+            gain_kw = stream.duty_kw * (-1 if stream.kind == "hot" else 1)
+            network = with_utility_on(project, network, (stream.name, stream.name), gain_kw)
+    return network
 
 
 def _unfitness(site: Site, source: Unit, unit: Unit) -> tuple[bool, float]:
     is_dirty = any(ppm > unit.max_inlet_ppm[c] for c, ppm in source.supplied_ppm.items())
     return is_dirty or unit.name in site.forbidden[source.name], source.cost_per_t
-
-
-def _with_utilities(
-    project: Project, site: Site, network: StandingNetwork, gains_kw: dict[Ends, float]
-) -> StandingNetwork:
-    for ends, gain in gains_kw.items():
-        if abs(gain) > _LEAST_KW and site.places:
-            before = network.pieces()
-            network = network_edits.insert(project, network, "heater" if gain > 0 else "cooler", [ends])
-            (name,) = network.pieces().keys() - before
-            network = network_edits.change(network, name, duty_kw=abs(gain))
-    return network
