@@ -23,11 +23,14 @@ class Subject:
     figures: NetworkFigures | None = None
     """Of the design, or of its working part."""
     statuses: Mapping[Part, Status] = field(default_factory=dict)
+    numbered: Design | None = None
+    """The part that has stream numbers, where that is not as below."""
 
     @cached_property
     def numbers(self) -> dict[Ends, int]:
         """What a retrofit leaves idle has none."""
-        return stream_numbers(self.figures.design if self.statuses and self.figures else self.design)
+        in_use = self.figures.design if self.statuses and self.figures else self.design
+        return stream_numbers(self.numbered or in_use)
 
 
 Network = NetworkFigures | Design | Subject

@@ -9,6 +9,9 @@ from wnstudio.project.project import Project
 from wnstudio.project.rewiring import Rewiring
 from wnstudio.project.site import Site, Unit
 
+_NOMINAL_T_H = 1.0
+"""Through a unit whose flow no limit sets."""
+
 
 def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
     """The minimum that keeps the outlet within its limits, without counting on water that the unit gains."""
@@ -17,7 +20,8 @@ def _flow_needed_t_h(unit: Unit, source: Unit) -> float:
         for c, load in unit.load_g_h.items()
         if 0 < (room := unit.max_outlet_ppm[c] - source.supplied_ppm[c]) < math.inf
     ]
-    return min(unit.max_flow_t_h, max([unit.least_flow_t_h, *needs]))
+    flow, lost = max([unit.least_flow_t_h, *needs]), max(unit.lost_t_h, 0.0)
+    return min(unit.max_flow_t_h, flow if flow > lost else lost + _NOMINAL_T_H)
 
 
 def freshwater_to_every_unit(project: Project) -> StandingNetwork:

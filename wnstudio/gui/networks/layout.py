@@ -9,6 +9,7 @@ from wnstudio.drawing.options import Room, ViewOptions
 from wnstudio.gui.state.appraisals import Appraisal
 from wnstudio.network.design import Design, Pipe
 from wnstudio.network.standing import design_of
+from wnstudio.network.tuning import flows_of
 from wnstudio.project import network_nodes
 from wnstudio.project.networks import StandingNetwork
 from wnstudio.project.project import Project
@@ -36,8 +37,8 @@ def editable_view(
     figures, verified = (appraisal.figures, appraisal.verified) if appraisal else (None, None)
     statuses = subject_of(project, verified, options).statuses if verified else {}
     in_use = {part: status for part, status in statuses.items() if status != "idle"}
-    subject = Subject(design, figures and replace(figures, design=design), in_use)
-    if previous and len(subject.numbers.keys() - previous.subject.numbers.keys()) > _MOST_NEW_PIPES:
+    subject = Subject(design, figures and replace(figures, design=design), in_use, verified and verified.design)
+    if previous and len(flows_of(design).keys() - flows_of(previous.subject.design).keys()) > _MOST_NEW_PIPES:
         previous = None
     if not design.pipes and (likely := _likely_pipes(project)).pipes:
         previous = flowsheet_view(project, likely, options)

@@ -130,7 +130,8 @@ class NetworkSheets:
 
     def _ends_columns(self, project: Project) -> list[Column]:
         network = self._editing.network_in(project)
-        numbers = stream_numbers(design_of(network))
+        verified = self.appraisal and self.appraisal.verified  # its numbers are those of its exports
+        numbers = stream_numbers(verified.design if verified else design_of(network))
         outlets, inlets = network_nodes.outlets(project, network), network_nodes.inlets(project, network)
 
         def source(ends: Ends) -> Cell:

@@ -68,6 +68,7 @@ class NetworkTables(QTabWidget):
         for title, table in (tabs | {"Equipment": self.equipment, "Units": self.units}).items():
             self.addTab(table, title)
         self.parts = (self.pipes, self.branches, self.equipment)
+        self._document.selection.changed.connect(self._follow_selection)
         self.units.row_chosen.connect(self._choose_unit)
 
     def present(self, appraisal: Appraisal | None) -> None:
@@ -80,6 +81,10 @@ class NetworkTables(QTabWidget):
         self.units.present(
             units_table(project, appraisal.figures) if appraisal and appraisal.figures else EMPTY
         )
+
+    def _follow_selection(self) -> None:
+        for view in self.parts if not self._document.selection.keys else ():
+            view.selectionModel().clear()
 
     def _choose_unit(self, row: int) -> None:
         if (name := self.units.figures.table.keys[row]) is not None:
