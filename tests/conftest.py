@@ -20,6 +20,7 @@ SLOW = (
     "gui/test_main_job.py",
     "gui/test_my_designs.py",
     "gui/test_nothing_is_lost.py",
+    "gui/test_random_edits.py",
     "gui/test_remedies.py",
     "gui/test_results.py",
     "gui/test_solving.py",

@@ -8,7 +8,7 @@ from wnstudio.network.design import Design, Pipe
 from wnstudio.network.once_through import freshwater_to_every_unit
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import verify
-from wnstudio.project import network_edits
+from wnstudio.project import edits, network_edits
 from wnstudio.project.site import Site
 
 PER_T_H = 8000
@@ -151,6 +151,14 @@ def test_a_design_is_run_under_each_scenario_with_the_pipes_that_it_has(user):
     assert heavier.best is None
     assert "Rinse" in " ".join(heavier.result.reasons)
     assert "My design 1" in user.area.studies.chooser.currentText()
+
+
+def test_an_outdated_design_is_copied_without_the_units_that_are_gone(user, solved):
+    user.open(edits.remove_elements(solved.project, {"PU4"}), solved)
+    user.press("Ctrl+E")
+    hand = Draughtsman(user, user.area.designs)
+    assert "PU4" not in hand.network.model_dump_json()
+    assert {"H1", "H2", "E1"} <= hand.network.pieces().keys()
 
 
 def test_a_design_follows_the_data_without_a_step_of_its_own(user):

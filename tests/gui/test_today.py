@@ -104,6 +104,18 @@ def test_metered_flows_get_the_duties_that_their_temperatures_need(user):
     assert not hand.marked()
 
 
+def test_a_pipe_to_nowhere_in_a_file_is_named_and_can_be_deleted(user):
+    pipes = [{"from": "FW", "to": target, "flow_t_h": 0} for target in ("Rinse", "Dryer")]
+    user.open(small_site(existing={"pipes": pipes}))
+    user.press("F5")
+    assert user.area.tabs.currentWidget() is user.area.today
+    hand = Draughtsman(user, user.area.today)
+    assert 'nothing is named "Dryer"' in hand.verdict
+    hand.cell(hand.page.tables.pipes, ("FW", "Dryer"), "No.")
+    hand.press("Del")
+    assert not user.window.workspace.diagnosis.problems
+
+
 def test_a_broken_limit_is_listed_with_its_size(user):
     project = small_site()
     hand = at_today(user, project.changed(existing=freshwater_to_every_unit(project)))

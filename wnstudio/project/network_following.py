@@ -107,3 +107,18 @@ def networks_following_utilities(project: Project, new_names: NewNames) -> Proje
                 wiring.pieces[name] = piece.changed(utility=new_names[piece.utility])
 
     return _in_each(project, follow)
+
+
+def carried_over(network: StandingNetwork, earlier: Project, project: Project) -> StandingNetwork:
+    """A network of the `earlier` project, less what it had of elements and utilities that are gone."""
+
+    def nodes(of: Project) -> set[str]:
+        return {element.name for element in of.elements}.union(of.outlets)
+
+    def utilities(of: Project) -> set[str]:
+        return {utility.name for utility in of.economics.more_utilities}
+
+    holder = making_way_for(project.changed(existing=network, my_designs=()), nodes(project) - nodes(earlier))
+    holder = networks_following_elements(holder, dict.fromkeys(nodes(earlier) - nodes(project)))
+    holder = networks_following_utilities(holder, dict.fromkeys(utilities(earlier) - utilities(project)))
+    return holder.existing or StandingNetwork()

@@ -29,7 +29,7 @@ def places(project: Project) -> list[str]:
 
 
 def drawable(project: Project, network: StandingNetwork) -> StandingNetwork:
-    """Without the pipes that lead from or to nowhere, as those of a design from before a renaming do."""
+    """Without the pipes that lead from or to nowhere, as they may in a file that was edited by hand."""
     sources, targets, wiring = (
         set(outlets(project, network)),
         set(inlets(project, network)),

@@ -20,6 +20,7 @@ from wnstudio.network.figures import standing_of
 from wnstudio.network.once_through import freshwater_to_every_unit
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project import network_edits as net
+from wnstudio.project.network_following import carried_over
 from wnstudio.project.networks import StandingNetwork
 from wnstudio.project.problems import InputError
 from wnstudio.project.project import Project
@@ -162,7 +163,7 @@ class NetworkCommands(Commands):
             subject = subject_of(self.document.result.project, design, DEFAULT_OPTIONS)
             network = standing_of(replace(design, design=subject.design))
             pipes = sorted(network.pipes, key=lambda pipe: subject.numbers.get(pipe.ends, math.inf))
-            self._add(network.changed(pipes=pipes))
+            self._add(carried_over(network.changed(pipes=pipes), self.document.result.project, self.document.project))
 
     def _edit_todays(self) -> None:
         self._add(self._today.editing.network)

@@ -123,8 +123,8 @@ class DesignsPage(NetworkPage):
         self.chooser.setCurrentIndex(names.index(name))
         known = self._solvers_result()
         if appraisal is None:
-            waiting = "Optimising the flows and duties…" if self.is_waiting else verdicts.UNFINISHED
-            self.verdict.present(paragraph(waiting, theme.muted))
+            waiting, problems = paragraph("Optimising the flows and duties…", theme.muted), self.workspace.diagnosis.problems
+            self.verdict.present(verdicts.unfinished_verdict(problems) if problems else waiting)
             self.draw("Not verified.")
         elif design := appraisal.verified:
             earlier = self._earlier_cost(name, design)

@@ -44,7 +44,7 @@ def tool_button(action: QAction) -> QToolButton:
 
 
 def push_button(action: QAction) -> QPushButton:
-    button = QPushButton(action.text())
+    button = QPushButton(action.text().replace("&", ""))
     button.setMinimumHeight(30)
     button.clicked.connect(action.trigger)
     action.enabledChanged.connect(button.setEnabled)

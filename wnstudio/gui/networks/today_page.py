@@ -20,7 +20,8 @@ class TodayPage(NetworkPage):
         project, appraisal = self.document.project, self.appraisal
         if self.is_waiting:
             return
-        self.verdict.present(today_verdict(project, appraisal, self.workspace.looks.theme))
+        problems, theme = self.workspace.diagnosis.problems, self.workspace.looks.theme
+        self.verdict.present(today_verdict(project, appraisal, problems, theme))
         if appraisal is None or project.existing is None:
             self.draw("")
         elif appraisal.figures and (gaps := appraisal.figures.imbalances):

@@ -15,10 +15,10 @@ from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.result import Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.networks import MyDesign, StandingNetwork, amount_of
+from wnstudio.project.problems import Problem
 from wnstudio.project.project import Project
 
 _MOST_LISTED = 12
-UNFINISHED = "Nothing can be worked out while the site lacks data. The Site tab lists what it needs."
 _NO_TODAY = (
     "Enter the pipes and equipment that stand today, with their metered flows. Solve then treats them as "
     "paid for, and finds the changes that pay back.",
@@ -68,11 +68,18 @@ def _faults(project: Project, faults: Sequence[Fault], theme: Theme) -> str:
     return "".join(lines)
 
 
-def today_verdict(project: Project, appraisal: Appraisal | None, theme: Theme) -> str:
+def unfinished_verdict(problems: Sequence[Problem]) -> str:
+    own = [f"{problem.key}: {problem.cause}." for problem in problems if problem.place == "existing"]
+    if own:
+        return alert("Mend or delete these parts of today's network first.") + "".join(map(paragraph, own))
+    return alert("Nothing can be worked out while the site lacks data. The Site tab lists what it needs.")
+
+
+def today_verdict(project: Project, appraisal: Appraisal | None, problems: Sequence[Problem], theme: Theme) -> str:
     if project.existing is None:
         return heading("Draw the plant as it stands") + "".join(map(paragraph, _NO_TODAY))
     if appraisal is None:
-        return paragraph(UNFINISHED, theme.muted)
+        return unfinished_verdict(problems)
     today = appraisal.figures
     if today is None:
         return _faults(project, appraisal.faults, theme)

@@ -133,6 +133,8 @@ class Panels:
         if missing:
             self._area.show_page(self._area.site)
             self._area.canvas.choose_tool(ELEMENT_TOOLS[missing])
+        elif place == "existing":
+            self._area.show_page(self._area.today)
         elif place == "distances_m":
             self._reveal_distance(key)
         else:
