@@ -39,7 +39,7 @@ def edited(project, network, rng):
     return network
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 30])
 def test_no_edit_breaks_the_page_and_what_is_verified_keeps_the_typed_values(qapp, seed):
     (project, design), rng, view = plant_around_a_design(seed), Random(seed), None
     network = standing_of(verify(Site.of(project), design))

@@ -163,7 +163,11 @@ class NetworkCommands(Commands):
             subject = subject_of(self.document.result.project, design, DEFAULT_OPTIONS)
             network = standing_of(replace(design, design=subject.design))
             pipes = sorted(network.pipes, key=lambda pipe: subject.numbers.get(pipe.ends, math.inf))
-            self._add(carried_over(network.changed(pipes=pipes), self.document.result.project, self.document.project))
+            self._add(
+                carried_over(
+                    network.changed(pipes=pipes), self.document.result.project, self.document.project
+                )
+            )
 
     def _edit_todays(self) -> None:
         self._add(self._today.editing.network)

@@ -123,7 +123,10 @@ class DesignsPage(NetworkPage):
         self.chooser.setCurrentIndex(names.index(name))
         known = self._solvers_result()
         if appraisal is None:
-            waiting, problems = paragraph("Optimising the flows and duties…", theme.muted), self.workspace.diagnosis.problems
+            waiting, problems = (
+                paragraph("Optimising the flows and duties…", theme.muted),
+                self.workspace.diagnosis.problems,
+            )
             self.verdict.present(verdicts.unfinished_verdict(problems) if problems else waiting)
             self.draw("Not verified.")
         elif design := appraisal.verified:

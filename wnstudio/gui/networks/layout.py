@@ -37,7 +37,9 @@ def editable_view(
     figures, verified = (appraisal.figures, appraisal.verified) if appraisal else (None, None)
     statuses = subject_of(project, verified, options).statuses if verified else {}
     in_use = {part: status for part, status in statuses.items() if status != "idle"}
-    subject = Subject(design, figures and replace(figures, design=design), in_use, verified and verified.design)
+    subject = Subject(
+        design, figures and replace(figures, design=design), in_use, verified.design if verified else None
+    )
     if previous and len(flows_of(design).keys() - flows_of(previous.subject.design).keys()) > _MOST_NEW_PIPES:
         previous = None
     if not design.pipes and (likely := _likely_pipes(project)).pipes:

@@ -75,7 +75,9 @@ def unfinished_verdict(problems: Sequence[Problem]) -> str:
     return alert("Nothing can be worked out while the site lacks data. The Site tab lists what it needs.")
 
 
-def today_verdict(project: Project, appraisal: Appraisal | None, problems: Sequence[Problem], theme: Theme) -> str:
+def today_verdict(
+    project: Project, appraisal: Appraisal | None, problems: Sequence[Problem], theme: Theme
+) -> str:
     if project.existing is None:
         return heading("Draw the plant as it stands") + "".join(map(paragraph, _NO_TODAY))
     if appraisal is None:

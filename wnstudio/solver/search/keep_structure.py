@@ -77,6 +77,11 @@ class _Tuner:
         }
         self._held: set[Arc | str] = {node for node, name in self._names.items() if name in held.duties}
         self._held.update(arc_of(site, ends) for ends in held.flows)
+        # A descent may lift a held flow to the minimum pipe flow. The verifier judges what was typed.
+        self._typed_flows = {ends: flow for ends, flow in flows_of(design).items() if ends in held.flows}
+        self._typed_duties = {
+            n.piece: abs(n.gain_kw) for n in design.equipment_nodes() if n.piece in held.duties
+        }
         self._effort = min(1.0, _SMALL / max(1, len(drawn.flows))) ** 2
 
     def best(self) -> _Found:
@@ -157,7 +162,9 @@ class _Tuner:
 
     def _judged(self, draft: Draft, miss: float) -> _Found:
         duties = {name: draft.spots[node].duty_kw for node, name in self._names.items()}
-        design = resized(self._design, flows_of(draft.design()), duties)
+        design = resized(
+            self._design, flows_of(draft.design()) | self._typed_flows, duties | self._typed_duties
+        )
         working = taking_over(self._site, in_use(self._site, design))
         try:
             return _Found(draft, Tuned(design, verify(self._site, working)), 0.0)
