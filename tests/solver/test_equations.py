@@ -1,5 +1,6 @@
 """The local solver's own equations against Pyomo's, and their derivatives against differences."""
 
+import itertools
 from random import Random
 
 import numpy as np
@@ -11,6 +12,7 @@ from tests.solver.networks import shaken
 from wnstudio.model.build import design_model
 from wnstudio.model.exchangers import ENDS, utility_match
 from wnstudio.model.superstructure import Match, Stage, Superstructure
+from wnstudio.network.states import states_as_far_as_known
 from wnstudio.network.tuning import flows_of, resized
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft, other_side
@@ -33,7 +35,11 @@ def point_of(equations, draft):
 def network(name, seed):
     """A "plant" has real units, heat streams and utilities. Its duties are off, so it misses limits too."""
     if name != "plant":
-        return shaken(name, seed)
+        # A move may close a loop in which a load builds up. The balances then have no solution to compare.
+        drawn = (shaken(name, each) for each in itertools.count(seed, 100))
+        return next(
+            found for found in drawn if not states_as_far_as_known(found[0].site, found[1].design())[1]
+        )
     project, design = plant_around_a_design(seed, FEATURES[:6])
     rng = Random(seed)
     pieces = design.exchangers + design.heaters + design.coolers
@@ -54,9 +60,6 @@ def pyomo_at(site, draft, equations, point, bill):
     ]
     matches = {node: Match(node, other_side(node)) for node in draft.nodes("hot")}
     shares = {(pipe.source, pipe.target): pipe.share for pipe in design.stream_pipes}
-    # A draft has no pipe for the share that bypasses all equipment.
-    for name in {pipe.stream for pipe in design.stream_pipes}:
-        shares[name, name] = 1 - sum(share for (source, _), share in shares.items() if source == name)
     structure = Superstructure(tuple(stages), tuple(matches.values()), tuple(draft.water()), tuple(shares))
     model = design_model(site, structure).model
     matches |= {n: utility_match(n, spot.utility_key) for n, spot in draft.spots.items() if spot.utility_key}
