@@ -8,12 +8,12 @@ from tests.random_plants import plant_around_a_design
 from tests.random_sites import scaled, scaled_design, site_around_a_design
 from wnstudio.model.bypass import may_be_bypassed, narrowed, whole_problem
 from wnstudio.model.heat_levels import Span
+from wnstudio.model.least_area import COARSE_STEPS
 from wnstudio.model.relaxation import eased
 from wnstudio.network.interplant import outlet_to_unit_flows
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.bound import prove
-from wnstudio.solver.analysis.branching import Brancher
 from wnstudio.solver.analysis.capital import further_pieces_cost
 from wnstudio.solver.analysis.obstacles import find_obstacles
 from wnstudio.solver.analysis.quick_bound import budget_per_y
@@ -35,15 +35,19 @@ def _around(value, share=ROUNDING):
     return Span(value * (1 - share), value * (1 + share))
 
 
-def cost_in_relaxation(site, verified, problem, is_narrowed=False, area_share=1.0):
+def cost_in_relaxation(site, verified, problem, is_narrowed=False, area_share=1.0, steps=COARSE_STEPS):
     """The least cost of the program at the design's flows, duties, concentrations and sizes.
 
-    It is infinite if those break any of its rows. The narrowed problem leads water around some units, so
+    It is infinite if those break any of its rows, and no number if the solver fails.
+    The narrowed problem leads water around some units, so
     their flows and concentrations, and all pipes, are left to the program.
     """
     relaxed = RelaxedProgram(problem)
+    relaxed.add_rooms(
+        (c, k) for c, room in relaxed.cascades.rooms.items() for k in range(len(room.levels_ppm))
+    )
     relaxed.add_utilities()
-    relaxed.add_capital(budget_per_y(site))
+    relaxed.add_capital(budget_per_y(site), steps)
     program, flows = relaxed.program, outlet_to_unit_flows(verified)
     idle = [(a, b) for a, b in flows if a == b and may_be_bypassed(site.units[a])]
     if flows.keys() - {*problem.pipes, *idle}:
@@ -78,10 +82,12 @@ def cost_in_relaxation(site, verified, problem, is_narrowed=False, area_share=1.
         ):
             spans.append(splitter.whole)
         else:
-            low, high = _around(verified.states[outlet].outlet_ppm[c], 10 * ROUNDING)
+            state = verified.states[outlet]
+            outflow = state.outflow_t_h - (flows[outlet, outlet] if (outlet, outlet) in idle else 0.0)
+            low, high = _around(state.outlet_ppm[c] if c else 1 / outflow, 10 * ROUNDING)
             spans.append(Span(max(low, splitter.whole.low), min(high, splitter.whole.high)))
-    brancher = Brancher(program, relaxed.prices, [*relaxed.concave_costs, *splitters.values()])
-    return brancher.solve(dict(enumerate(spans)))
+    cost = relaxed.brancher().solve(dict(enumerate(spans)))
+    return cost if cost == math.inf or program.solution() else math.nan
 
 
 def areas_m2(verified):
@@ -97,14 +103,15 @@ def areas_m2(verified):
 def contradictions(site, verified, nodes=20):
     """Each way in which the design shows the bound to be false. The bound is told no cost."""
     cost, whole = verified.total_annual_cost, whole_problem(eased(site))
-    proof = prove(site, math.inf, nodes, 60)
+    proof = prove(site, math.inf, nodes, 1.0)
     apart = further_pieces_cost(site) + (proof.groundwork.piping if proof.groundwork else 0.0)
     claims = {
         "bound": (proof.cost, cost),
         "whole problem": (apart + cost_in_relaxation(site, verified, whole), cost),
-        "narrowed problem": (apart + cost_in_relaxation(site, verified, narrowed(whole), True), cost),
         "obstacles": (len(find_obstacles(site)), 0),
     }
+    if (narrow := narrowed(whole)) != whole:
+        claims["narrowed problem"] = (apart + cost_in_relaxation(site, verified, narrow, True), cost)
     figures = (verified.freshwater_t_h, verified.hot_utility_kw, verified.cold_utility_kw)
     claims |= zip(
         ("freshwater", "heating", "cooling"), zip(astuple(proof.targets), figures, strict=True), strict=True
@@ -112,5 +119,5 @@ def contradictions(site, verified, nodes=20):
     return [
         f"{name}: {claim:.8g} against {real:.8g}"
         for name, (claim, real) in claims.items()
-        if claim > real * (1 + ROUNDING)
+        if not claim <= real * (1 + ROUNDING)
     ]

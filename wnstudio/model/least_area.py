@@ -8,7 +8,7 @@ from hot nodes to cold ones, and its area is linear. docs/method.md gives the ar
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import combinations_with_replacement, pairwise, product
 from typing import NamedTuple
 
 from wnstudio.model.base import Expression, total
@@ -17,7 +17,7 @@ from wnstudio.model.least_utilities import FREE, gain_kw, least_gain_kw, tangent
 from wnstudio.model.relaxation import Relaxed
 from wnstudio.project.site import Side, UtilityKey
 
-_FEWEST_STEPS, _MOST_STEPS, _MOST_TERMS = 12, 40, 6000
+COARSE_STEPS, FINE_STEPS, _MOST_TERMS = 12, 64, 2600
 _STEPS_IN_APPROACH = 3
 _WIDENING = 1.5
 _MOST_FILMS = 5
@@ -34,14 +34,14 @@ class Party(NamedTuple):
     is_water: bool = False
 
 
-def grid_c(b: Relaxed) -> list[float]:
+def grid_c(b: Relaxed, most_steps: int) -> list[float]:
     """Even over the temperatures of the units and streams, and ever wider out to those of the utilities."""
     figures = [t for u in b.site.units.values() for t in (u.min_inlet_c, u.max_inlet_c, u.outlet_c)]
     figures += [end for medium in b.media if not medium.utility for end in (medium.low_c, medium.high_c)]
     coldest = min([*(m.low_c for m in b.media), *(span.low for span in b.outlet_c.values())])
     hottest = max([*(m.high_c for m in b.media), *(span.high for span in b.outlet_c.values())])
     inner = [min(max(t, coldest), hottest) for t in figures if math.isfinite(t)] or [coldest, hottest]
-    steps = min(_MOST_STEPS, max(_FEWEST_STEPS, _MOST_TERMS // (len(b.pipes) + 1)))
+    steps = min(most_steps, max(COARSE_STEPS, _MOST_TERMS // (len(b.pipes) + 5 * len(b.media))))
     step = max((max(inner) - min(inner)) / steps, b.site.rules.min_approach_k / _STEPS_IN_APPROACH, 0.1)
     nodes = [min(inner) + step * k for k in range(-1, math.ceil((max(inner) - min(inner)) / step) + 2)]
     while nodes[0] > coldest:
@@ -59,7 +59,7 @@ def inverse_differences(nodes_c: list[float], approach_k: float) -> dict[tuple[i
     best, and each corner the least of its triangles' tangents.
     """
     figures: dict[tuple[int, int], float] = defaultdict(lambda: math.inf)
-    for hot, cold in product(range(len(nodes_c) - 1), repeat=2):
+    for cold, hot in combinations_with_replacement(range(len(nodes_c) - 1), 2):
         for third in ((hot + 1, cold), (hot, cold + 1)):
             corners = {(h, c): nodes_c[h] - nodes_c[c] for h, c in ((hot, cold), (hot + 1, cold + 1), third)}
             least, most = min(corners.values()), max(corners.values())
@@ -73,8 +73,8 @@ def inverse_differences(nodes_c: list[float], approach_k: float) -> dict[tuple[i
 class Transport:
     """Adds the transport to a model that has `least_utilities`. A port is a party and a node."""
 
-    def __init__(self, b: Relaxed) -> None:
-        self.b, self.nodes_c = b, grid_c(b)
+    def __init__(self, b: Relaxed, most_steps: int) -> None:
+        self.b, self.nodes_c = b, grid_c(b, most_steps)
         self.levels = {k + 1: Level(*ends) for k, ends in enumerate(pairwise(self.nodes_c))}
         """Heat at node k or higher is what counts as above level k."""
         self.shares = [self._shares(medium) for medium in b.media]

@@ -9,7 +9,7 @@ import math
 
 from wnstudio.model.base import SKIP, Expression, total
 from wnstudio.model.heat_levels import Level, sharp, thinned
-from wnstudio.model.relaxation import Relaxed
+from wnstudio.model.relaxation import Relaxed, on_its_side
 
 FREE = (-math.inf, math.inf)
 _FEWEST_PINCHES, _MOST_PINCHES, _MOST_TERMS = 12, 120, 12_000
@@ -59,19 +59,14 @@ def _heat_kw(b: Relaxed, flow_t_h: Expression, celsius: float) -> Expression:
     return b.site.economics.kw_per_t_h_k * celsius * flow_t_h
 
 
-def _on_its_side(difference: Expression, end: int) -> Expression:
-    """Not below the low end, 0, of a span, or not above its high end, 1."""
-    return difference <= 0 if end else difference >= 0
-
-
 def inlet_in_range(b: Relaxed, name: str, end: int) -> Expression:
     at_end = _heat_kw(b, b.model.throughput[name], b.inlet_c[name][end])
-    return _on_its_side(b.model.inlet_kw[name] - at_end, end)
+    return on_its_side(b.model.inlet_kw[name] - at_end, end)
 
 
 def pipe_in_range(b: Relaxed, source: str, target: str, end: int) -> Expression:
     at_end = _heat_kw(b, b.model.flow[source, target], b.outlet_c[source][end])
-    return _on_its_side(b.model.pipe_kw[source, target] - at_end, end)
+    return on_its_side(b.model.pipe_kw[source, target] - at_end, end)
 
 
 def _carried_kw(b: Relaxed, source: str, target: str) -> Expression:
@@ -90,7 +85,7 @@ def heat_passes(b: Relaxed, name: str, end: int) -> Expression:
         return SKIP
     leaving = total(_carried_kw(b, name, target) for target in b.receivers[name])
     lost = sorted(_heat_kw(b, outlet.lost_t_h, celsius) for celsius in span)[end]
-    return _on_its_side(outlet.share * b.model.inlet_kw[outlet.unit] - leaving - lost, end)
+    return on_its_side(outlet.share * b.model.inlet_kw[outlet.unit] - leaving - lost, end)
 
 
 def gain_kw(b: Relaxed, name: str) -> Expression:

@@ -11,12 +11,12 @@ from dataclasses import replace
 from wnstudio.model.base import SKIP, Builder, Expression, total
 from wnstudio.model.bypass import Problem, outlet_spans_ppm
 from wnstudio.model.costs import has_fixed_pipe_cost, minimise
-from wnstudio.model.heat_levels import media_of, water_spans_c
+from wnstudio.model.heat_levels import Span, media_of, water_spans_c
 from wnstudio.model.scales import Scales
 from wnstudio.model.superstructure import Superstructure
 from wnstudio.project.economics import T_H_PER_KG_S
 from wnstudio.project.limits import limits_of, with_limits
-from wnstudio.project.site import Site
+from wnstudio.project.site import Site, Unit
 
 _PRECISION = 1e-5
 _EASING = 2e-5
@@ -49,7 +49,10 @@ class Relaxed(Builder):
         self.inlets = [name for name, unit in site.units.items() if unit.has_inlet]
         self.mixtures = [key for key, span in self.spans_ppm.items() if not span.is_point]
         """The outlets and contaminants whose concentration is not known beforehand."""
+        self.spans_per_t = {u.name: _share_span(u) for u in site.of_kind("process") if _ties_loads(u)}
+        """For the units whose loads are tied together: the share of the outflow that 1 t/h is."""
         _add_water(self)
+        _add_shares(self)
 
     def load_scale(self, *key: str) -> float:
         return self.scales.flow_t_h * self.scales.low_ppm[key[-1]]
@@ -138,6 +141,58 @@ def load_leaves(b: Relaxed, name: str, c: str) -> Expression:
     if not unit.has_inlet or not (b.receivers[name] and (outlet.kept[c] or b.spans_ppm[name, c].high)):
         return SKIP
     return leaving == outlet.share * outlet.kept[c] * b.model.arriving_g_h[unit.name, c] + unit.load_g_h[c]
+
+
+def _ties_loads(unit: Unit) -> bool:
+    changes = sum(map(bool, unit.load_g_h.values())) + bool(unit.lost_t_h and unit.load_g_h)
+    return changes > 1 and unit.least_flow_t_h < unit.max_flow_t_h
+
+
+def _share_span(unit: Unit) -> Span:
+    least, most = (flow - unit.lost_t_h for flow in (unit.least_flow_t_h, unit.max_flow_t_h))
+    return Span(1 / most, 1 / least if least > 0 else math.inf)
+
+
+def _add_shares(b: Relaxed) -> None:
+    """A pipe takes the same share of every load that its unit adds, however uneven the splitter is."""
+    pipes = [(source, target) for source in b.spans_per_t for target in b.receivers[source]]
+    b.variable("share", pipes, 1.0)
+    b.constrain(shares_add_up, [name for name in b.spans_per_t if b.receivers[name]])
+    for by_pipe in (share_at_least, share_at_most):
+        b.constrain(by_pipe, pipes)
+    rows = [(*key, end) for key in b.model.load_g_h if key[0] in b.spans_per_t for end in (0, 1)]
+    b.constrain(load_follows_share, rows, lambda *key: b.load_scale(key[2]))
+
+
+def shares_add_up(b: Relaxed, name: str) -> Expression:
+    return total(b.model.share[name, target] for target in b.receivers[name]) == 1
+
+
+def share_at_least(b: Relaxed, source: str, target: str) -> Expression:
+    return b.model.share[source, target] - b.spans_per_t[source].low * b.model.flow[source, target] >= 0
+
+
+def share_at_most(b: Relaxed, source: str, target: str) -> Expression:
+    high = b.spans_per_t[source].high
+    return (
+        SKIP if high == math.inf else b.model.share[source, target] - high * b.model.flow[source, target] <= 0
+    )
+
+
+def load_follows_share(b: Relaxed, source: str, target: str, c: str, end: int) -> Expression:
+    """With c at the inlet, a pipe carries c·flow + (load + c·loss)·share, and c lies between two ends."""
+    unit, arriving = b.site.units[source], [b.spans_ppm[feeder, c] for feeder in b.feeders[source]]
+    cleanest = min((span.low for span in arriving), default=0.0)
+    ppm = min(unit.max_inlet_ppm[c], max((span.high for span in arriving), default=0.0) if end else cleanest)
+    if ppm == math.inf:
+        return SKIP
+    added = (unit.load_g_h[c] + ppm * unit.lost_t_h) * b.model.share[source, target]
+    return on_its_side(b.model.load_g_h[source, target, c] - ppm * b.model.flow[source, target] - added, end)
+
+
+def on_its_side(difference: Expression, end: int) -> Expression:
+    """Not below the low end, 0, of a span, or not above its high end, 1."""
+    return difference <= 0 if end else difference >= 0
 
 
 def water_cost(b: Relaxed) -> Expression:

@@ -8,8 +8,8 @@ of all leaves holds at any moment, and the leaf that has it is the next to be sp
 import heapq
 import math
 from collections.abc import Callable, Mapping, Sequence
-from itertools import count
-from typing import Protocol
+from operator import itemgetter
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -21,12 +21,16 @@ from wnstudio.solver.numerics.linear_program import PyomoProgram, Vector
 
 _NARROWEST = 1e-4
 """As a share of a span's upper end. It keeps rounding from deciding a leaf."""
+_MOST_TRIALS, _PROVEN_AFTER = 6, 3
+_FEWEST_SOLVES, _HURRIED_S = 7, 1.0
 STALLED_S = 60.0
 """A solve that takes longer has failed, and proves nothing."""
 
 
 class Branch(Protocol):
     whole: Span
+    promise: float
+    """The share of its error that a split may be hoped to make good."""
 
     def confine(self, span: Span) -> None: ...
 
@@ -37,9 +41,18 @@ class Branch(Protocol):
 class ConcaveCost:
     """A column for the size beyond what stands today, and one for its cost, which lies above the chord."""
 
+    promise = 0.5
+
     def __init__(
-        self, program: PyomoProgram, law: CostLaw, size: Mapping[int, float], typical: float
+        self,
+        program: PyomoProgram,
+        law: CostLaw,
+        size: Mapping[int, float],
+        typical: float,
+        price: float = 1.0,
     ) -> None:
+        """`price` is that of the cost in the objective."""
+        self._price = price
         self._program, self.law, self.whole = program, law, Span(0.0, math.inf)
         self._smallest, money = NOTICEABLE * typical, law.cost(typical)
         self.size, self.cost = program.add_columns(2, [typical, money])
@@ -60,11 +73,13 @@ class ConcaveCost:
         size = float(values[self.size])
         if not max(self._smallest, span.low * (1 + _NARROWEST)) < size < span.high * (1 - _NARROWEST):
             return 0.0, size
-        return self.law.cost(size) - values[self.cost], size
+        return self._price * max(0.0, self.law.cost(size) - values[self.cost]), size
 
 
 class Splitter:
     """One contaminant at one outlet: each pipe's load lies between its flow times the ends of the span."""
+
+    promise = 0.1
 
     def __init__(
         self,
@@ -95,13 +110,21 @@ class Splitter:
         return error, float(np.clip(mean, span.low + 0.1 * width, span.high - 0.1 * width))
 
 
+class _Node(NamedTuple):
+    bound: float
+    order: int
+    spans: Mapping[int, Span]
+    errors: Vector | None
+
+
 class Brancher:
     def __init__(
         self, program: PyomoProgram, prices: Mapping[int, float], branches: Sequence[Branch]
     ) -> None:
         self._program, self._prices, self._branches = program, prices, branches
         self._spans = [branch.whole for branch in branches]
-        self._gains = np.ones((len(branches), 2))
+        self._solves = 0
+        self._gains = np.array([(0.1 * branch.promise, 0.1) for branch in branches]).reshape(-1, 2)
         """By branch: the sum of the shares of its errors that its splits made good, and their count."""
 
     def solve(self, spans: Mapping[int, Span]) -> float:
@@ -111,39 +134,53 @@ class Brancher:
                 self._spans[number] = span
         return self._program.least_of(self._prices, STALLED_S)
 
-    def _errors(self) -> Vector:
-        """A row for each branch, with its error and its point. No errors if the solver failed."""
+    def _errors(self) -> Vector | None:
+        """A row for each branch, with its error and its point. None with no solution, or no branch."""
         if not ((found := self._program.solution()) and self._branches):
-            return np.zeros((len(self._branches) or 1, 2))
+            return None
         return np.array([b.error(span, *found) for b, span in zip(self._branches, self._spans, strict=True)])
 
+    def _visit(self, spans: Mapping[int, Span], floor: float) -> _Node:
+        self._solves += 1
+        bound = max(floor, self.solve(spans))
+        return _Node(bound, self._solves, spans, self._errors())
+
+    def _split(self, node: _Node, errors: Vector, closed: float, trials: int) -> list[_Node]:
+        """By the branch that raises both halves the most. Those of unknown worth are tried out."""
+        best: tuple[float, list[_Node]] = (-1.0, [])
+        hopes = errors[:, 0] * (self._gains[:, 0] / self._gains[:, 1])
+        for number in np.argsort(-hopes)[:trials].tolist():
+            if best[1] and (hopes[number] <= best[0] or not errors[number, 0]):
+                break
+            low, high = node.spans.get(number, self._branches[number].whole)
+            error, point = errors[number].tolist()
+            halves = [
+                self._visit({**node.spans, number: half}, node.bound)
+                for half in (Span(low, point), Span(point, high))
+            ]
+            lesser, greater = sorted(min(error, min(half.bound, closed) - node.bound) for half in halves)
+            gain = 0.85 * lesser + 0.15 * greater
+            self._gains[number] += (gain / error, 1)
+            best = max(best, (gain, halves), key=itemgetter(0))
+            if self._gains[number, 1] > _PROVEN_AFTER:
+                break
+        return best[1]
+
     def grow(self, tree: Tree, solves: int, seconds_left: Callable[[], float]) -> Tree:
-        order, closed = count(), tree.closed
-        heap: list[tuple[float, int, Mapping[int, Span], Vector | None]]
-        heap = sorted((leaf.bound, next(order), leaf.spans, None) for leaf in tree.leaves)
-
-        def visit(spans: Mapping[int, Span], floor: float) -> float:
-            nonlocal closed, solves
-            solves -= 1
-            bound, errors = max(floor, self.solve(spans)), self._errors()
-            if errors[:, 0].sum() <= CLOSE * bound:
-                closed = min(closed, bound)
-            elif bound < closed:
-                heapq.heappush(heap, (bound, next(order), spans, errors))
-            return min(bound, closed)
-
-        while heap and heap[0][0] < closed * (1 - CLOSE) and solves > 0 and seconds_left():
-            bound, _, spans, errors = heapq.heappop(heap)
-            if errors is None:
-                visit(spans, bound)
-                continue
-            number = int(np.argmax(errors[:, 0] * self._gains[:, 0] / self._gains[:, 1]))
-            (low, high), (error, point) = (
-                spans.get(number, self._branches[number].whole),
-                errors[number].tolist(),
-            )
-            halves = (Span(low, point), Span(point, high))
-            rises = [min(1.0, (visit({**spans, number: half}, bound) - bound) / error) for half in halves]
-            self._gains[number] += (0.8 * min(rises) + 0.2 * max(rises), 1)
-        leaves = tuple(Leaf(bound, spans) for bound, _, spans, _ in heap if bound < closed)
-        return Tree(leaves, closed)
+        """A few solves are made however late it is, as the first splits give the most."""
+        closed, first = tree.closed, self._solves
+        heap = sorted(_Node(leaf.bound, -number, leaf.spans, None) for number, leaf in enumerate(tree.leaves))
+        while heap and heap[0].bound < closed * (1 - CLOSE) and (made := self._solves - first) < solves:
+            if made >= _FEWEST_SOLVES and not seconds_left():
+                break
+            node, trials = heapq.heappop(heap), _MOST_TRIALS if seconds_left() > _HURRIED_S else 1
+            if node.errors is None:
+                nodes = [self._visit(node.spans, node.bound)]
+            else:
+                nodes = self._split(node, node.errors, closed, trials)
+            for each in nodes:
+                if each.errors is None or each.errors[:, 0].sum() <= CLOSE * each.bound:
+                    closed = min(closed, each.bound)
+                if each.bound < math.inf:
+                    heapq.heappush(heap, each)
+        return Tree(tuple(Leaf(node.bound, node.spans) for node in heap if node.bound <= closed), closed)

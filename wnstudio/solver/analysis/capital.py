@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wnstudio.network.standing import Installed
 from wnstudio.network.tolerances import SPARE
+from wnstudio.project.economics import T_H_PER_KG_S
 from wnstudio.project.site import Site, Unit, UtilityKey
 
 
@@ -37,6 +38,13 @@ class CostLaw(NamedTuple):
 def treatment_law(site: Site, unit: Unit) -> CostLaw:
     factor = site.economics.annualisation_factor * unit.capital_cost
     return CostLaw.of(0.0, factor, unit.capital_exponent, unit.existing_flow_t_h)
+
+
+def pipe_law(site: Site, installed_t_h: float = 0.0) -> CostLaw:
+    """For one metre, by the flow."""
+    law = site.economics.piping
+    factor = law.cost_per_m_y / T_H_PER_KG_S**law.exponent
+    return CostLaw.of(law.fixed_cost_per_m_y, factor, law.exponent, installed_t_h)
 
 
 def area_law(site: Site, utility: UtilityKey | None) -> CostLaw:

@@ -29,7 +29,7 @@ _MOST_TREATMENT_TERMS = 150_000
 def _limiting_span(unit: Unit, c: str) -> tuple[float, float]:
     """The dirtiest that the water of a process unit can be, as it enters and as it leaves."""
     inlet, outlet, least = unit.max_inlet_ppm[c], unit.max_outlet_ppm[c], unit.least_flow_t_h
-    if not unit.lost_t_h:
+    if least and not unit.lost_t_h:
         outlet = min(outlet, inlet + unit.load_g_h[c] / least)
     if outlet < math.inf and (rise_g_h := unit.load_g_h[c] + unit.lost_t_h * outlet) > 0:
         inlet = max(0.0, min(inlet, outlet - rise_g_h / unit.max_flow_t_h))

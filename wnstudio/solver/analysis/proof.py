@@ -8,6 +8,8 @@ from typing import NamedTuple
 from wnstudio.model.heat_levels import Span
 from wnstudio.network.result import ProvenTargets
 
+RoomLevel = tuple[str, int]
+"""A contaminant, and the number of one of its levels."""
 CLOSE = 2e-5
 """A leaf that can rise by no more than this share is left as it is."""
 
@@ -41,6 +43,9 @@ class Groundwork:
 
     fingerprint: str
     is_narrowed: bool
+    levels: tuple[RoomLevel, ...]
+    steps: int
+    """The most in the grid of temperatures."""
     piping: float
     """The floor of new pipes and their connections."""
 
@@ -54,3 +59,5 @@ class Proof:
     tree: Tree | None = None
     needs_s: float = math.inf
     """The least seconds in which a further round can add to it. Infinite if none can."""
+    took_s: float = 0.0
+    """What the last round took."""

@@ -11,10 +11,10 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from wnstudio.network.costs import pipe_capital_per_m_y, pumping_per_m_y
+from wnstudio.network.costs import pumping_per_m_y
 from wnstudio.network.standing import Installed
-from wnstudio.network.tolerances import SPARE
 from wnstudio.project.site import Site
+from wnstudio.solver.analysis.capital import pipe_law
 from wnstudio.solver.numerics.linear_program import Vector, quiet_highs
 
 _ALL_GROUPS_UP_TO = 7
@@ -24,44 +24,49 @@ _MOST_ROUNDS = 30
 
 class Rings:
     def __init__(self, site: Site) -> None:
-        self._site, self._names = site, [*site.units, *site.heat_streams]
-        metres = np.array([[site.distance_m(a, b) for b in self._names] for a in self._names], dtype=float)
+        self._site, self.places = site, [*site.units, *site.heat_streams]
+        metres = np.array([[site.distance_m(a, b) for b in self.places] for a in self.places], dtype=float)
         metres[np.isnan(metres)] = math.inf
         if not site.rules.interplant_water:
-            plants = np.array([site.plants[name] or "" for name in self._names])
+            plants = np.array([site.plants[name] or "" for name in self.places])
             metres[(plants[:, None] != plants) & np.outer(plants != "", plants != "")] = math.inf
-        self._members = _groups(metres)
-        self.groups = self._members[:, : len(site.units)]
+        self.members = _groups(metres)
+        self.groups = self.members[:, : len(site.units)]
         """A row for each ring, and a column for each unit. A ring may hold heat streams too."""
         # Equipment at a demand may send water on, but no pipe leaves a discharge or enters a source.
-        kinds = np.array([site.units[name].kind if name in site.units else "" for name in self._names])
-        self._metres = np.where(np.outer(kinds != "discharge", kinds != "source"), metres, math.inf)
-
-    def _standing_t_h(self) -> Vector:
-        """What today's pipes can carry into each ring."""
-        installed, number = Installed.of(self._site), {name: n for n, name in enumerate(self._names)}
-        capacity = np.zeros(len(self._members))
+        kinds = np.array([site.units[name].kind if name in site.units else "" for name in self.places])
+        self.metres = np.where(np.outer(kinds != "discharge", kinds != "source"), metres, math.inf)
+        installed, number = Installed.of(site), {name: n for n, name in enumerate(self.places)}
+        self.standing_t_h = np.zeros_like(metres)
+        """What today's pipes can carry from place to place."""
         for ends, (start, end) in installed.runs.items():
             if start in number and end in number:
-                enters = ~self._members[:, number[start]] & self._members[:, number[end]]
-                capacity += enters * installed.capacities_t_h[ends] * (1 + 2 * SPARE)
-        return capacity
+                self.standing_t_h[number[start], number[end]] += installed.capacities_t_h[ends]
+
+    def new_prices(self, inflows_t_h: Vector) -> Vector:
+        """The least cost per metre of the new pipes into each of `groups`, given the least flow into it."""
+        standing = ((~self.members @ self.standing_t_h) * self.members).sum(axis=1)
+        laws = (pipe_law(self._site, installed) for installed in standing)
+        return np.array([law.cost(flow - law.free) for law, flow in zip(laws, inflows_t_h, strict=True)])
+
+    def widths_m(self, prices: Vector) -> Vector:
+        """Those that make the most of these costs per metre."""
+        widths, paid = np.zeros(len(prices)), prices > 0
+        if paid.any():
+            widths[paid] = _widths_m(self.members[paid], prices[paid], self.metres)
+        return widths
 
     def least_cost(self, inflows_t_h: Vector, *, with_pumping: bool) -> float:
-        """`inflows_t_h` has the least flow into each of `groups`."""
-        site, new_t_h = self._site, inflows_t_h - self._standing_t_h()
-        prices = np.array([_least_capital_per_m_y(site, flow) if flow > 0 else 0.0 for flow in new_t_h])
-        prices += with_pumping * pumping_per_m_y(site, 1.0) * inflows_t_h
-        groups, prices = self._members[prices > 0], prices[prices > 0]
-        return float(prices @ _widths_m(groups, prices, self._metres)) if len(groups) else 0.0
+        prices = self.new_prices(inflows_t_h) + with_pumping * pumping_per_m_y(self._site, 1.0) * inflows_t_h
+        return float(prices @ self.widths_m(prices))
 
     def shortest_m(self) -> dict[tuple[str, str], float]:
         """From unit to unit, by way of any places."""
-        metres = self._metres
+        metres = self.metres
         for via in range(len(metres)):
             metres = np.minimum(metres, metres[:, via, None] + metres[via])
         return dict(
-            zip(product(self._names, self._names), np.nan_to_num(metres, posinf=0.0).flat, strict=True)
+            zip(product(self.places, self.places), np.nan_to_num(metres, posinf=0.0).flat, strict=True)
         )
 
 
@@ -84,12 +89,6 @@ def _groups(metres: Vector) -> NDArray[np.bool_]:
                 break
             groups.append(joined)
     return np.array(list({side.tobytes(): side for group in groups for side in (group, ~group)}.values()))
-
-
-def _least_capital_per_m_y(site: Site, flow_t_h: float) -> float:
-    """Of new pipes side by side that together carry this flow."""
-    law = site.economics.piping
-    return pipe_capital_per_m_y(site, flow_t_h) if law.exponent <= 1 else law.fixed_cost_per_m_y
 
 
 def _widths_m(groups: NDArray[np.bool_], prices: Vector, metres: Vector) -> Vector:

@@ -15,6 +15,7 @@ _MARGIN = 1e-6
 """By which an answer is lowered, for the solver's tolerances."""
 _DUAL, _PRIMAL = 1, 4
 _DEVEX = 1
+_VERDICTS = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
 _LARGE = 25_000
 
 
@@ -99,12 +100,21 @@ class LinearProgram:
         return self._scale * found.col_value, self._cost_scale * np.divide(found.row_dual, self._row_scale)
 
     def _run(self) -> None:
-        if self._highs.getNumNz() > _LARGE and not self._highs.getBasis().valid:
-            # From cold, an interior point is several times faster. The verdict is still the simplex method's.
-            self._highs.setOptionValue("solver", "ipm")
-            self._highs.run()
-        self._highs.setOptionValue("solver", "simplex")
+        is_cold = not self._highs.getBasis().valid
+        if is_cold and self._highs.getNumNz() > _LARGE:
+            self._run_with(solver="ipm")  # from cold it is several times faster, and leaves a basis
+        if (status := self._run_with(solver="simplex")) not in _VERDICTS:
+            self._highs.clearSolver()  # a warm start can lead into a basis that is all but singular
+            is_cold, status = True, self._run_with(solver="ipm")
+        if is_cold and status == highspy.HighsModelStatus.kInfeasible:
+            self._highs.clearSolver()  # presolve can lose a point that has nothing to spare
+            self._run_with(solver="simplex", presolve="off")
+
+    def _run_with(self, solver: str, presolve: str = "choose") -> highspy.HighsModelStatus:
+        self._highs.setOptionValue("solver", solver)
+        self._highs.setOptionValue("presolve", presolve)
         self._highs.run()
+        return self._highs.getModelStatus()
 
 
 class PyomoProgram(LinearProgram):

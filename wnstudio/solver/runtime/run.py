@@ -141,7 +141,9 @@ class Run:
             if self._budget.tries is None:
                 break
         self._side.collect()
-        self._side.go_on(self._search.tries, self._seconds, self._seconds - self._changed_at)
+        self._side.go_on(
+            self._search.tries, self._seconds, self._seconds - self._changed_at, self._budget.seconds
+        )
 
     def _note_best(self) -> None:
         best, before = self._archive.best, self._history[-1][1] if self._history else math.inf

@@ -13,7 +13,7 @@ from wnstudio.solver.search.archive import Archive
 
 SHARE = 0.1
 """Of the workers' time, which the rounds may take together."""
-_FIRST_S, _LATER_S = 3.0, 4.0
+_ROUND_S = 3.0
 _FIRST_NODES, _LATER_NODES = 300, 6000
 _BUILDS_IN_A_ROUND = 3
 _WORTH_PROVING = 0.03
@@ -33,27 +33,30 @@ class Bounds:
 
     def take(self, proof: Proof) -> None:
         self.costs.append(proof.cost)
+        self._spent_s += proof.took_s
         self._targets = proof.targets.raised_to(self._targets or ProvenTargets())
         if proof.groundwork or not (self._proof and self._proof.groundwork):
             self._proof = proof
 
     @property
     def _round_s(self) -> float:
-        if not needs_heat(self._site):  # SCIP starts afresh each time, so each round must be longer
-            usual = _FIRST_S * 4.0**self._rounds
-        else:
-            usual = _LATER_S if self._rounds else _FIRST_S
+        # SCIP, which takes a site with no heat, starts afresh each time. So each of its rounds is longer.
+        usual = _ROUND_S * (1.0 if needs_heat(self._site) else 4.0**self._rounds)
         if not self._rounds:
             return usual * (3 if is_park(self._site) else 1)
         return max(usual, _BUILDS_IN_A_ROUND * self._proof.needs_s if self._proof else 0.0)
 
-    def is_due(self, seconds: float) -> bool:
-        """Whether a round after the first may begin, so far into the run."""
+    def is_due(self, seconds: float, limit_s: float | None) -> bool:
+        """Whether a round after the first may begin. A run with a limit may spend its share ahead of time."""
         if not self._rounds or self.gap <= tolerances.COST or (length := self._round_s) == math.inf:
             return False
         if not needs_heat(self._site) and self.gap < _WORTH_PROVING:
             return seconds > length / 2
-        return self._spent_s + length <= SHARE * self._workers * (seconds + length)
+        ends_s = seconds + length
+        if limit_s is not None and ends_s > limit_s:
+            return False
+        run_s = ends_s if limit_s is None else min(limit_s, 2 * ends_s)
+        return self._spent_s + length <= SHARE * self._workers * run_s
 
     def next_round(self) -> Bound:
         best, seconds = self._archive.best, self._round_s
@@ -62,7 +65,6 @@ class Bounds:
         else:
             nodes = _LATER_NODES * 4**self._rounds
         self._rounds += best is not None
-        self._spent_s += seconds
         return Bound(self._site, best.total_annual_cost if best else math.inf, nodes, seconds, self._proof)
 
     @property

@@ -134,7 +134,7 @@ class SideJobs:
         if self._baseline and not keep_essentials:
             self._baseline.lane.cancel()
 
-    def go_on(self, tries: int, seconds: float, seconds_unchanged: float) -> None:
+    def go_on(self, tries: int, seconds: float, seconds_unchanged: float, limit_s: float | None) -> None:
         """Starts what is due while the search runs."""
         best = self._archive.best
         if (best and not self._wanted) or (
@@ -144,7 +144,7 @@ class SideJobs:
         self._tend_baseline()
         if self._running or self._start_next(tries):
             return
-        if self.bounds.is_due(seconds):
+        if self.bounds.is_due(seconds, limit_s):
             self._run(self.bounds.next_round(), self.bounds.take)
         elif best and seconds_unchanged > _PRICE_AFTER_S and not is_park(self._site):
             self._start_prices(1)  # so that they are there if the user stops the search

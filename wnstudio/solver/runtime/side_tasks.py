@@ -1,7 +1,8 @@
 """The tasks beside the search. Those that need Pyomo load it, so that no search waits for that."""
 
 import math
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 
 from wnstudio.network.advice import LimitPrice, Remedy
 from wnstudio.network.design import Design
@@ -33,7 +34,9 @@ class Bound(Task[Proof]):
     def run(self) -> Proof:
         from wnstudio.solver.analysis.bound import prove
 
-        return prove(self.site, self.known_cost, self.nodes, self.seconds, self.earlier)
+        began = time.thread_time()
+        proof = prove(self.site, self.known_cost, self.nodes, self.seconds, self.earlier)
+        return replace(proof, took_s=time.thread_time() - began)
 
 
 @dataclass(frozen=True, eq=False)
