@@ -93,7 +93,7 @@ def test_the_rules_know_a_reject_and_every_discharge():
     assert "freshwater from FW reaches Tanker" in faults(roomy, diluted)
     recycled = with_amounts(design, {("FW", "RO"): 14, ("RO.reject", "Tanker"): 2})
     recycled = replace(recycled, pipes=recycled.pipes + pipes(("RO.reject", "RO", 2)))
-    assert faults(roomy, recycled) == "water from RO.reject returns to RO, but local_recycle is off"
+    assert faults(roomy, recycled) == "water from RO.reject returns to RO, but local recycle is off"
     # 14 t/h bring 2800 g/h. An inlet of c gives 12 × 0.1c in the product and 2 × 3.7c in the reject.
     states = verified(changed(roomy, {"rules.local_recycle": True}), recycled).states
     assert states["RO"].inlet_ppm["A"] == approx(2800 / 8.6)

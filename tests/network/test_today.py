@@ -82,7 +82,7 @@ def test_a_hundredth_of_a_percent_beyond_a_capacity_is_free(capacity, cost):
 def test_the_budget_caps_the_investment():
     project, design = standing()
     assert verified(changed(project, {"rules.max_investment": 10 * CAPITAL}), design)
-    assert "max_investment is" in faults(changed(project, {"rules.max_investment": 9.999 * CAPITAL}), design)
+    assert "the maximum is" in faults(changed(project, {"rules.max_investment": 9.999 * CAPITAL}), design)
 
 
 def test_with_no_annualisation_there_is_no_investment_to_state():

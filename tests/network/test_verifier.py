@@ -264,9 +264,7 @@ def test_each_rule_binds(holds, breaks, fault):
     assert fault in faults(example("1", **breaks), GOOD)
 
 
-@pytest.mark.parametrize(
-    ("most", "fault"), [(1, ""), (0, "1 treatment units are used; max_treatment_units is 0")]
-)
+@pytest.mark.parametrize(("most", "fault"), [(1, ""), (0, "1 treatment units are used; the maximum is 0")])
 def test_only_treatment_units_in_use_count(most, fault):
     assert faults(works(max_treatment_units=most), CHAIN) == fault
 
@@ -338,7 +336,8 @@ def test_where_the_sides_of_an_exchanger_may_stand(hot_at, cold_at, allowed, rul
     project = edited(edited(works(heat_exchange=rule), "P", outlet_temperature_c=80), "Q", temperature_c=50)
     routes = [("FW", "P", "E.hot", "WW", 10), ("FW", "E.cold", "Q", "WW", 10), DRIP]
     design = flowing(*routes, exchangers=(Exchanger("E", kilowatts(10, 10), hot_at, cold_at),))
-    broken = f"E spans {hot_at} and {cold_at}, which breaks {rule}"
+    where = "at one site" if rule == "same_site" else "within a plant"
+    broken = f"E spans {hot_at} and {cold_at}, but its sides must stand {where}"
     assert faults(project, design) == ("" if rule in allowed else broken)
 
 

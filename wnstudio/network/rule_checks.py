@@ -7,6 +7,7 @@ from wnstudio.network.costs import UtilityUse
 from wnstudio.network.design import Design, downstream
 from wnstudio.network.faults import Fault
 from wnstudio.project.numbers import in_a_sentence
+from wnstudio.project.rules import HEAT_EXCHANGE_LABELS
 from wnstudio.project.site import Site
 
 Receivers = Mapping[str, list[str]]
@@ -31,7 +32,7 @@ def _forbidden_water(site: Site, receivers: Receivers, places: Mapping[str, str]
             yield Fault("rule", (name, target), f"water from {name} reaches {target}, which is forbidden")
         if outlet.unit in reached and not rules.local_recycle:
             sentence = f"water from {name} returns to {'it' if name == outlet.unit else outlet.unit}"
-            yield Fault("rule", (name,), f"{sentence}, but local_recycle is off")
+            yield Fault("rule", (name,), f"{sentence}, but local recycle is off")
         for other in () if may_dilute else site.units.values():
             if other.refuses_freshwater and other.name in reached:
                 sentence = f"freshwater from {name} reaches {other.name}, but dilution is off"
@@ -48,7 +49,9 @@ def _water_between_plants(site: Site, receivers: Receivers, places: Mapping[str,
     for name in receivers:
         for target in sorted(downstream(receivers, [name], passable) - shared) if name not in shared else ():
             if plant[target] != plant[name]:
-                sentence = f"water from {name} reaches {target} in another plant, but interplant_water is off"
+                sentence = (
+                    f"water from {name} reaches {target} in another plant, but water between plants is off"
+                )
                 yield Fault("rule", (name, target), sentence)
 
 
@@ -56,19 +59,18 @@ def _equipment_rules(site: Site, design: Design, receivers: Receivers) -> Iterat
     rules = site.rules
     for item in design.exchangers:
         if not site.may_exchange_heat(item.hot_at, item.cold_at):
-            sentence = (
-                f"{item.name} spans {item.hot_at} and {item.cold_at}, which breaks {rules.heat_exchange}"
-            )
+            where = HEAT_EXCHANGE_LABELS[rules.heat_exchange].lower()
+            sentence = f"{item.name} spans {item.hot_at} and {item.cold_at}, but its sides must stand {where}"
             yield Fault("rule", (item.name, item.hot_at, item.cold_at), sentence)
     if design.junctions and not rules.junctions:
         name = design.junctions[0].name
         yield Fault("rule", (name,), f"{name} is a junction, but junctions are off")
     treating = sum(unit.name in receivers for unit in site.of_kind("treatment"))
     if (most := rules.max_treatment_units) is not None and treating > most:
-        yield Fault("rule", (), f"{treating} treatment units are used; max_treatment_units is {most}")
+        yield Fault("rule", (), f"{treating} treatment units are used; the maximum is {most}")
     exchanging = len(design.exchangers) + len(design.heaters) + len(design.coolers)
     if (most := rules.max_exchangers) is not None and exchanging > most:
-        yield Fault("rule", (), f"{exchanging} exchangers are used; max_exchangers is {most}")
+        yield Fault("rule", (), f"{exchanging} exchangers are used; the maximum is {most}")
 
 
 def _flow_rules(site: Site, design: Design) -> Iterator[Fault]:
@@ -76,7 +78,7 @@ def _flow_rules(site: Site, design: Design) -> Iterator[Fault]:
         fresh = {unit.name for unit in site.units.values() if unit.is_freshwater}
         drawn = sum(pipe.flow_t_h for pipe in design.pipes if pipe.source in fresh)
         if tolerances.flow_exceeds(drawn, most):
-            sentence = f"{in_a_sentence(drawn)} t/h of freshwater is drawn; max_freshwater_t_h is {most:g}"
+            sentence = f"{in_a_sentence(drawn)} t/h of freshwater is drawn; the maximum is {most:g}"
             yield Fault("rule", (), sentence, drawn - most, "t/h")
     if least := site.rules.min_pipe_flow_t_h:
         accepted = least - min(tolerances.T_H, tolerances.SHARE * least)
@@ -99,5 +101,5 @@ def overdrawn_utilities(site: Site, uses: Iterable[UtilityUse]) -> Iterator[Faul
 def broken_budget(site: Site, investment: float | None) -> Iterator[Fault]:
     most = site.rules.max_investment
     if most is not None and investment is not None and investment > most * (1 + tolerances.RELATIVE):
-        sentence = f"the investment is {investment:,.0f}; max_investment is {most:,.0f}"
+        sentence = f"the investment is {investment:,.0f}; the maximum is {most:,.0f}"
         yield Fault("rule", (), sentence, investment - most, "money")
