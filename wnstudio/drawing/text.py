@@ -64,12 +64,8 @@ def _fitting(word: str, width: float, style: Style) -> int:
 
 
 def elided(text: str, width: float, style: Style = PLAIN) -> str:
-    lines = wrapped(text, width - style.size, style)
-    return lines[0] if len(lines) == 1 else f"{lines[0]}…"
-
-
-def shortened(text: str, width: float, style: Style = PLAIN) -> str:
-    """Unlike `elided`, it cuts within a word, and so keeps more of a name."""
+    """On one line, and cut short if need be."""
+    text = " ".join(text.splitlines())
     if text_width(text, style) <= width:
         return text
     return f"{text[: _fitting(text, width - style.size, style)].rstrip()}…"

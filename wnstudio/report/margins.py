@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QImageReader, QPainter
 
 from wnstudio.drawing.style import LIGHT
-from wnstudio.drawing.text import Style, paint_text, shortened, text_width
+from wnstudio.drawing.text import Style, elided, paint_text, text_width
 from wnstudio.report.options import TitleBlock
 from wnstudio.report.pages import MARGIN, SECTION, SMALL, Page
 from wnstudio.version import __version__
@@ -41,12 +41,12 @@ class Margins:
             width -= size.width() + _SPACE
         styles = [Style(size, bold=True) for size in range(SECTION.size, 11, -1)]
         style = next((each for each in styles if text_width(page.title, each) <= width), styles[-1])
-        title = shortened(page.title, width, style)
+        title = elided(page.title, width, style)
         paint_text(painter, MARGIN, body.top() - 15 - style.line_height, title, LIGHT.ink, style)
         painter.fillRect(QRectF(MARGIN, body.top() - 10, body.width(), 1.5), QColor(LIGHT.accent))
         foot = body.bottom() + (19 if self._entries else 10)
         self._paint_entries(painter, QRectF(MARGIN, body.bottom() + 4, body.width(), 14))
-        paint_text(painter, MARGIN, foot, shortened(self.name, body.width() - 220, SMALL), LIGHT.muted, SMALL)
+        paint_text(painter, MARGIN, foot, elided(self.name, body.width() - 220, SMALL), LIGHT.muted, SMALL)
         place = f"wnstudio {__version__}  ·  Page {number} of {count}"
         paint_text(painter, body.right(), foot, place, LIGHT.muted, SMALL, 1)
 
@@ -58,7 +58,7 @@ class Margins:
         labels = {label: text_width(f"{label}: ", SMALL) for label in self._entries}
         left, texts = strip.width() - sum(labels.values()) - _SPACE * len(labels), {}
         for done, label in enumerate(sorted(labels, key=lambda label: len(self._entries[label]))):
-            texts[label] = shortened(self._entries[label], left / (len(labels) - done), _STRONG)
+            texts[label] = elided(self._entries[label], left / (len(labels) - done), _STRONG)
             left -= text_width(texts[label], _STRONG)
         x, top = strip.left() + 4, strip.top() + 1.2
         for label, width in labels.items():

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
 from wnstudio.drawing.style import LIGHT
-from wnstudio.drawing.text import Style, paint_text, shortened, wrapped
+from wnstudio.drawing.text import Style, elided, paint_text, wrapped
 
 DPI = 96
 SMALLEST_TEXT = 7.02 / 72 * DPI
@@ -17,6 +17,7 @@ _HEADER, _FOOTER = 62.0, 42.0
 _GUTTER, _BLOCK_GAP, _SECTION_HEAD = 28.0, 16.0, 42.0
 SECTION, HEADING, BODY, SMALL = Style(19, bold=True), Style(13, bold=True), Style(11), Style(10)
 _WELL_FILLED = 0.55
+_KEPT_WHOLE = (0.42, 0.22)
 _AIRS = ((1.0, 0.85, 0.7), (1.15, 0.92, 0.78, 0.55), (1.3, 1.5))
 """In rounds, each tried only if those before leave a page mostly empty."""
 
@@ -77,10 +78,12 @@ class Flow:
     A section starts beneath the one before it, and one that gets no block leaves no trace.
     """
 
-    def __init__(self, size: QSizeF, air: float = 1.0) -> None:
+    def __init__(self, size: QSizeF, air: float = 1.0, kept_whole: float = _KEPT_WHOLE[0]) -> None:
         self.size, self.body = size, body_of(size)
         self.air = air
         """Blocks that can be a little taller or shorter follow this factor."""
+        self.kept_whole = kept_whole * self.body.height()
+        """A table that is lower than this is not divided."""
         self.half_width = (self.body.width() - _GUTTER) / 2
         self.pages: list[Page] = []
         self.tops = [self.body.bottom()] * 2
@@ -122,11 +125,11 @@ class Flow:
 
     def _announce(self, least_height: float) -> None:
         top = max(self.tops) + _SECTION_HEAD
-        if top + max(least_height, 0.27 * self.body.height()) > self.body.bottom():
+        if top + max(least_height, 0.65 * self.kept_whole) > self.body.bottom():
             self.new_page()
         else:
             width = self.body.width()
-            self.page.write(MARGIN, top - 37, width, shortened(self._section, width, SECTION), SECTION)
+            self.page.write(MARGIN, top - 37, width, elided(self._section, width, SECTION), SECTION)
             self.page.shade(QRectF(MARGIN, top - 10, width, 1.5), LIGHT.accent)
             self.page.used += _SECTION_HEAD / self.body.height()
             self.tops = [top] * 2
@@ -176,11 +179,11 @@ Part = Callable[[Flow], None]
 def paginated(size: QSizeF, orders: Sequence[Sequence[Part]]) -> list[Page]:
     """The fewest pages of which none is mostly empty, or as near to that as may be.
 
-    Rows and plots are set closer or wider for it, and the parts are tried in each of their `orders`.
+    Rows and plots are set closer or wider for it, short tables divided, and each of the `orders` tried.
     """
 
-    def trial(parts: Sequence[Part], air: float) -> list[Page]:
-        flow = Flow(size, air)
+    def trial(parts: Sequence[Part], air: float, kept_whole: float) -> list[Page]:
+        flow = Flow(size, air, kept_whole)
         for part in parts:
             part(flow)
         return flow.finish()
@@ -189,8 +192,8 @@ def paginated(size: QSizeF, orders: Sequence[Sequence[Part]]) -> list[Page]:
         return sum(max(0.0, _WELL_FILLED - page.used) for page in pages)
 
     trials: list[list[Page]] = []
-    for parts, airs in product(orders, _AIRS):
-        trials += [trial(parts, air) for air in airs]
+    for airs, parts, kept_whole in product(_AIRS, orders, _KEPT_WHOLE):
+        trials += [trial(parts, air, kept_whole) for air in airs]
         if not min(map(emptiness, trials)):
             break
     return min(trials, key=lambda pages: (round(emptiness(pages), 1) + (emptiness(pages) > 0), len(pages)))

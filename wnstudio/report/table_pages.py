@@ -17,8 +17,6 @@ _PAD = 6.0
 _LINE = 12.5
 _STRONG = Style(SMALL.size, bold=True)
 _NARROWEST_TEXT = 105.0
-_KEPT_WHOLE = 0.42
-"""A table that takes less than this share of a page is not divided."""
 _FEWEST_ROWS = 4
 """Fewer than these are not left alone at the foot or the top of a page."""
 
@@ -138,7 +136,7 @@ class _Sheet:
         """`following` is the height of the narrow tables after it, with which it shares the two columns."""
         (above, *heights), done = self.heights(flow.air), 0
         while left := heights[done:]:
-            is_short = above + sum(left) < _KEPT_WHOLE * flow.body.height()
+            is_short = above + sum(left) < flow.kept_whole
             whole = above + sum(left)
             least = whole if is_short and not done else above + sum(left[:_FEWEST_ROWS])
             room = flow.room(self.is_wide, least, 0.0 if done else whole)

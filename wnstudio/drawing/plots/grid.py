@@ -10,7 +10,7 @@ from wnstudio.drawing.plots.heat import NO_HEAT
 from wnstudio.drawing.plots.plot import DesignPlot, PaintedPlot
 from wnstudio.drawing.style import Theme
 from wnstudio.drawing.tables.table import decimals_for, format_number, format_quantity
-from wnstudio.drawing.text import Style, paint_text, shortened, text_width
+from wnstudio.drawing.text import Style, elided, paint_text, text_width
 from wnstudio.network.interplant import node_plants
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
@@ -79,7 +79,7 @@ class _GridPainter:
             " ".join(f"{utility}: {', '.join(names)}." for utility, names in served.items()),
         )
         for number, text in enumerate(key):
-            fitted = shortened(text, self._end - self._left, _TEXT)
+            fitted = elided(text, self._end - self._left, _TEXT)
             paint_text(painter, self._left, self._foot + 12 * number, fitted, self._theme.muted, _TEXT)
 
     def _colour(self, line: Line) -> QColor:
@@ -119,8 +119,8 @@ class _GridPainter:
             )
             title, detail = line.ends[0], f"{span} {self._units.flow} to {line.ends[1]}"
         y, width = self.centres[line.first.node].y(), _LABELS - 6
-        paint_text(painter, self._left, y - 12, shortened(title, width, _STRONG), self._theme.ink, _STRONG)
-        paint_text(painter, self._left, y, shortened(detail, width, _TEXT), self._theme.muted, _TEXT)
+        paint_text(painter, self._left, y - 12, elided(title, width, _STRONG), self._theme.ink, _STRONG)
+        paint_text(painter, self._left, y, elided(detail, width, _TEXT), self._theme.muted, _TEXT)
         for row in line.rows[1:]:
             y = self.centres[row[0].node].y()
             paint_text(painter, self._left, y - 6, f"branch, {row[0].amount:.0%}", self._theme.muted, _TEXT)
@@ -146,7 +146,7 @@ class _GridPainter:
 
     def _paint_side(self, painter: QPainter, side: Side) -> None:
         at, item, theme = self.centres[side.node], side.transfer, self._theme
-        name = shortened(item.name, self._step - 16, _TEXT)
+        name = elided(item.name, self._step - 16, _TEXT)
         half = max(_RADIUS, text_width(name, _TEXT) / 2 + 2.5)
         painter.setPen(QPen(QColor(theme.ink), 1.1))
         painter.setBrush(QColor(theme.fills[item.kind]))

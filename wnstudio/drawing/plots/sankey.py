@@ -12,7 +12,7 @@ from wnstudio.drawing.plots.plot import PaintedPlot
 from wnstudio.drawing.plots.water_routes import REUSED, TO_REUSE, Node, Routes, water_routes
 from wnstudio.drawing.style import Theme, faded
 from wnstudio.drawing.tables.table import decimals_for, format_number
-from wnstudio.drawing.text import Style, paint_text, shortened, text_width, wrapped
+from wnstudio.drawing.text import Style, elided, paint_text, text_width, wrapped
 from wnstudio.network.figures import NetworkFigures
 from wnstudio.project.project import Project
 
@@ -57,7 +57,7 @@ class _Diagram:
         flow = project.display_units.measure("t/h").shown(self.flows[node])
         figure = format_number(flow, max(int(flow < 1000), decimals_for(flow, 2)))
         first, *rest = wrapped(node.label, width, _NAME)
-        lines = [first, shortened(" ".join(rest), width, _NAME)] if rest else [first]
+        lines = [first, elided(" ".join(rest), width, _NAME)] if rest else [first]
         is_full = text_width(f"{lines[-1]} ", _NAME) + text_width(figure, _FIGURE) > width
         return lines + [""] * is_full, figure
 
