@@ -1,3 +1,4 @@
+import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
@@ -11,6 +12,7 @@ def tick(user, box):
     user.click(box, QPoint(8, box.height() // 2))
 
 
+@pytest.mark.slow
 def test_the_dialog_sets_sections_paper_and_title_block_and_remembers_them(user, solved):
     user.open(solved.project, solved)
     logo = QImage(60, 20, QImage.Format.Format_RGB32)

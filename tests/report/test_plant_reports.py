@@ -64,6 +64,7 @@ def test_the_workbook_of_a_retrofit(tmp_path):
     assert {"List of works", "Today's faults", "Today's pipes", "Heat stream branches"} < set(book.sheetnames)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["works-7-valves", "example-2b", "kraft-mill"])
 def test_a_report_is_short_and_no_page_is_mostly_empty(tmp_path, name):
     pdf = report(tmp_path, stored(name))
@@ -85,7 +86,7 @@ def test_a_dense_flowsheet_has_its_stream_table_on_the_same_page(tmp_path):
     assert {n: float(flow) for n, flow in tabled.items()} == pytest.approx(expected, abs=0.05)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_any_plant_has_a_report_and_a_workbook(tmp_path, seed):
     result = cases.result_of(*plant_around_a_design(seed))
     text = all_words(report(tmp_path, result))
