@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeVar
+from wnstudio.project.fields import Record
 
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.assessment import assess
@@ -12,6 +14,7 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.standing import STUB, Standing, design_on
 
+Priced = TypeVar("Priced", bound=Record)
 _SHRINKING = 0.8
 """Where the whole is over its budget, a window need cut its own investment to no less than this share."""
 
@@ -62,6 +65,28 @@ def window_standing(site: Site, whole: Draft, window: Site, part: Draft, cut: Ma
         left = max(left, own if left > own - 1e-4 * budget else _SHRINKING * own)
         window = replace(window, rules=window.rules.model_copy(update={"max_investment": left}))
     return window
+
+
+def with_dearer_capital(site: Site, hurdle: float) -> Site:
+    """All yearly capital counts `hurdle` times. Each design keeps its investment, so the budget is as it was."""
+    if hurdle == 1:
+        return site
+
+    def dearer(record: Priced, *keys: str) -> Priced:
+        return record.model_copy(update={key: hurdle * getattr(record, key) for key in keys})
+
+    def with_law(record: Priced) -> Priced:
+        law = getattr(record, "exchanger", None)
+        return record.model_copy(update={"exchanger": law and dearer(law, "fixed_cost_per_y", "area_cost_per_y")})
+
+    economics = site.economics
+    parts = {
+        "piping": dearer(economics.piping, "cost_per_m_y", "fixed_cost_per_m_y", "connection_cost_per_y"),
+        "hot_utility": with_law(economics.hot_utility),
+        "cold_utility": with_law(economics.cold_utility),
+        "more_utilities": tuple(map(with_law, economics.more_utilities)),
+    }
+    return replace(site, economics=with_law(dearer(economics, "annualisation_factor")).model_copy(update=parts))
 
 
 def _investment(site: Site, draft: Draft) -> float:

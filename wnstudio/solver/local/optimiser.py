@@ -29,7 +29,7 @@ EXPLORING = Effort(10, first_trust=0.7, tolerance=1e-3, miss=0.3)
 STARTING = replace(EXPLORING, steps=25)
 SETTLING = Effort(20, first_trust=0.3, tolerance=5e-5, miss=1e-6, fineness=0.5)
 POLISHING = Effort(30, first_trust=0.1, tolerance=3e-7, fineness=0.05)
-_HOPELESS_MISS = 0.3
+_HOPELESS_MISS, _NEAR_MISS = 0.3, 0.03
 
 
 class Optimiser:
@@ -72,7 +72,12 @@ class Optimiser:
         count, spread = len(equations.nodes), rng.choice((0.0, 0.3, 0.7))
         scatter = np.exp(spread * np.random.default_rng(rng.getrandbits(32)).normal(size=(count, count)))
         openings = Openings(10 + count, 10 ** rng.uniform(-1, 0), 0.3 * rng.random(), scatter)
-        if self.site.rules.max_investment is not None and rng.random() < 0.4:
+        if self.site.rules.max_investment is None:
+            return openings
+        if (chance := rng.random()) < 0.4:
+            # The layout that follows will save some of what is spent now.
+            return replace(openings, overdraft=0.6 * rng.random())
+        if chance < 0.7:
             # All that is new must pay its way, so that the budget can go to something better.
             return replace(openings, small_share=2.0, kept_share=rng.random())
         return openings
@@ -92,6 +97,8 @@ class Optimiser:
         draft = draft.copy()
         prune(self.site, draft)
         mend_outlets(self.tables.bans, self.site, draft, rng)
+        if self.site.rules.max_investment is not None and self.site.rules.piping_cost and rng.random() < 0.7:
+            self.layout.relocate(draft)  # in a poor place, new equipment would be given up to meet the budget
         draft, closed = self._claimed(draft, closed)
         descent = self.descent(draft, closed, partial(self.openings, rng=rng))
         outcome = descent.run(replace(EXPLORING if ceiling < math.inf else STARTING, ceiling=ceiling))
@@ -121,13 +128,17 @@ class Optimiser:
         """
         found = None
         draft, closed = self._claimed(draft, closed)
-        for _ in range(4):
+        for attempt in range(4):
             outcome = self._descend(draft, effort, closed, rng)
             if outcome is None:
                 return None
             draft, closed, prices = outcome.draft.copy(), (), outcome.heat_prices
             prune(self.site, draft, self.terrain.dry_t_h)
             if outcome.miss > max(FEASIBLE, effort.miss) or outcome.unclosed:
+                # Just over the budget, a better layout may be all that it takes.
+                is_near = self.site.rules.max_investment and outcome.miss < _NEAR_MISS and not outcome.unclosed
+                if is_near and attempt < 2 and (self.layout.tidy(draft) or attempt == 0):
+                    continue
                 return Candidate(draft, math.inf, outcome.miss, heat_prices=prices)
             found = Candidate(outcome.draft, outcome.cost, 0.0, outcome.bill.capital, prices)
             if not self.layout.tidy(draft) and draft.spots.keys() == outcome.draft.spots.keys():

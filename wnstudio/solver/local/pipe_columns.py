@@ -36,6 +36,8 @@ class Openings:
     """By source and target, a factor on the cost of such pipes."""
     kept_share: float = 1.0
     """Under a budget: how much of what is spent now is taken to stay, and so not to pay for new parts."""
+    overdraft: float = 0.0
+    """By how much the budget may be passed, as a share of it."""
 
 
 class PipeColumns:

@@ -29,7 +29,7 @@ from wnstudio.solver.local.unit_tables import KELVIN_SCALE, UnitTables
 from wnstudio.solver.numerics.arrays import Floats, Indices
 from wnstudio.solver.numerics.simplex import Simplex
 
-_NONE, _SMALL, _SETTLING_EXCESS, _LONGEST_STEP = 1e-7, 0.05, 0.02, 3.0
+_NONE, _UNAVOIDABLE_EXCESS, _SETTLING_EXCESS, _SMALL, _LONGEST_STEP = 1e-7, 2e-4, 0.02, 0.05, 3.0
 """Each as a share of the part's size."""
 _BUDGET_SCALE = 0.1
 """A small budget's miss is measured against this share of the whole cost."""
@@ -155,14 +155,19 @@ class RetrofitDescent(Descent):
         least_flow_t_h: float = 0.0,
         held: Collection[Arc | str] = (),
     ) -> None:
+        if openings and equations.budget < math.inf:
+            equations.row_upper[-1] *= 1 + openings.overdraft
         super().__init__(equations, equations.costs, simplex, draft, closed, openings, least_flow_t_h, held)
         self._retrofit, costs, scale = equations, equations.costs, equations.scale
         excess, small = costs.excess(self._point), max(_SMALL, openings.small_share if openings else 0.0)
-        first = scale * (openings.expected_share if openings else _SETTLING_EXCESS)
+        # Under a budget, enlargements that come and go would keep its row from closing.
+        self._least = _SETTLING_EXCESS if equations.budget == math.inf else _UNAVOIDABLE_EXCESS
+        first = scale * (openings.expected_share if openings else self._least)
         self._expected = np.where(excess > small * scale, 0.0, np.where(excess > 0, excess, first))
         """For an excess that must pay its way, the size that its cost is spread over. Otherwise 0."""
         if equations.budget < math.inf:
             spent = costs.built(self._point, self._bill) * (openings.kept_share if openings else 0.0)
+            spent *= spent <= equations.budget * (1 + tolerances.COST)  # beyond the budget, much must change anyway
             costs.affordable = max(0.0, equations.budget - spent)
             is_dear = equations.capacities.costs(_SETTLING_EXCESS * scale) > costs.affordable
             equations.most_duties[len(equations.hot) :][is_dear & (excess == 0)] = 0.0
@@ -196,7 +201,7 @@ class RetrofitDescent(Descent):
         excess, is_paying = self._retrofit.costs.excess(self._point), self._expected > 0
         faded = np.maximum(excess, np.where(excess > 0, FADING, 1.0) * self._expected)
         is_paying &= bool(self._pipes.openings) | (excess < 2 * _SMALL * scale)
-        small = np.where(excess > 0, excess * (excess < _SMALL * scale), _SETTLING_EXCESS * scale)
+        small = np.where(excess > 0, excess * (excess < _SMALL * scale), self._least * scale)
         self._expected = np.where(is_paying, faded, small)
         return share
 

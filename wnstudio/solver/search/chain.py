@@ -9,7 +9,7 @@ from wnstudio.solver.drafts.change import Change, Survey
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.drafts.traits import uses_junctions
 from wnstudio.solver.drafts.utilities import choose_utilities, complete_streams
-from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.local.optimiser import SETTLING, Optimiser
 from wnstudio.solver.search.archive import NEAR_BEST
 from wnstudio.solver.search.moves import moves_for
 from wnstudio.solver.search.tasks import PROGRESS
@@ -75,6 +75,11 @@ def _allowance(chain: Chain, rng: Random) -> float:
 
 
 def advance(optimiser: Optimiser, chain: Chain, rng: Random, tries: int) -> Chain:
+    if optimiser.is_retrofit and chain.current.holds and not chain.current.heat_prices:
+        # What stands is often a local optimum that no solve has priced yet.
+        if outcome := optimiser.descent(chain.current.draft).run(replace(SETTLING, steps=1)):
+            priced = replace(chain.current, heat_prices=outcome.heat_prices)
+            chain = replace(chain, current=priced, best=priced if chain.best is chain.current else chain.best)
     seen, surveyed = {chain.current.draft.signature()}, None
     for _ in range(tries):
         current, best = chain.current, chain.best

@@ -61,6 +61,8 @@ def moves_for(site: Site) -> dict[Move, float]:
 
 def _retrofit_moves(site: Site) -> dict[Move, float]:
     moves: dict[Move, float] = {retrofit_moves.hold_at_capacity: 1.5} if is_retrofit(site) else {}
+    if site.rules.max_investment and has_heat(site) and site.heat_recovery:
+        moves[retrofit_moves.add_thrifty_exchanger] = 5.0
     if site.existing and has_heat(site):
         moves |= {retrofit_moves.revive_piece: 2.0, retrofit_moves.use_idle_piece: 2.0}
         moves[retrofit_moves.repipe_piece] = 1.5

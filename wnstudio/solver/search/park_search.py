@@ -34,6 +34,8 @@ _WIDE_UNITS = 12, 24
 _NODES_PER_UNIT = 5
 _TRIES, _WIDE_TRIES = 20, 2
 _MOST_WINDOWS_OUT = 3
+_FIRST_SAVING, _HIGHEST_HURDLE = 0.2, 50.0
+"""At first, a budget is expected to save this share of the cost."""
 
 
 class ParkSearch:
@@ -51,6 +53,8 @@ class ParkSearch:
         self._patches: list[tuple[Patch, Task[Any]]] = []
         self._applying: list[Task[Any]] | None = None
         self._windows_per_round = max(4, len(self._units) // 2)
+        if site.existing and site.rules.max_investment is not None:
+            self._windows_per_round *= 3  # a district built anew is seldom within the budget
         self.best: Candidate | None = None
         self.patience = 100 * len(self._units)
         for start in starts if is_retrofit(site) else starts[:1]:
@@ -97,6 +101,9 @@ class ParkSearch:
     def _next_window(self, best: Candidate) -> SearchWindow | None:
         """Around the unit least visited, or one that is at fault."""
         rng, near, barred = self._rng, self._near, set[str]().union(*self._claims.values())
+        # Only a wide window can move money between plants. In a small park one claims all, so they compete.
+        has_budget = bool(self.site.rules.max_investment)
+        barred = set() if has_budget and len(self._units) <= _WIDE_UNITS[1] else barred
         free = [name for name in self._units if name not in barred]
         most_out = 1 if self._districts.is_busy else _MOST_WINDOWS_OUT
         if len(self._claims) >= most_out or len(free) < min(FEWEST_UNITS, len(self._units)):
@@ -107,9 +114,9 @@ class ParkSearch:
         has_treatment = any(
             unit.plant is None and unit.name in barred for unit in self.site.of_kind("treatment")
         )
-        if chance < 0.4 and not has_treatment and not urgent:
+        if chance < (0.75 if has_budget else 0.4) and not has_treatment and not urgent:
             members = near.across_plants(first, free, best.draft, rng.randint(*_WIDE_UNITS))
-            tries, afresh = _WIDE_TRIES, False
+            tries, afresh = _WIDE_TRIES * (4 if has_budget else 1), False
         elif rng.random() < 0.3:
             members = near.across_plants(first, free, best.draft, rng.randint(FEWEST_UNITS, 7))
         else:
@@ -118,9 +125,20 @@ class ParkSearch:
         self._windows_due -= not self._districts.is_busy
         members += self._treatments_for(members, barred)
         window = window_around(self.site, best.draft, members, _NODES_PER_UNIT * len(members), rng, barred)
-        task = SearchWindow(self.site, best.draft, window, rng.getrandbits(32), tries, afresh)
+        task = SearchWindow(self.site, best.draft, window, rng.getrandbits(32), tries, afresh, self._hurdle(best))
         self._claims[task] = claimed_by(self.site, best.draft, window)
         return task
+
+    def _hurdle(self, best: Candidate) -> float:
+        """Under a budget, the first windows would spend all of it, however poor its use.
+
+        So what they build must save a multiple of its cost, which halves once each unit has been in two more.
+        """
+        budget = (self.site.rules.max_investment or 0.0) * self.site.economics.annualisation_factor
+        if not (budget and best.holds):
+            return 1.0
+        rounds = self._visits.total() / len(self._units)
+        return max(1.0, min(_HIGHEST_HURDLE, _FIRST_SAVING * best.cost / budget) * 0.5 ** (rounds / 2))
 
     def _treatments_for(self, members: Group, barred: set[str]) -> Group:
         """Those of their plants, and perhaps another nearby. The ones in use come with the window anyway."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import Candidate, best_of, judge
 from wnstudio.solver.drafts.draft import Draft, prune
+from wnstudio.solver.drafts.standing_parts import with_dearer_capital
 from wnstudio.solver.local.optimiser import POLISHING, Optimiser
 from wnstudio.solver.local.polish import part_sizes, polish
 from wnstudio.solver.search.chain import Chain, advance, opened_up
@@ -41,11 +42,13 @@ class SearchWindow(Task[Patch | None]):
     tries: int
     afresh: bool
     """Whether to build the window's network anew, beside changing the present one."""
+    hurdle: float = 1.0
+    """What is built must save so many times its yearly cost."""
 
     def run(self) -> Patch | None:
         rng, subsite = Random(self.seed), Subsite(self.site, self.whole, self.window)
-        optimiser, part = Optimiser(subsite.site), subsite.part
-        best = before = judge(subsite.site, part, 1.0)
+        optimiser, part = Optimiser(with_dearer_capital(subsite.site, self.hurdle)), subsite.part
+        best = before = judge(optimiser.site, part, 1.0)
         if not (self.afresh and before.holds):
             best = best_of(best, optimiser.improve(opened_up(optimiser, part, rng), rng))
         if self.afresh or not best.holds:

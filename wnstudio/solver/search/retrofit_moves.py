@@ -2,7 +2,9 @@
 
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.standing import run_of
-from wnstudio.solver.drafts.change import Change, Tap
+from wnstudio.solver.drafts.change import Change, Survey, Tap
+from wnstudio.solver.search.heat_moves import add_paying_exchanger
+from dataclasses import replace
 from wnstudio.solver.drafts.draft import Spot, is_working_name
 from wnstudio.solver.drafts.standing import at_capacity
 
@@ -179,6 +181,17 @@ def join_old_pipe(change: Change) -> bool:
     pipes, place = change.rng.choices(options, weights)[0]
     draft.detour(pipes, draft.add(Spot("junction", place)))
     return True
+
+
+def add_thrifty_exchanger(change: Change) -> bool:
+    """One that pays for itself many times over, as the best use of a small budget does."""
+    prices, hurdle = change.survey.heat_prices, change.rng.uniform(20, 100)
+    while prices and hurdle > 1:
+        survey = Survey(change.site, change.draft.copy(), {node: price / hurdle for node, price in prices.items()})
+        if add_paying_exchanger(replace(change, survey=survey)):
+            return True
+        hurdle /= 2
+    return False
 
 
 def hold_at_capacity(change: Change) -> bool:
