@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from tests.drawing import dairy
+from tests.random_plants import plant_around_a_design
 from tests.support import example, kilowatts, saved_result, simple_design, small_site, unit
 from wnstudio.network.design import Design, Junction, Pipe, UtilityExchanger
 from wnstudio.network.tuning import Held, flows_of, resized
+from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 from wnstudio.solver.search.keep_structure import KeepStructure
 
@@ -105,3 +108,16 @@ def test_a_solved_design_is_found_again_from_its_bare_structure(name):
     result = saved_result(name)
     answer = tuned(result.project, resized(result.best.design, {}, {}))
     assert answer.verified.total_annual_cost <= result.best.total_annual_cost * 1.0001
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_design_with_any_feature_gets_no_dearer(seed):
+    project, design = plant_around_a_design(seed)
+    answer = KeepStructure(site := Site.of(project), design).run()
+    assert answer.verified.total_annual_cost <= verify(site, design).total_annual_cost * (1 + 1e-9)
+    assert flows_of(answer.verified.design).keys() <= flows_of(design).keys()
+
+
+def test_heat_streams_and_rejects_get_their_flows_from_nothing():
+    answer = tuned(dairy.project(), resized(dairy.design(), {}, {}))
+    assert answer.verified.total_annual_cost <= dairy.on_an_empty_field().best.total_annual_cost

@@ -1,19 +1,23 @@
 """Saving against investment, and Does it still work?, on the site that `tests.studies` works out."""
 
+from collections import deque
+from concurrent.futures import Future
 from threading import Event
 
 import pytest
 
 from tests import studies
+from tests.drawing import dairy
 from tests.studies import costs, solved
-from tests.support import example, kilowatts, simple_design, small_site, treatment, unit
+from tests.support import InProcess, example, kilowatts, simple_design, small_site, treatment, unit
 from wnstudio.drawing.studies import words
 from wnstudio.drawing.studies.tables import study_tables
+from wnstudio.files.project_file import read_project, write_project
 from wnstudio.network.as_built import AsBuilt
 from wnstudio.network.design import Design, Pipe, UtilityExchanger
 from wnstudio.network.standing import Installed, design_of
 from wnstudio.network.study import Axis
-from wnstudio.network.study_plans import plan_investment, plan_simplicity, plan_stress, plan_sweep
+from wnstudio.network.study_plans import PLANS, plan_investment, plan_simplicity, plan_stress, plan_sweep
 from wnstudio.network.study_points import points_of, searches_left
 from wnstudio.project import edits
 from wnstudio.project.problems import InputError
@@ -21,7 +25,26 @@ from wnstudio.project.scenarios import Change, Scenario
 from wnstudio.project.site import Site
 from wnstudio.solver.runtime.studies import solve_study
 
-BUDGET = {"tries": 5, "workers": 1}
+
+class WhenAwaited(InProcess):
+    """Spends no time on the tasks that a short search cancels."""
+
+    def __init__(self):
+        self._waiting = deque()
+
+    def submit(self, task):
+        self._waiting.append((task, answer := Future()))
+        return answer
+
+    def wait(self, seconds):
+        while self._waiting:
+            task, answer = self._waiting.popleft()
+            if not answer.cancelled():
+                return answer.set_result(task.run())
+        return None
+
+
+BUDGET = {"tries": 10, "pool": WhenAwaited()}
 
 
 def column(study, title):
@@ -35,7 +58,7 @@ def stressed(project, design, *changes):
         Scenario(name=f"S{n}", changes=[Change(path=p, value=v)]) for n, (p, v) in enumerate(changes)
     ]
     subject = AsBuilt.of(project, design, "Mine")
-    return solve_study(plan_stress(project.changed(scenarios=scenarios), subject), workers=1)
+    return solve_study(plan_stress(project.changed(scenarios=scenarios), subject), **BUDGET)
 
 
 def test_the_curve_runs_from_no_spending_to_the_best_design():
@@ -138,3 +161,40 @@ def test_an_area_that_follows_from_todays_duty_stays_the_same_in_every_case():
     assert [Installed.of(Site.of(case.project)).areas_m2 for case in study.cases] == [
         {"H1": pytest.approx(area_m2)}
     ] * 2
+
+
+def test_a_heater_that_stands_idle_today_serves_when_the_river_is_cold():
+    pipes = [{"from": a, "to": b, "flow_t_h": 15} for a, b in (("FW", "H1"), ("H1", "Wash"), ("Wash", "WW"))]
+    existing = {"pipes": pipes, "heaters": [{"name": "H1", "duty_kw": 0, "at": "Wash", "area_m2": 10}]}
+    project = small_site(processes=[unit("Wash", 6, 100, 400)], existing=existing)
+    base, cold = stressed(
+        project, design_of(project.existing), (("sources", "FW", "temperature_c"), 10)
+    ).cases
+    assert cold.cost - base.cost == pytest.approx(377 * kilowatts(15, 10), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "kind", ["scenarios", "sweep", "water", "simplicity", "interplant", "investment", "stress"]
+)
+def test_each_study_runs_with_every_feature_and_is_shown_and_saved(kind, tmp_path):
+    limit = ("economics", "more_utilities", "Low steam", "max_kw")
+    project = dairy.retrofit().project
+    plants = {"Washer": "A", "Exhaust": "A", "Air": "B", "Condenser": "B"}
+    project = project.changed(
+        plants=[{"name": "A"}, {"name": "B"}],
+        scenarios=[Scenario(name="Short of steam", changes=[Change(path=limit, value=100)])],
+    )
+    for name, plant in plants.items():
+        project = edits.change_element(project, name, plant=plant)
+    if kind == "stress":
+        study = plan_stress(project, AsBuilt.of(project, dairy.design(), "Mine"))
+    else:
+        study = plan_sweep(project, [Axis(limit, (0, 900))]) if kind == "sweep" else PLANS[kind](project)
+    study = solve_study(study, tries=1, pool=WhenAwaited(), start_from=[dairy.design()])
+    assert study.is_finished
+    assert study.cases[0].best.branches or kind == "interplant"
+    assert words.finding(study) and study_tables(study)
+    write_project(tmp_path / "dairy.wns", project, None, [study])
+    opened = read_project(tmp_path / "dairy.wns")
+    assert (opened.notices, costs(opened.studies[0])) == ((), costs(study))
+    assert opened.studies[0].is_current_for(opened.project)

@@ -4,6 +4,7 @@ from wnstudio.network.assessment import assess
 from wnstudio.network.design import Design
 from wnstudio.network.figures import standing_of
 from wnstudio.network.reuse import taking_over
+from wnstudio.network.standing import design_of, with_areas
 from wnstudio.network.study_simplicity import surcharged
 from wnstudio.project.fields import LARGEST, Amount, Record
 from wnstudio.project.networks import StandingNetwork
@@ -21,6 +22,9 @@ class AsBuilt(Record):
     def of(cls, project: Project, design: Design, title: str) -> "AsBuilt":
         """Each part has the size that the design needs, or that which stands today if it is larger."""
         site = Site.of(project)
+        if (today := with_areas(site).existing) and design == design_of(today):  # its idle parts stand too
+            capacities = {unit.name: unit.existing_flow_t_h for unit in site.of_kind("treatment")}
+            return cls(title=title, network=today, treatment_t_h=capacities)
         figures = assess(site, taking_over(site, design))
         flows = {name: state.flow_t_h for name, state in figures.states.items()}
         capacities = {

@@ -130,8 +130,14 @@ def plan_interplant(project: Project) -> Study:
 
 def _alone(label: str, project: Project) -> Case:
     """A plant that has no source to itself is no fault in the data: it just cannot run alone."""
+    if not any(_must_run(element) for element in project.elements if not isinstance(element, HeatStream)):
+        water = [element.name for element in project.elements if not isinstance(element, HeatStream)]
+        project = remove_elements(project, water)
     reasons = tuple(f"Alone, {problem.cause}." for problem in find_problems(project))
-    return Case(label, project, result=Result(project, "infeasible", reasons=reasons) if reasons else None)
+    if not reasons:
+        return Case(label, project)
+    project = project.changed(existing=None)  # nothing can be said of today on an unfinished site
+    return Case(label, project, result=Result(project, "infeasible", reasons=reasons))
 
 
 def plan_water_curve(project: Project, points: int = 6) -> Study:

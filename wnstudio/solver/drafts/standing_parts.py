@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeVar
-from wnstudio.project.fields import Record
 
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.assessment import assess
 from wnstudio.network.costs import as_investment, capital_costs
 from wnstudio.network.standing import Installed, with_areas
+from wnstudio.project.fields import Record
 from wnstudio.project.networks import StandingJunction, StandingNetwork, StandingPipe, place_keys
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
@@ -68,7 +68,7 @@ def window_standing(site: Site, whole: Draft, window: Site, part: Draft, cut: Ma
 
 
 def with_dearer_capital(site: Site, hurdle: float) -> Site:
-    """All yearly capital counts `hurdle` times. Each design keeps its investment, so the budget is as it was."""
+    """All yearly capital counts `hurdle` times. Investments stay as they are, and so does the budget."""
     if hurdle == 1:
         return site
 
@@ -77,7 +77,9 @@ def with_dearer_capital(site: Site, hurdle: float) -> Site:
 
     def with_law(record: Priced) -> Priced:
         law = getattr(record, "exchanger", None)
-        return record.model_copy(update={"exchanger": law and dearer(law, "fixed_cost_per_y", "area_cost_per_y")})
+        return record.model_copy(
+            update={"exchanger": law and dearer(law, "fixed_cost_per_y", "area_cost_per_y")}
+        )
 
     economics = site.economics
     parts = {
@@ -86,7 +88,9 @@ def with_dearer_capital(site: Site, hurdle: float) -> Site:
         "cold_utility": with_law(economics.cold_utility),
         "more_utilities": tuple(map(with_law, economics.more_utilities)),
     }
-    return replace(site, economics=with_law(dearer(economics, "annualisation_factor")).model_copy(update=parts))
+    return replace(
+        site, economics=with_law(dearer(economics, "annualisation_factor")).model_copy(update=parts)
+    )
 
 
 def _investment(site: Site, draft: Draft) -> float:

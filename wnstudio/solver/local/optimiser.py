@@ -129,23 +129,34 @@ class Optimiser:
         found = None
         draft, closed = self._claimed(draft, closed)
         for attempt in range(4):
-            outcome = self._descend(draft, effort, closed, rng)
+            olds, outcome = self._old_pipes(draft, closed), self._descend(draft, effort, closed, rng)
             if outcome is None:
                 return None
             draft, closed, prices = outcome.draft.copy(), (), outcome.heat_prices
             prune(self.site, draft, self.terrain.dry_t_h)
             if outcome.miss > max(FEASIBLE, effort.miss) or outcome.unclosed:
                 # Just over the budget, a better layout may be all that it takes.
-                is_near = self.site.rules.max_investment and outcome.miss < _NEAR_MISS and not outcome.unclosed
+                is_near = (
+                    self.site.rules.max_investment and outcome.miss < _NEAR_MISS and not outcome.unclosed
+                )
                 if is_near and attempt < 2 and (self.layout.tidy(draft) or attempt == 0):
                     continue
                 return Candidate(draft, math.inf, outcome.miss, heat_prices=prices)
             found = Candidate(outcome.draft, outcome.cost, 0.0, outcome.bill.capital, prices)
-            if not self.layout.tidy(draft) and draft.spots.keys() == outcome.draft.spots.keys():
+            is_same = not self.layout.tidy(draft) and draft.spots.keys() == outcome.draft.spots.keys()
+            if is_same and self._old_pipes(draft, ()).items() <= olds.items():
                 break
         if found and (surplus := self._surplus(found.draft)):
             return replace(found, cost=math.inf, miss=MISS_PER_FAULT * surplus)
         return found
+
+    def _old_pipes(self, draft: Draft, closed: Collection[Arc]) -> dict[Arc, Arc]:
+        """Which pipe takes over which. A descent keeps to that, though its new flows may call for another."""
+        if not self.site.existing:
+            return {}
+        return self.terrain.standing.taken_over(
+            draft, {a: f for a, f in draft.water().items() if a not in closed}
+        )
 
     def _descend(
         self, draft: Draft, effort: Effort, closed: Collection[Arc], rng: Random | None

@@ -167,7 +167,9 @@ class RetrofitDescent(Descent):
         """For an excess that must pay its way, the size that its cost is spread over. Otherwise 0."""
         if equations.budget < math.inf:
             spent = costs.built(self._point, self._bill) * (openings.kept_share if openings else 0.0)
-            spent *= spent <= equations.budget * (1 + tolerances.COST)  # beyond the budget, much must change anyway
+            spent *= spent <= equations.budget * (
+                1 + tolerances.COST
+            )  # beyond the budget, much must change anyway
             costs.affordable = max(0.0, equations.budget - spent)
             is_dear = equations.capacities.costs(_SETTLING_EXCESS * scale) > costs.affordable
             equations.most_duties[len(equations.hot) :][is_dear & (excess == 0)] = 0.0

@@ -74,12 +74,18 @@ def _allowance(chain: Chain, rng: Random) -> float:
     return chain.boldness * max(current.capital, 0.05 * current.cost) * rng.expovariate(1.0)
 
 
+def _priced(optimiser: Optimiser, chain: Chain) -> Chain:
+    """What stands is often a local optimum, to which no solve has yet given prices of heat."""
+    current = chain.current
+    if not optimiser.is_retrofit or current.heat_prices or not current.holds:
+        return chain
+    outcome = optimiser.descent(current.draft).run(replace(SETTLING, steps=1))
+    priced = replace(current, heat_prices=outcome.heat_prices if outcome else {})
+    return replace(chain, current=priced, best=priced if chain.best is current else chain.best)
+
+
 def advance(optimiser: Optimiser, chain: Chain, rng: Random, tries: int) -> Chain:
-    if optimiser.is_retrofit and chain.current.holds and not chain.current.heat_prices:
-        # What stands is often a local optimum that no solve has priced yet.
-        if outcome := optimiser.descent(chain.current.draft).run(replace(SETTLING, steps=1)):
-            priced = replace(chain.current, heat_prices=outcome.heat_prices)
-            chain = replace(chain, current=priced, best=priced if chain.best is chain.current else chain.best)
+    chain = _priced(optimiser, chain)
     seen, surveyed = {chain.current.draft.signature()}, None
     for _ in range(tries):
         current, best = chain.current, chain.best

@@ -125,7 +125,9 @@ class ParkSearch:
         self._windows_due -= not self._districts.is_busy
         members += self._treatments_for(members, barred)
         window = window_around(self.site, best.draft, members, _NODES_PER_UNIT * len(members), rng, barred)
-        task = SearchWindow(self.site, best.draft, window, rng.getrandbits(32), tries, afresh, self._hurdle(best))
+        task = SearchWindow(
+            self.site, best.draft, window, rng.getrandbits(32), tries, afresh, self._hurdle(best)
+        )
         self._claims[task] = claimed_by(self.site, best.draft, window)
         return task
 

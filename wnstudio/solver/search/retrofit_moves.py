@@ -1,12 +1,13 @@
 """Moves that make use of what stands today, or that spend less."""
 
+from dataclasses import replace
+
 from wnstudio.model.superstructure import Arc
 from wnstudio.network.standing import run_of
 from wnstudio.solver.drafts.change import Change, Survey, Tap
-from wnstudio.solver.search.heat_moves import add_paying_exchanger
-from dataclasses import replace
 from wnstudio.solver.drafts.draft import Spot, is_working_name
 from wnstudio.solver.drafts.standing import at_capacity
+from wnstudio.solver.search.heat_moves import add_paying_exchanger
 
 _NEAR_M = 30.0
 
@@ -187,7 +188,9 @@ def add_thrifty_exchanger(change: Change) -> bool:
     """One that pays for itself many times over, as the best use of a small budget does."""
     prices, hurdle = change.survey.heat_prices, change.rng.uniform(20, 100)
     while prices and hurdle > 1:
-        survey = Survey(change.site, change.draft.copy(), {node: price / hurdle for node, price in prices.items()})
+        survey = Survey(
+            change.site, change.draft.copy(), {node: price / hurdle for node, price in prices.items()}
+        )
         if add_paying_exchanger(replace(change, survey=survey)):
             return True
         hurdle /= 2
