@@ -34,7 +34,7 @@ Column = tuple[str, str, Callable[[Any], Cell]]
 """A title, a stored unit, and the cell for a row's key."""
 _HELD = "A value that you type is bold, and is held while the rest adjusts. Delete lets it go."
 _AREA = "As installed. Until you type it, it is what today's duty needs."
-_CAPACITY = "The most that the pipe can carry. Until you type it, it is today's flow."
+_CAPACITY = "The maximum that the pipe can carry. Until you type it, it is today's flow."
 
 
 def _rounded(value: float | None) -> float | None:

@@ -105,7 +105,7 @@ def _short_supply(site: Site) -> Iterator[Remedy]:
         yield Remedy(conflict, "Add a source of freshwater.", names)
         return
     enough = rounded_up(fresh.max_flow_t_h + consumed - supply)
-    cure = f"Raise the highest flow of {fresh.name} to at least {enough:g} t/h."
+    cure = f"Raise the maximum flow of {fresh.name} to at least {enough:g} t/h."
     yield Remedy(conflict, cure, names, (Setting((*unit_path(fresh), "max_flow_t_h"), enough),))
 
 
@@ -233,7 +233,7 @@ def _switch_changes(site: Site) -> Iterator[tuple[Site, str, str, Setting]]:
     if (most := rules.max_treatment_units) is not None and most < len(site.of_kind("treatment")):
         more = replace(site, rules=rules.changed(max_treatment_units=most + 1))
         setting = Setting(("rules", "max_treatment_units"), most + 1)
-        yield more, f"the most treatment units allowed is {most}", f"Allow {most + 1}.", setting
+        yield more, f"the maximum of treatment units is {most}", f"Allow {most + 1}.", setting
 
 
 class _Routes:
