@@ -13,9 +13,11 @@ from tests.report.test_workbook import column, workbook
 from tests.support import saved_result
 from wnstudio.cli.solve import ProgressLines
 from wnstudio.cli.summary import result_summary
+from wnstudio.drawing.studies.words import caution
 from wnstudio.files.checkpoint import Checkpoint
 from wnstudio.files.sweep_csv import write_sweep_csv
 from wnstudio.network.result import CUT_SHORT, Progress, Result
+from wnstudio.project import edits
 from wnstudio.report.pdf import write_studies_pdf
 from wnstudio.report.workbook import write_studies_workbook
 
@@ -36,6 +38,18 @@ def test_notices_lead_the_summary_the_report_and_the_workbook(tmp_path, has_desi
         assert NOTICE in text
         assert CUT_SHORT in text
     assert "Notice" not in result_summary(sound)
+
+
+def test_typical_figures_are_named_on_page_1_and_are_no_trouble_of_a_study(tmp_path):
+    def marked(result):
+        source = result.project.sources[0]
+        project = edits.change_element(result.project, source.name, typical={"cost_per_t": source.cost_per_t})
+        return replace(result, project=project)
+
+    assert "Typical figures" in words(report(tmp_path, marked(saved_result("1"))).pages[0])
+    study = studies.solved("sweep")
+    study = study.with_case(2, replace(study.cases[2], result=marked(study.cases[2].result)))
+    assert caution(study).startswith("Typical figures")
 
 
 def test_a_case_that_was_cut_short_says_so_and_is_not_taken_as_done(tmp_path):

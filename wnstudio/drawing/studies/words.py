@@ -114,10 +114,11 @@ def remark(study: Study, case: Case) -> str:
 
 
 def caution(study: Study) -> str:
-    """What went wrong in the solves of its cases. Empty if nothing did."""
-    troubled = [case.result for case in study.cases if case.result and case.result.cautions]
+    """What went wrong in the solves of its cases, or else what is doubtful in their data. May be empty."""
+    results = [case.result for case in study.cases if case.result and case.result.cautions]
+    troubled = [result for result in results if result.notices or result.cut_short]
     if not troubled:
-        return ""
+        return " ".join(results[0].cautions) if results else ""
     said = " ".join(troubled[0].cautions)
     if study.has_points:
         return said

@@ -191,7 +191,7 @@ class _StudyRun:
         if case.result:
             seconds, tries = case.result.seconds + result.seconds, case.result.tries + result.tries
             # A brief look does not make up for a search that was cut short.
-            telling = case.result if is_brief and case.result.cautions else result
+            telling = case.result if is_brief and (case.result.notices or case.result.cut_short) else result
             result = replace(
                 case.result,
                 seconds=seconds,
