@@ -128,7 +128,11 @@ def test_designs_are_named_compared_and_exported(user, hand):
         assert part in text
 
 
-def test_solve_starts_from_a_design_and_leaves_it_as_it_is(user, hand):
+@pytest.mark.parametrize("works", [True, False])
+def test_solve_starts_from_a_design_and_leaves_it_as_it_is(user, hand, works):
+    if not works:
+        hand.click(hand.on_pipe("FW", "Rinse"))
+        hand.press("Del")
     designs = user.project.my_designs
     user.click_button(hand.page, "Solve from this")
     user.wait(lambda: user.document.design.total_annual_cost < 20.01 * PER_T_H)

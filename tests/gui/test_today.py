@@ -2,6 +2,8 @@ import re
 
 import pytest
 from pypdf import PdfReader
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
 
 from tests.gui.draughtsman import Draughtsman
 from tests.support import example, kilowatts, retrofit_example, small_site, unit
@@ -76,7 +78,8 @@ def test_a_faulty_table_is_refused_by_its_cells_and_a_good_file_is_imported(user
 
 def test_one_click_gives_freshwater_to_every_unit_with_areas_that_follow_until_typed(user):
     hand = at_today(user, example("1"))
-    user.choose("Network", "Today's network", "Start from", "Freshwater")
+    QTimer.singleShot(0, lambda: user.choose("Freshwater", menu=QApplication.activePopupWidget()))
+    user.click_button(hand.page, "Start from")
     heat_kw = sum(kilowatts(*each) for each in ((20, 20), (50, 80), (37.5, 55), (5, 30)))
     cooling_kw = heat_kw - kilowatts(112.5, 10)
     assert f"{112.5 * 0.375 * 8000 + 377 * heat_kw + 189 * cooling_kw:,.0f}" in hand.verdict

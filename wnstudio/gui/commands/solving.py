@@ -5,9 +5,9 @@ from dataclasses import replace
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox
 
 from wnstudio.gui.commands.base import Commands
-from wnstudio.gui.networks.page import tool_button
 from wnstudio.gui.results.panel import STALE
 from wnstudio.gui.state.solving import SolveOptions, saved_options
+from wnstudio.gui.widgets.buttons import tool_button
 from wnstudio.gui.widgets.text import plain_label
 from wnstudio.network.design import Design
 from wnstudio.network.result import Result

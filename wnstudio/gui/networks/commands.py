@@ -13,8 +13,8 @@ from wnstudio.drawing.options import DEFAULT_OPTIONS
 from wnstudio.gui.commands.base import Commands
 from wnstudio.gui.commands.files import spreadsheet_suffixes
 from wnstudio.gui.fields.field import decimal_mark_for
-from wnstudio.gui.networks.page import tool_button
 from wnstudio.gui.widgets import dialogs
+from wnstudio.gui.widgets.buttons import tool_button
 from wnstudio.gui.widgets.text import menu_text
 from wnstudio.network.figures import standing_of
 from wnstudio.network.once_through import freshwater_to_every_unit

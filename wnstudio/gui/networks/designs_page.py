@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from wnstudio.gui.networks import verdicts
 from wnstudio.gui.networks.figure_tables import comparison_table
-from wnstudio.gui.networks.page import NetworkPage, push_button
+from wnstudio.gui.networks.page import NetworkPage
 from wnstudio.gui.results.markup import paragraph
 from wnstudio.gui.results.network_panel import ViewChoices
 from wnstudio.gui.results.table_view import FigureTable
 from wnstudio.gui.state.workspace import Workspace
+from wnstudio.gui.widgets.buttons import push_button
 from wnstudio.gui.widgets.text import plain_label
 from wnstudio.network.design import Design
 from wnstudio.network.result import Result

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QUrl, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from wnstudio.drawing.options import Part, ViewOptions
 from wnstudio.drawing.symbols import ROUND_KINDS, symbol_icon
@@ -21,6 +21,7 @@ from wnstudio.gui.results.network_panel import ViewChoices, rearranged
 from wnstudio.gui.state.appraisals import Appraisal
 from wnstudio.gui.state.selection import PlantKey
 from wnstudio.gui.state.workspace import Workspace
+from wnstudio.gui.widgets.buttons import push_button
 from wnstudio.gui.widgets.lazy import LazyPanel
 from wnstudio.gui.widgets.text import HelpLine
 from wnstudio.network.faults import Fault
@@ -32,23 +33,6 @@ _SIDE_WIDTH, _TABLES_HEIGHT = 320, 175
 _HINT = "Drag from an outlet's dot to an inlet to add a pipe. Drag equipment from above onto a pipe."
 _PIPE_HINT = "Drag a square to reconnect that end. Enter goes to its flow, and Delete removes it."
 _PIECE_HINT = "Drag it onto a unit to move it there. Enter goes to its duty, and Delete removes it."
-
-
-def tool_button(action: QAction) -> QToolButton:
-    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    button.setDefaultAction(action)
-    button.setMinimumHeight(button.fontMetrics().height() + 10)
-    if action.menu():
-        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    return button
-
-
-def push_button(action: QAction) -> QPushButton:
-    button = QPushButton(action.text().replace("&", ""))
-    button.setMinimumHeight(30)
-    button.clicked.connect(action.trigger)
-    action.enabledChanged.connect(button.setEnabled)
-    return button
 
 
 def parts_at_fault(fault: Fault, network: StandingNetwork) -> tuple[Part, ...]:

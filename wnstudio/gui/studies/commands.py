@@ -7,10 +7,10 @@ from statistics import fmean
 
 from wnstudio.drawing.studies.words import case_titles, study_title
 from wnstudio.gui.commands.base import Commands
-from wnstudio.gui.networks.page import tool_button
 from wnstudio.gui.state.solving import SolveOptions, saved_options
 from wnstudio.gui.studies.scenario_dialog import ScenarioDialog
 from wnstudio.gui.studies.sweep_dialog import SweepDialog
+from wnstudio.gui.widgets.buttons import tool_button
 from wnstudio.gui.widgets.dialogs import CANCEL, ask, listed
 from wnstudio.network import study_plans
 from wnstudio.network.as_built import AsBuilt

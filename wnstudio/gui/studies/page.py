@@ -19,6 +19,7 @@ from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.studies.case_panel import CasePanel
 from wnstudio.gui.studies.overview import Overview
 from wnstudio.gui.widgets.banner import Banner
+from wnstudio.gui.widgets.buttons import tool_button
 from wnstudio.gui.widgets.lazy import LazyPanel
 from wnstudio.gui.widgets.text import plain_label
 from wnstudio.network.study import Study
@@ -27,13 +28,6 @@ _REFRESH_DELAY_MS = 60
 _HINT = "Click a bar or a point to open its design."
 _TAKING_HINT = "Click a point to take its design."
 _STALE = "Out of date: the data have changed since this study ran. It is left out of reports."
-
-
-def _button(action: QAction) -> QToolButton:
-    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    button.setDefaultAction(action)
-    button.setMinimumHeight(button.fontMetrics().height() + 10)
-    return button
 
 
 class StudiesPage(LazyPanel):
@@ -94,7 +88,7 @@ class StudiesPage(LazyPanel):
     def offer(self, beginnings: dict[QAction, str], on_study: list[QAction], on_case: QAction) -> None:
         """`beginnings` start a study, each with the question that it answers."""
         for row, (action, question) in enumerate(beginnings.items(), 1):
-            button = _button(action)
+            button = tool_button(action)
             button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
             button.setMinimumHeight(36)
             self._welcome.addWidget(button, row, 0)
@@ -103,9 +97,9 @@ class StudiesPage(LazyPanel):
         new.setText("New study ")
         new.addActions(list(beginnings))
         new.setMinimumHeight(new.fontMetrics().height() + 10)
-        for widget in (*map(_button, on_study), new):
+        for widget in (*map(tool_button, on_study), new):
             self._bar.addWidget(widget)
-        self.case.bar.addWidget(_button(on_case))
+        self.case.bar.addWidget(tool_button(on_case))
 
     @property
     def study(self) -> Study | None:
