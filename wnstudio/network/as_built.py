@@ -1,11 +1,15 @@
 """A design as it stands once it is built, to be run under other conditions."""
 
+from collections.abc import Iterable
+from statistics import fmean
+
 from wnstudio.network.assessment import assess
 from wnstudio.network.design import Design
 from wnstudio.network.figures import standing_of
 from wnstudio.network.reuse import taking_over
 from wnstudio.network.standing import design_of, with_areas
 from wnstudio.network.study_simplicity import surcharged
+from wnstudio.project.economics import T_H_PER_KG_S
 from wnstudio.project.fields import LARGEST, Amount, Record
 from wnstudio.project.networks import StandingNetwork
 from wnstudio.project.project import Project
@@ -43,11 +47,28 @@ class AsBuilt(Record):
 
 
 def with_dear_enlargements(project: Project, cost_per_y: float) -> Project:
-    """Any pipe, exchanger or treatment unit may be enlarged, at this cost each."""
-    dear = surcharged(project, cost_per_y)
-    factor = dear.economics.annualisation_factor or 1.0
-    capital = {"capital_cost": min(LARGEST, cost_per_y / factor), "capital_exponent": 0.2}
+    """Any pipe, exchanger or treatment unit may be enlarged: at this cost each, and ten times that for a
+    typical size more. So few parts are, and by no more than is needed.
+    """
+    dear, existing = surcharged(project, cost_per_y), project.existing or StandingNetwork()
+    if not project.rules.piping_cost:
+        dear = dear.changed(distances_m=[(*route, 1) for route in dear.pipe_routes()])
+
+    def by_size(sizes: Iterable[float | None]) -> float:
+        return min(LARGEST, 10 * cost_per_y / fmean([size for size in sizes if size] or [1.0]))
+
+    economics, factor = dear.economics, dear.economics.annualisation_factor or 1.0
+    per_t_h = by_size(pipe.capacity_t_h for pipe in existing.pipes)
+    metres = fmean([distance for distance in dear.distances().values() if distance] or [1.0])
+    per_m2 = by_size(getattr(piece, "area_m2", None) for piece in existing.pieces().values())
+    treating = {"capital_cost": min(LARGEST, per_t_h / factor), "capital_exponent": 1}
     return dear.changed(
-        economics=dear.economics.changed(annualisation_factor=factor),
-        treatments=[unit.changed(**capital) for unit in dear.treatments],
+        economics=economics.changed(
+            annualisation_factor=factor,
+            piping=economics.piping.changed(
+                cost_per_m_y=min(LARGEST, per_t_h * T_H_PER_KG_S / metres), exponent=1
+            ),
+            exchanger=economics.exchanger.changed(area_cost_per_y=per_m2, area_exponent=1),
+        ),
+        treatments=[unit.changed(**treating) for unit in dear.treatments],
     )

@@ -99,7 +99,14 @@ class StudyPlot(Plot):
         cases = [study.cases[number] for number in numbers]
         if lacking := next((case for case in cases if case.best is None), None):
             colour = self.theme.warning if lacking.result else self.theme.muted
-            panel.note(0, y, words.outcome(study, lacking).partition(". ")[0], (0, 0.5), colour)
+            said = words.outcome(study, lacking)
+            panel.note(
+                0,
+                y,
+                elided(said, 2 * _WIDEST_NAME) if study.subject else said.partition(". ")[0],
+                (0, 0.5),
+                colour,
+            )
             return 0.0
         left, edge = 0.0, pg.mkPen(self.theme.background)
         for index, key in enumerate(COST_LABELS):
@@ -124,7 +131,9 @@ class StudyPlot(Plot):
         curves, names = words.curves(study), words.network_names(study)
         if study.kind == "investment":
             paybacks = words.paybacks_y(study)
-            names = [f"{name}: {y:.2g} yr" if y else name for name, y in zip(names, paybacks, strict=True)]
+            names = [
+                f"{name}: {words.years(y)}" if y else name for name, y in zip(names, paybacks, strict=True)
+            ]
         for index, curve in enumerate(curves):
             colour = (
                 ramp_colour(self.theme, index / (len(curves) - 1)).name() if curves[1:] else self.theme.accent
@@ -155,6 +164,9 @@ class StudyPlot(Plot):
             panel.line([points[a], points[b]], colour, is_dashed=marks_changes and before != after)
         self._mark(panel, list(points), "o", colour)
         xs = [target.x() for target in self._targets.values()]
+        if self._study and self._study.kind == "investment":
+            self._label_rising(panel, [(points[number], name) for number, name in solved], max(xs) - min(xs))
+            return
         crowded, last_above = _LABEL_SHARE * (max(xs) - min(xs)), -math.inf
         for index, (number, name) in enumerate(solved):
             is_new = index == 0 or solved[index - 1][1] != name
@@ -162,6 +174,16 @@ class StudyPlot(Plot):
                 is_above = abs(points[number][0] - last_above) >= crowded
                 last_above = points[number][0] if is_above else last_above
                 panel.note(*points[number], name, (0.5, 1.15 if is_above else -0.15))
+
+    def _label_rising(
+        self, panel: Panel, labels: list[tuple[tuple[float, float], str]], width: float
+    ) -> None:
+        """Beside a rising curve there is room below on the right, and above on the left."""
+        last_below = -math.inf
+        for (x, y), name in labels:
+            is_below = x - last_below > 2 * _LABEL_SHARE * width and x - labels[0][0][0] < 0.9 * width
+            last_below = x if is_below else last_below
+            panel.note(x, y, name, (0, -0.05) if is_below else (0.9, 1.15))
 
     def _mark(self, panel: Panel, numbers: list[int], symbol: str, colour: str) -> Any:
         places = [self._targets[number] for number in numbers]

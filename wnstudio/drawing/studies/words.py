@@ -264,7 +264,7 @@ def _investing(study: Study) -> str:
         sentences.append("No investment was found that pays.")
     if len(points) > 2 and (payback := step_payback_y(points[-2], last)):
         further = money((last.investment or 0.0) - (points[-2].investment or 0.0))
-        sentences.append(f"The last {further} of that pay back in {years(payback)}.")
+        sentences.append(f"The last {further} of that pays back in {years(payback)}.")
     return " ".join(sentences)
 
 
