@@ -11,7 +11,9 @@ from tests.drawing.tidiness import overlaps
 from tests.support import example, simple_design
 from wnstudio.drawing.flowsheet import flowsheet_scene, flowsheet_view
 from wnstudio.drawing.items import PipeItem, SymbolItem
+from wnstudio.drawing.network_scene import view_rect
 from wnstudio.drawing.options import ViewOptions
+from wnstudio.drawing.sheets import fits, flowsheet_sheets
 from wnstudio.drawing.site_plan import site_plan_scene
 from wnstudio.drawing.tracing import FAR, NEAR, UNRELATED
 from wnstudio.network.design import Pipe, UtilityExchanger
@@ -84,3 +86,13 @@ def test_a_drawing_that_was_arranged_by_hand_is_the_same_in_any_room():
     assert {name for name in view.spots if moved.shown_spots[name] != view.shown_spots[name]} == {"PU2"}
     assert flowsheet_view(moved.project, simple_design()).sheet.symbols == moved.sheet.symbols
     assert flowsheet_view(example("1"), simple_design()).spots != view.spots
+
+
+def test_paper_closes_up_an_arrangement_that_is_a_little_too_wide_and_drops_one_that_is_far_too_wide():
+    view = flowsheet_view(example("1"), simple_design(), ViewOptions(room=(1400, 600)))
+    room, centre = (view_rect(view).width() - 30, 900), view.sheet.symbols["WW"].center()
+    for shift, is_kept in ((QPointF(0, 300), True), (QPointF(2500, 300), False)):
+        project = view.with_dragged(view.after_dropping("WW", centre + shift)).project
+        [(_, sheet)] = flowsheet_sheets(project, simple_design(), room)
+        is_below = sheet.sheet.symbols["WW"].top() > sheet.sheet.symbols["C1"].top() + 200
+        assert fits(sheet) and is_below == is_kept

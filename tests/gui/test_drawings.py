@@ -74,3 +74,9 @@ def test_the_drawing_is_laid_out_again_for_a_pane_of_quite_another_shape(user, p
     panel.view.setFixedSize(300, 420)
     user.wait(lambda: panel.scene.view.options.room == (400, 560))
     assert panel.scene.sceneRect().width() < 1.2 * panel.scene.sceneRect().height()
+
+
+def test_an_exported_picture_has_the_flows_of_a_dense_drawing_if_they_are_switched_on(user):
+    at_the_flowsheet(user, cases.solved("3"))
+    user.area.choices.figures.setChecked(True)
+    assert user.export("This view as SVG", "all.svg").read_text().count("t/h") > 40

@@ -32,7 +32,12 @@ def design_graph(
     project: Project, subject: Subject, options: ViewOptions, *, on_site: bool, gathers: bool = True
 ) -> Graph:
     """The flowsheet has each side of an exchanger on its own line. The site plan has unused elements too."""
-    whole = _Builder(project, subject, options, on_site).graph()
+    # The sheets of a large site are all cut from one graph.
+    key = (on_site, replace(options, plant=None, nodes=None, room=(0, 0)))
+    built_for, whole = subject.graphs.get(key, (None, None))
+    if whole is None or built_for is not project:
+        whole = _Builder(project, subject, options, on_site).graph()
+        subject.graphs[key] = project, whole
     blocks = whole.blocks.values()
     if options.nodes is not None:
         inside = {block.id for block in blocks if block.nozzles[0].node in options.nodes}
@@ -55,6 +60,7 @@ class _Builder:
         self.piped = Counter(end for a, b in self.flows for end in ((a, "out"), (b, "in")))
         self.wet = {node for ends, flow in self.flows.items() if flow for node in ends}
         streams = {stream.name: stream.kind or "hot" for stream in project.heat_streams}
+        self.carried = self.design.carried_streams()
         self.media = {
             node: streams.get(pipe.stream, "hot")
             for pipe in self.design.stream_pipes
@@ -154,7 +160,7 @@ class _Builder:
         facts = self._quantity(abs(node.gain_kw), "kW") if node.gain_kw else ()
         if node.piece in self.transfers and len(self.flows) <= MOST_PIPES_IN_DETAIL:
             facts += self._quantity(self.transfers[node.piece].area_m2, "m²")
-        facts += self._utility(node)
+        facts += self._utility(node) + (() if self.on_site else self._partner(node, side))
         if self.on_site and text_width(f"{name} at {node.at}", BOLD) <= _WIDEST_TITLE:
             name = f"{name} at {node.at}"
         elif (self.on_site or self.options.shows_places) and len(node.at) <= _LONGEST_HOST_NAME:
@@ -173,6 +179,12 @@ class _Builder:
             side=side,
             medium=self.media.get(node.name, "water"),
         )
+
+    def _partner(self, node: EquipmentNode, side: str) -> tuple[str, ...]:
+        """The heat stream on the other side of an exchanger, unless there are too many to name."""
+        stream = self.carried.get(f"{node.piece}.{'cold' if side == 'hot' else 'hot'}") if side else None
+        is_crowded = node.name in self.carried and len(self.flows) > 2 * MOST_PIPES_IN_DETAIL
+        return (f"{'to' if side == 'hot' else 'from'} {stream}",) if stream and not is_crowded else ()
 
     def _utility(self, node: EquipmentNode) -> tuple[str, ...]:
         """Named only where there is a choice."""

@@ -23,11 +23,11 @@ def paint_pipe_line(
     painter: QPainter, points: list[QPointF], width: float, colour: QColor, style: PipeStyle, theme: Theme
 ) -> None:
     """Dashed between plants, dotted if idle, and doubled for a heat stream."""
-    pen = line_pen(colour, 3.8 if style == "heat" else width)
+    pen = line_pen(colour, 4.4 if style == "heat" else width)
     if dashes := {"interplant": (9, 3), "idle": (1.5, 2.5)}.get(style):
         pen.setDashPattern([length / width for length in dashes])
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for each in (pen, line_pen(theme.background, 1.6))[: 1 + (style == "heat")]:
+    for each in (pen, line_pen(blended(theme.background, colour, 0.2), 1.3))[: 1 + (style == "heat")]:
         painter.setPen(each)
         painter.drawPolyline(QPolygonF(points))
 

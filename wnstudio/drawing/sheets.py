@@ -135,9 +135,12 @@ class _Cutter:
                 break
             if fits(view):
                 return view
+            if view.dragged:
+                # What was arranged in a larger pane closes up if it can, or else is laid out afresh.
+                return _closed_up(view) or self._fitted(replace(options, name="paper"))
             size = view_rect(view).size()
             over = size.width() - options.room[0], size.height() - options.room[1]
-            if view.dragged or max(over[n] / options.room[n] for n in (0, 1)) > _MOST_OVERFLOW:
+            if max(over[n] / options.room[n] for n in (0, 1)) > _MOST_OVERFLOW:
                 break
             width, height = (room[n] - (over[n] + 2 * CELL) * (over[n] > 0) for n in (0, 1))
             room = width, height
@@ -224,6 +227,18 @@ class _Cutter:
         title = ", ".join(plants) or ("shared units" if self.project.plants else "site")
         is_heat = not self.on_site and all(self.whole.blocks[name].medium != "water" for name in part)
         return title + ", heat streams" * is_heat
+
+
+def _closed_up(view: View) -> View | None:
+    size = view_rect(view).size()
+    x, y = (
+        min(1.0, room / (used + 2 * CELL))
+        for room, used in zip(view.options.room, (size.width(), size.height()), strict=True)
+    )
+    spots = {name: (round(x * a), round(y * b)) for name, (a, b) in view.shown_spots.items()}
+    labels = {key: point for key, point in view.dragged.items() if not key.startswith("symbol:")}
+    closed = replace(view.with_dragged(labels), spots=spots)
+    return closed if not view.graph.is_on_site and closed.shown_spots == spots and fits(closed) else None
 
 
 def _has_strays(view: View) -> bool:

@@ -36,7 +36,11 @@ def site_plan_view(
         math.dist(spots[x.id], scale.spot(positions[x.id])) for x in graph.blocks.values() if x.id == x.at
     ]
     is_nudged = max(nudges, default=0.0) > _FURTHEST_NUDGE
-    is_spread = options.is_for_paper and is_nudged and not project.site_drawing
+    # Where no distance is given, there is no scale to lose.
+    is_spread = not project.site_drawing and (
+        options.is_for_paper and is_nudged if project.distances() else True
+    )
+    is_spread &= bool(nudges)
     if is_spread:
         positions = spread_over(graph, positions, page)
         scale = ground_scale(graph, positions, page, must_fit=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from wnstudio.drawing.layout.graph import Status
+from wnstudio.drawing.layout.graph import Graph, Status
 from wnstudio.drawing.options import Part, ViewOptions
 from wnstudio.network.design import Design, Pipe
 from wnstudio.network.figures import NetworkFigures
@@ -25,6 +25,8 @@ class Subject:
     statuses: Mapping[Part, Status] = field(default_factory=dict)
     numbered: Design | None = None
     """The part that has stream numbers, where that is not as below."""
+    graphs: dict[object, tuple[Project, Graph]] = field(default_factory=dict, init=False, compare=False)
+    """What `design_graph` has built of it."""
 
     @cached_property
     def numbers(self) -> dict[Ends, int]:

@@ -39,6 +39,8 @@ class Export:
     view: str = ""
     colour_by: str | None = None
     plant: str | None = None
+    by_plant: bool = False
+    all_figures: bool = False
     case: int | None = None
     """With no result, a picture is of the first study: this case's flowsheet, or else its plot."""
     rival: int | None = None
@@ -156,9 +158,11 @@ def _write_picture(export: Export, result: Result) -> None:
         write_picture(Path(export.path), plot)
     else:
         options = ViewOptions(colour_by=export.colour_by, plant=export.plant)
-        write_picture(
-            Path(export.path), NetworkScene(laid_out_view(export.view, result.project, design, options))
+        scene = NetworkScene(
+            laid_out_view(export.view, result.project, design, options, by_plant=export.by_plant)
         )
+        scene.show_figures(float("inf") if export.all_figures else 0.0)
+        write_picture(Path(export.path), scene)
 
 
 def _main(source: str, request: str) -> None:

@@ -18,6 +18,8 @@ SHARED_GROUP = -1
 _LEVEL_RUN, _BEND, _BACKWARD, _BACKWARD_RUN = 0.45, 11.0, 42.0, 1.1
 _CROSSING, _THROUGH_PIECE, _COLLISION = 20.0, 7.0, 1e4
 _OFF_THE_PAGE = 10.0
+_CROWDING, _ELBOW_ROOM = 0.8, np.array([-5, -5, 5, 5])
+"""For the product of the pipes of two pieces that come so near."""
 _STEP, _WINDOW, _SHORTLIST = 2, 44, 28
 _HOTTEST = 16.0
 _SWEEPS, _MOST_STARTS = 26, 3
@@ -96,6 +98,7 @@ class _Board:
         self.is_pipe = table[:, 6] > 0
         self.own_lines = [(self.owners == n).any(axis=1) for n in range(len(pieces))]
         self.ties = [self._ties(n) for n in range(len(pieces))]
+        self.busyness = np.array([min(len(far), 6) for far, _, _ in self.ties], dtype=np.float32)
 
     def _ties(self, n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The far piece of each edge, the step from its spot to where ours makes no pipe, and the terms."""
@@ -182,7 +185,15 @@ class _Board:
         if self.puzzle.height:
             beyond = np.maximum(-ys - piece.box.top, ys + piece.box.bottom - self.puzzle.height)
             by_y += _OFF_THE_PAGE * np.maximum(0, beyond)
-        return np.asarray(by_x[:, None] + by_y)
+        return np.asarray(by_x[:, None] + by_y + self._crowding(n, xs, ys))
+
+    def _crowding(self, n: int, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+        """Pipes need lanes between the pieces that have many."""
+        left, top, right, bottom = self.boxes[n] + _ELBOW_ROOM
+        weights = _CROWDING * self.busyness[n] * self.busyness * self.is_placed
+        weights[n] = 0
+        others = self.boxes + np.hstack([self.spots, self.spots])
+        return _overlaps([xs + left, ys + top, xs + right, ys + bottom], others, weights[:, None])
 
     def _collisions(self, n: int, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
         """With other pieces, which count most, and between frames."""
@@ -218,11 +229,11 @@ class _Board:
         return np.asarray(crosses.reshape(len(spots), -1) @ prices.ravel())
 
 
-def _overlaps(own: list[np.ndarray], boxes: np.ndarray) -> np.ndarray:
+def _overlaps(own: list[np.ndarray], boxes: np.ndarray, weights: np.ndarray | float = 1.0) -> np.ndarray:
     """How many of the boxes ours overlaps, for each of its places in x and in y."""
     left, top, right, bottom = boxes.T[..., None]
     in_x, in_y = (own[0] < right) & (left < own[2]), (own[1] < bottom) & (top < own[3])
-    return np.asarray(in_x.T.astype(np.float32) @ in_y.astype(np.float32))
+    return np.asarray(in_x.T.astype(np.float32) @ (in_y.astype(np.float32) * weights))
 
 
 def _straddles(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> np.ndarray:

@@ -72,7 +72,7 @@ class Labeller:
 
     def keep_clear(self, doorsteps: Iterable[QRectF], *, if_possible: bool) -> None:
         """Where pipes that are not laid yet may have to pass."""
-        self._take((grown(step, 3) for step in doorsteps), _FRAME if if_possible else _DOORSTEP)
+        self._take((grown(step, 2.5) for step in doorsteps), _FRAME if if_possible else _DOORSTEP)
 
     def add_pipes(self, pipes: Mapping[Link, Sequence[QPointF]], frames: Iterable[QRectF]) -> None:
         owners = self._owners[: self._count]

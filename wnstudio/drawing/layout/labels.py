@@ -87,7 +87,15 @@ def places_at_symbol(symbol: QRectF, size: Size, gap: float = 3.0) -> Places:
     x, y = (symbol.width() + size[0]) / 2 + gap, (symbol.height() + size[1]) / 2 + gap
     aside, off_line = size[0] / 2 + 4, size[1] / 2 + 4
     offsets = [(0.0, -y), (0.0, y)]
-    for dx, dy in ((min(aside, 12), y), (aside, y), (x, off_line), (x, y - size[1]), (x, y), (x, 0.0)):
+    for dx, dy in (
+        (4.0, y),
+        (min(aside, 12), y),
+        (aside, y),
+        (x, off_line),
+        (x, y - size[1]),
+        (x, y),
+        (x, 0.0),
+    ):
         offsets += [(dx, -dy), (-dx, -dy), (dx, dy), (-dx, dy)]
     return _places(np.add(offsets, (symbol.center().x(), symbol.center().y())), size)
 

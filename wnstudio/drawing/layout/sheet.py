@@ -131,7 +131,7 @@ def _label_symbols(
         needed = port.exits[: -min(2, spare)] if port.is_hub and spare > 0 else port.exits
         if port.kind != "rim":
             labeller.keep_clear(doorsteps(needed, 2), if_possible=False)
-        labeller.keep_clear(doorsteps(needed, 4), if_possible=True)
+        labeller.keep_clear(doorsteps(needed if port.reach else port.exits, 4), if_possible=True)
     for terminal, port in ports.items():
         if terminal.port == "reject":
             nozzle = port.rect if port.is_hub else centred(port.root + pixel(port.facing), 4, 14)

@@ -91,9 +91,15 @@ class ExportCommands(Commands):
         view = self.area.plots.name if page is self.area.plots else drawing.name
         if result:
             self.area.choices.offer_for(result.project)
-        options = drawing.options()
+        options, choices = drawing.options(), self.area.choices
         return Export(
-            "", result.taken if result else 0, view=view, colour_by=options.colour_by, plant=options.plant
+            "",
+            result.taken if result else 0,
+            view=view,
+            colour_by=options.colour_by,
+            plant=options.plant,
+            by_plant=choices.shows_plants,
+            all_figures=choices.figures.isChecked(),
         )
 
     def _shown_study(self) -> tuple[Export, ProjectFile] | None:
