@@ -37,7 +37,7 @@ def arranged(view: View, previous: View | None) -> View:
     # Without the places of the others, a dragged symbol does not bear on their layout.
     pinned = kept | _remembered(view, "symbol") if kept else {}
     room = room_above_legend(view)
-    spots = flowsheet_spots(view.graph, room, pinned)
+    spots = flowsheet_spots(view.graph, room, pinned, must_fit=view.options.is_for_paper)
     ways = previous.sheet.ways if previous else {}
     spots |= {name: spot for name, spot in kept.items() if name in spots}
     return replace(view, spots=spots, room=room, earlier_ways=ways)

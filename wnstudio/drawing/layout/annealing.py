@@ -17,7 +17,9 @@ from wnstudio.drawing.layout.grid import Box, Spot
 SHARED_GROUP = -1
 _LEVEL_RUN, _BEND, _BACKWARD, _BACKWARD_RUN = 0.45, 11.0, 42.0, 1.1
 _CROSSING, _THROUGH_PIECE, _COLLISION = 20.0, 7.0, 1e4
-_OFF_THE_PAGE = 10.0
+_OFF_THE_PANE, _OFF_THE_PAGE = 6.0, 30.0
+_TOO_SHORT, _SHORTEST = 30.0, 4
+"""A pipe needs room for its number."""
 _CROWDING, _ELBOW_ROOM = 0.8, np.array([-5, -5, 5, 5])
 """For the product of the pipes of two pieces that come so near."""
 _STEP, _WINDOW, _SHORTLIST = 2, 44, 28
@@ -61,6 +63,7 @@ class Puzzle:
     """For each group, the top and bottom between which it takes shape."""
     is_thorough: bool = False
     """The best of several starts, if they are quick."""
+    must_fit: bool = False
 
 
 @lru_cache(maxsize=128)
@@ -184,8 +187,9 @@ class _Board:
         by_y = (weight * (aside + bend)).sum(axis=0)
         if self.puzzle.height:
             beyond = np.maximum(-ys - piece.box.top, ys + piece.box.bottom - self.puzzle.height)
-            by_y += _OFF_THE_PAGE * np.maximum(0, beyond)
-        return np.asarray(by_x[:, None] + by_y + self._crowding(n, xs, ys))
+            by_y += (_OFF_THE_PAGE if self.puzzle.must_fit else _OFF_THE_PANE) * np.maximum(0, beyond)
+        cramped = (abs(ahead) < _SHORTEST).T.astype(np.float32) @ (aside < _SHORTEST).astype(np.float32)
+        return np.asarray(by_x[:, None] + by_y + _TOO_SHORT * cramped + self._crowding(n, xs, ys))
 
     def _crowding(self, n: int, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
         """Pipes need lanes between the pieces that have many."""

@@ -15,9 +15,10 @@ from wnstudio.drawing.options import Room
 _MOST_STRETCH = (1.45, 1.5)
 _LEAST_SHARE_OF_LENGTH = 0.55
 """Of its length with every symbol after all that feed it. Any narrower, and the water would zigzag."""
-_MOST_SQUEEZE = 1.1
+_MOST_SQUEEZE, _TIGHTEST = 1.1, 1.2
 _PIPES_TO_A_LANE = 75
 _BETWEEN_FRAMES = 5
+_LOWEST_BAND = 10
 _TAB = 6
 """Heat streams start at multiples of it."""
 
@@ -62,25 +63,25 @@ def _depth(graph: Graph, heat: Mapping[str, Spot]) -> int:
     return _extent(graph, heat).bottom + _BETWEEN_FRAMES if heat else 0
 
 
-def flowsheet_spots(graph: Graph, room: Room, pinned: Mapping[str, Spot]) -> dict[str, Spot]:
+def flowsheet_spots(
+    graph: Graph, room: Room, pinned: Mapping[str, Spot], *, must_fit: bool
+) -> dict[str, Spot]:
     """The pinned symbols stay, and the others find room among them. Heat streams lie beneath the water."""
     pinned = {name: spot for name, spot in pinned.items() if name in graph.blocks}
     width, height = (max(20, int(side / CELL)) for side in room)
     load = needed_height(graph, width) / height
-    growth = math.sqrt(max(1.0, load / _MOST_SQUEEZE))
+    growth = 1.0 if must_fit else math.sqrt(max(1.0, load / _MOST_SQUEEZE))
     width, height = round(width * growth), round(height * growth)
     if pinned:
         return _Plan(graph, pinned, (width, height)).spots()
     water, heat = _water(graph), _heat_streams(graph, width, _MOST_STRETCH[0] if load < 0.55 else 1.0)
     spots: dict[str, Spot] = {}
     if water.blocks:
-        size = (
-            width,
-            max(height - _depth(graph, heat), round(_needed_area(water) / width / _MOST_SQUEEZE**2), 12),
-        )
-        spots = _stretched(water, _Plan(water, {}, size).spots(), size)
+        least = 0 if must_fit else round(0.9 * _needed_area(water) / width)
+        size = width, max(height - _depth(graph, heat), least, 12)
+        spots = _stretched(water, _Plan(water, {}, size, must_fit).spots(), size, must_fit)
     elif heat:
-        heat = _stretched(graph, heat, (width, height))
+        heat = _stretched(graph, heat, (width, height), must_fit)
     above = _extent(graph, spots) if spots else Box(0, 0, 0, 0)
     spots |= {
         name: stepped(spot, (above.left + 2, above.bottom + _BETWEEN_FRAMES)) for name, spot in heat.items()
@@ -120,11 +121,11 @@ def _heat_streams(graph: Graph, width: int, stretch: float) -> dict[str, Spot]:
     return placed
 
 
-def _stretched(graph: Graph, spots: Mapping[str, Spot], size: Spot) -> dict[str, Spot]:
+def _stretched(graph: Graph, spots: Mapping[str, Spot], size: Spot, must_fit: bool) -> dict[str, Spot]:
     """Spreads a drawing over the room that is left. What was in line stays in line."""
     box = _extent(graph, spots)
     extents = box.right - box.left + 4, box.bottom - box.top + 4
-    growth = max(1.0, extents[0] / size[0], extents[1] / size[1])
+    growth = 1.0 if must_fit else max(1.0, extents[0] / size[0], extents[1] / size[1])
     factors = [min(growth * _MOST_STRETCH[n], max(1.0, growth * size[n] / extents[n])) for n in (0, 1)]
     left, top = (min(spot[n] for spot in spots.values()) for n in (0, 1))
     return {
@@ -133,9 +134,10 @@ def _stretched(graph: Graph, spots: Mapping[str, Spot], size: Spot) -> dict[str,
 
 
 class _Plan:
-    def __init__(self, graph: Graph, pinned: Mapping[str, Spot], size: Spot) -> None:
+    def __init__(self, graph: Graph, pinned: Mapping[str, Spot], size: Spot, must_fit: bool = False) -> None:
         """A height of 0 is no limit."""
         self.graph, self.pinned, (self.width, self.height) = graph, pinned, size
+        self.must_fit = must_fit
         self.footprints = {name: footprint(graph, name) for name in graph.blocks}
         self.chains = list(self._chains())
         self.seats = {
@@ -204,7 +206,9 @@ class _Plan:
         for box, group in zip(self.boxes, groups, strict=True):
             if group != SHARED_GROUP:
                 areas[group] += box.area
-        tops = list(accumulate((max(12, round(height * area / sum(areas))) for area in areas), initial=0))
+        # Each band has room for one row of symbols, and shares the rest by their area.
+        spare = max(0, height - _LOWEST_BAND * len(areas))
+        tops = list(accumulate((_LOWEST_BAND + spare * area // sum(areas) for area in areas), initial=0))
         spans = self._spans(groups, width)
         pieces = []
         for n, (chain, group) in enumerate(zip(self.chains, groups, strict=True)):
@@ -220,7 +224,12 @@ class _Plan:
         # A part of a site is one of many, which would take long together.
         is_whole = all(block.kind != "tag" for block in self.graph.blocks.values())
         return Puzzle(
-            tuple(pieces), tuple(self.edges), max(height, tops[-1]), tuple(pairwise(tops)), is_whole
+            tuple(pieces),
+            tuple(self.edges),
+            max(height, tops[-1]),
+            tuple(pairwise(tops)),
+            is_whole,
+            self.must_fit,
         )
 
     def _size(self, length: int) -> Spot:
@@ -231,6 +240,8 @@ class _Plan:
         # A plant takes pipes on every side, so a row of them can fold.
         is_of_plants = any(block.kind == "plant" for block in self.graph.blocks.values())
         least = 0 if is_of_plants else round(_LEAST_SHARE_OF_LENGTH * length)
+        if self.must_fit and least < _TIGHTEST * room:
+            least = min(least, room)
         width = max(room if is_full else min(room, length), least, widest)
         return width, max(self.height, round(width * self.height / self.width)) - 4
 
