@@ -15,6 +15,7 @@ settings.load_profile("seeded")
 SLOW = (
     "cli/",
     "drawing/test_legibility.py",
+    "drawing/test_steadiness.py",
     "files/test_saved_studies.py",
     "gui/test_drawings.py",
     "gui/test_main_job.py",
