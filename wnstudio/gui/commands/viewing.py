@@ -21,7 +21,7 @@ Double-click, or F2: rename
 Page Down, Page Up: select the next, the previous
 Arrow keys: nudge; with Shift, five steps
 Enter: go to the data of the selection
-Alt+1 to Alt+6: insert an element or a plant
+Alt+1 to Alt+7: insert an element or a plant
 
 On the Today and My designs tabs
 
