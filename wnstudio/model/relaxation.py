@@ -10,11 +10,10 @@ from dataclasses import replace
 
 from wnstudio.model.base import SKIP, Builder, Expression, total
 from wnstudio.model.bypass import Problem, outlet_spans_ppm
-from wnstudio.model.costs import has_fixed_pipe_cost, minimise
 from wnstudio.model.heat_levels import Span, media_of, water_spans_c
 from wnstudio.model.scales import Scales
 from wnstudio.model.superstructure import Superstructure
-from wnstudio.project.economics import T_H_PER_KG_S
+from wnstudio.model.water import add_flows
 from wnstudio.project.limits import limits_of, with_limits
 from wnstudio.project.site import Site, Unit
 
@@ -64,21 +63,14 @@ class Relaxed(Builder):
 
 
 def _add_water(b: Relaxed) -> None:
-    site, flow = b.site, b.scales.flow_t_h
-
-    def flow_bounds(name: str) -> tuple[float, float]:
-        unit = site.units[name]
-        is_banned = unit.kind == "treatment" and site.rules.max_treatment_units == 0
-        return unit.least_flow_t_h, 0.0 if is_banned else unit.max_flow_t_h
+    site = b.site
 
     def arriving_bounds(name: str, c: str) -> tuple[float, float]:
         return 0.0, site.units[name].max_load_g_h.get(c, math.inf)
 
-    b.variable("flow", b.pipes, flow)
-    b.variable("throughput", site.units, flow, flow_bounds)
-    b.constrain(inflow, b.inlets, flow)
-    b.constrain(outflow, site.outlets, flow)
-    b.constrain(freshwater_cap, [0], flow)
+    add_flows(b)
+    for unit in site.of_kind("treatment") if site.rules.max_treatment_units == 0 else ():
+        b.model.throughput[unit.name].setub(0.0)
     loads = [(source, target, c) for source, c in b.mixtures for target in b.receivers[source]]
     arrivals = [(name, c) for name in b.inlets for c in site.contaminants]
     b.variable("load_g_h", loads, b.load_scale)
@@ -88,24 +80,6 @@ def _add_water(b: Relaxed) -> None:
     for by_inlet in (load_arrives, load_accepted):
         b.constrain(by_inlet, arrivals, b.load_scale)
     b.constrain(load_leaves, b.spans_ppm, b.load_scale)
-
-
-def inflow(b: Relaxed, name: str) -> Expression:
-    return total(b.model.flow[source, name] for source in b.feeders[name]) == b.model.throughput[name]
-
-
-def outflow(b: Relaxed, name: str) -> Expression:
-    outlet, leaving = b.site.outlets[name], total(b.model.flow[name, target] for target in b.receivers[name])
-    return leaving == outlet.share * b.model.throughput[outlet.unit] - outlet.lost_t_h
-
-
-def freshwater_t_h(b: Relaxed) -> Expression:
-    return total(b.model.throughput[name] for name, unit in b.site.units.items() if unit.is_freshwater)
-
-
-def freshwater_cap(b: Relaxed, _: int) -> Expression:
-    most, drawn = b.site.rules.max_freshwater_t_h, freshwater_t_h(b)
-    return SKIP if most is None or isinstance(drawn, int) else drawn <= most
 
 
 def load_at_most(b: Relaxed, source: str, target: str, c: str) -> Expression:
@@ -193,50 +167,3 @@ def load_follows_share(b: Relaxed, source: str, target: str, c: str, end: int) -
 def on_its_side(difference: Expression, end: int) -> Expression:
     """Not below the low end, 0, of a span, or not above its high end, 1."""
     return difference <= 0 if end else difference >= 0
-
-
-def water_cost(b: Relaxed) -> Expression:
-    """Eq. 29 without the utilities, and with the fees on loads."""
-    units = b.site.units.items()
-    by_the_tonne = total(unit.cost_per_t * b.model.throughput[name] for name, unit in units)
-    fees = total(
-        fee * b.model.arriving_g_h[name, c] for name, unit in units for c, fee in unit.cost_per_g.items()
-    )
-    return b.site.economics.hours_per_year * (by_the_tonne + fees)
-
-
-def exact_water_model(problem: Problem, with_pipes: bool) -> Relaxed:
-    """With even splitters, and treatment's capital. `with_pipes` prices the flows as pipes, on a new site."""
-    b = Relaxed(problem)
-    b.variable("ppm", b.mixtures, lambda _, c: b.scales.high_ppm[c], lambda *key: b.spans_ppm[key])
-    b.constrain(even_split, b.model.load_g_h, b.load_scale)
-    treatments = [unit for unit in b.site.of_kind("treatment") if not unit.existing_flow_t_h]
-    investment = total(u.capital_cost * b.model.throughput[u.name] ** u.capital_exponent for u in treatments)
-    cost = water_cost(b) + b.site.economics.annualisation_factor * investment
-    minimise(b, cost + (_pipe_cost(b) if with_pipes else 0.0))
-    return b
-
-
-def even_split(b: Relaxed, source: str, target: str, c: str) -> Expression:
-    return b.model.load_g_h[source, target, c] == b.model.flow[source, target] * b.model.ppm[source, c]
-
-
-def _pipe_cost(b: Relaxed) -> Expression:
-    site, law = b.site, b.site.economics.piping
-    has_fixed_cost = has_fixed_pipe_cost(site)
-    b.binary("laid", b.pipes if has_fixed_cost else ())
-    b.constrain(no_flow_unless_laid, b.model.laid, b.scales.flow_t_h)
-    costs = []
-    for source, target in b.pipes:
-        metres = site.distance_m(site.outlets[source].unit, target) or 0.0
-        kg_s = b.model.flow[source, target] / T_H_PER_KG_S
-        if metres:
-            costs.append(metres * (law.cost_per_m_y * kg_s**law.exponent + law.pumping_cost_per_m_y * kg_s))
-        if has_fixed_cost:
-            fixed = metres * law.fixed_cost_per_m_y + law.connection_cost_per_y
-            costs.append(fixed * b.model.laid[source, target])
-    return total(costs)
-
-
-def no_flow_unless_laid(b: Relaxed, source: str, target: str) -> Expression:
-    return b.model.flow[source, target] * (1 - b.model.laid[source, target]) <= 0

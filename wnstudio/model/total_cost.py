@@ -4,7 +4,7 @@ from wnstudio.model.base import SKIP, Expression, total
 from wnstudio.model.costs import add_smoothing, minimise, power
 from wnstudio.model.existing import Retrofit
 from wnstudio.model.superstructure import Arc
-from wnstudio.model.water import arriving_g_h
+from wnstudio.model.water import hourly_cost
 from wnstudio.project.economics import T_H_PER_KG_S
 
 
@@ -29,11 +29,7 @@ def _length_m(b: Retrofit, arc: Arc) -> float:
 def _running_cost(b: Retrofit) -> Expression:
     """Eq. 29, with the fees for discharge and with pumping."""
     site, model, law = b.site, b.model, b.site.economics.piping
-    hourly = total(unit.cost_per_t * model.throughput[name] for name, unit in site.units.items())
-    hourly += total(
-        fee * arriving_g_h(b, unit.name, c) for unit in site.discharges for c, fee in unit.cost_per_g.items()
-    )
-    cost = site.economics.hours_per_year * hourly
+    cost = site.economics.hours_per_year * hourly_cost(b)
     cost += total(utility.cost_per_kw_y * b.utility_kw(key) for key, utility in site.utilities.items())
     if site.rules.piping_cost and law.pumping_cost_per_m_y:
         moved = total(_length_m(b, arc) * model.flow[arc] for arc in b.structure.pipes)

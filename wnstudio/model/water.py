@@ -112,3 +112,13 @@ def inlet_limit(b: Builder, node: str, c: str) -> Expression:
     if limit == 0 and isinstance(arriving, int | float):
         return SKIP  # only pure sources feed it
     return arriving <= limit * b.model.throughput[node]
+
+
+def hourly_cost(b: Builder) -> Expression:
+    """Of water, treatment and discharge, by the tonne and by the load."""
+    site, model = b.site, b.model
+    hourly = total(unit.cost_per_t * model.throughput[name] for name, unit in site.units.items())
+    hourly += total(
+        fee * arriving_g_h(b, unit.name, c) for unit in site.discharges for c, fee in unit.cost_per_g.items()
+    )
+    return hourly

@@ -8,10 +8,12 @@ from itertools import takewhile
 import numpy as np
 
 from wnstudio.model.bans import rule_bans
+from wnstudio.model.base import Builder
 from wnstudio.model.bypass import Problem, narrowed, whole_problem
+from wnstudio.model.exact_water import exact_water_model
 from wnstudio.model.heat_levels import Span
 from wnstudio.model.least_area import COARSE_STEPS, FINE_STEPS
-from wnstudio.model.relaxation import Relaxed, eased, exact_water_model
+from wnstudio.model.relaxation import eased
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.branching import STALLED_S, Brancher
 from wnstudio.solver.analysis.capital import further_pieces_cost
@@ -93,7 +95,7 @@ def prove(site: Site, known_cost: float, nodes: int, seconds: float, earlier: Pr
     ):
         return Proof(math.inf)
     is_exact = suits_scip and not needs_heat(site)
-    share = Clock(clock.left() / (3 if is_exact else 1))
+    share = Clock(clock.left() / (6 if is_exact else 1))
     proof = _branched(whole, cascades, floors, earlier, ceiling, nodes, share)
     if is_exact and proof.cost < ceiling and proof.groundwork:
         piping = max(floors.pipes + floors.connections, proof.groundwork.piping)
@@ -191,7 +193,7 @@ def _root(relaxed: RelaxedProgram, brancher: Brancher, ceiling: float, budget: f
     return Tree((Leaf(running, dict(enumerate(each.span_within(room) for each in concave))),), ceiling)
 
 
-def _dual_bound(b: Relaxed, span: Span, nodes: int, clock: Clock, gap: float = _GAP) -> float:
+def _dual_bound(b: Builder, span: Span, nodes: int, clock: Clock, gap: float = _GAP) -> float:
     """The low end is about the answer's size. The high end only spares work, and caps the answer."""
     if span.high <= 0:
         return 0.0

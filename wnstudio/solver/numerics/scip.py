@@ -10,6 +10,7 @@ import pyomo.core as pyo
 import pyscipopt
 from pyomo.core import expr
 
+_PROCESSOR_TIME = 1
 _OPERATIONS: tuple[tuple[type, Callable[..., Any]], ...] = (
     (expr.SumExpression, lambda *terms: reduce(operator.add, terms)),
     (expr.ProductExpression, operator.mul),
@@ -64,7 +65,7 @@ class ScipModel:
         scip.addCons(self._cost - cost <= 0)
         scip.setObjective(cost)
         limits = {"limits/nodes": nodes, "limits/time": seconds, "limits/gap": gap, "limits/memory": 300}
-        scip.setParams(limits | {"misc/catchctrlc": False})
+        scip.setParams(limits | {"misc/catchctrlc": False, "timing/clocktype": _PROCESSOR_TIME})
         scip.optimizeNogil()
 
     @property
