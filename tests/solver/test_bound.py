@@ -117,7 +117,7 @@ def test_the_bounds_scale_with_the_site(magnitudes):
     project = with_piping(example("1"), connection_cost_per_y=3000, fixed_cost_per_m_y=5)
     other, money = scaled(project, *magnitudes), magnitudes[1] * magnitudes[2]
     assert quick_bound(Site.of(other)) == approx(money * quick_bound(Site.of(project)), rel=1e-5)
-    assert bound(other) == approx(money * bound(project), rel=1e-4)
+    assert bound(other, 3000) == approx(money * bound(project, 3000), rel=1e-4)
 
 
 def test_a_price_that_nobody_need_pay_does_not_lift_the_bound():

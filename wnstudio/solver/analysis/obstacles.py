@@ -137,17 +137,23 @@ def _farthest(site: Site, side: Side) -> tuple[UtilityKey, float]:
     return key, extreme([site.utilities[key].inlet_c, *streams])
 
 
-def _beyond_utilities(site: Site, side: Side, wish: str, needed_c: float, best_c: float, name: str) -> Remedy:
+def _beyond_utilities(
+    site: Site, side: Side, wish: str, task_c: tuple[float, float], best_c: float, name: str
+) -> Remedy:
+    """`task_c` is the temperature to start from, and the one that is needed."""
+    start_c, needed_c = task_c
     key, approach = _farthest(site, side)[0], site.rules.min_approach_k
     utility, title = site.utilities[key], key[1] or f"the {side} utility"
     given = utility.inlet_c - approach if side == "hot" else utility.inlet_c + approach
     enough = needed_c + approach if side == "hot" else needed_c - approach
     path = ("economics", "more_utilities", key[1]) if key[1] else ("economics", f"{side}_utility")
-    outlet_c = utility.outlet_c + enough - utility.inlet_c
+    shifted_c = utility.outlet_c + enough - utility.inlet_c
+    outlet_c = max(shifted_c, start_c + approach) if side == "hot" else min(shifted_c, start_c - approach)
     means = f"{title} at {utility.inlet_c:g} °C" + ("" if given == best_c else ", the other streams")
     return Remedy(
         f"{wish}, but {means} and an approach of {approach:g} K give {best_c:g} °C at best.",
-        f"Supply {title} at {enough:g} °C.",
+        f"Supply {title} at {enough:g} °C"
+        + (f", and return it at {outlet_c:g} °C." if outlet_c != enough else "."),
         (name,),
         (Setting((*path, "inlet_c"), enough), Setting((*path, "outlet_c"), outlet_c)),
     )
@@ -167,7 +173,14 @@ def _temperatures_out_of_reach(site: Site) -> Iterator[Remedy]:
         wish = f"{unit.name} needs water at {needed:g} °C"
         if not coldest - _ROUNDING_K <= needed <= hottest + _ROUNDING_K:
             side: Side = "hot" if too_hot else "cold"
-            yield _beyond_utilities(site, side, wish, needed, hottest if too_hot else coldest, unit.name)
+            yield _beyond_utilities(
+                site,
+                side,
+                wish,
+                (max(given) if too_hot else min(given), needed),
+                hottest if too_hot else coldest,
+                unit.name,
+            )
         elif site.rules.max_exchangers == 0 or not site.places:
             nearest = f"warmest water has {max(given):g}" if too_hot else f"coldest water has {min(given):g}"
             have = f"{wish}, but the {nearest} °C"
@@ -191,9 +204,13 @@ def _streams_out_of_reach(site: Site) -> Iterator[Remedy]:
     for stream in required:
         name, needed = stream.name, stream.outlet_c
         if stream.kind == "hot" and needed < coldest - _ROUNDING_K:
-            yield _beyond_utilities(site, "cold", f"{name} must cool to {needed:g} °C", needed, coldest, name)
+            yield _beyond_utilities(
+                site, "cold", f"{name} must cool to {needed:g} °C", (stream.inlet_c, needed), coldest, name
+            )
         if stream.kind == "cold" and needed > hottest + _ROUNDING_K:
-            yield _beyond_utilities(site, "hot", f"{name} must warm to {needed:g} °C", needed, hottest, name)
+            yield _beyond_utilities(
+                site, "hot", f"{name} must warm to {needed:g} °C", (stream.inlet_c, needed), hottest, name
+            )
     most = site.rules.max_exchangers
     fewest = max(sum(stream.kind == kind for stream in required) for kind in ("hot", "cold"))
     if most is not None and most < fewest:
