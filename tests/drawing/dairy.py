@@ -20,7 +20,7 @@ def _stream(name, kind, inlet_c, outlet_c, duty_kw, **more):
     return {"name": name, "kind": kind, **ends, "duty_kw": duty_kw, "film_kw_m2_k": 1, **more}
 
 
-def _course(stream, *nodes, share=1.0):
+def course(stream, *nodes, share=1.0):
     return [StreamPipe(stream, a, b, share) for a, b in zip((stream, *nodes), (*nodes, stream), strict=True)]
 
 
@@ -68,10 +68,10 @@ def design(*kept):
         (UtilityExchanger("H1", STEAM_KW, "Washer", "Low steam"),),
         (UtilityExchanger("C1", 500, "Condenser"),),
         stream_pipes=(
-            *_course("Exhaust", "E1.hot", share=0.75),
-            *_course("Exhaust", "E2.hot", share=0.25),
-            *_course("Air", "E2.cold"),
-            *_course("Condenser", "C1"),
+            *course("Exhaust", "E1.hot", share=0.75),
+            *course("Exhaust", "E2.hot", share=0.25),
+            *course("Air", "E2.cold"),
+            *course("Condenser", "C1"),
         ),
     )
 
@@ -85,7 +85,7 @@ def retrofit(washer_t_h=36, **more):
     flows = {("Well", "H1"): 40, ("H1", "Washer"): 40, ("Washer", "Sewer"): washer_t_h}
     today = {
         "pipes": [{"from": a, "to": b, "flow_t_h": flow} for (a, b), flow in flows.items()],
-        "stream_pipes": [vars(each) for each in (*_course("Air", "H2"), *_course("Condenser", "C1"))],
+        "stream_pipes": [vars(each) for each in (*course("Air", "H2"), *course("Condenser", "C1"))],
         "heaters": [
             {"name": "H1", "duty_kw": TODAYS_STEAM_KW, "at": "Washer", "utility": "Low steam", "area_m2": 60},
             {"name": "H2", "duty_kw": 300, "at": "Air", "utility": "Low steam", "area_m2": 9},
@@ -98,6 +98,6 @@ def retrofit(washer_t_h=36, **more):
 def heat_alone():
     water = {"sources": (), "processes": (), "treatments": (), "more_discharges": (), "contaminants": ()}
     whole = design()
-    streams = (*_course("Exhaust", "E2.hot"), *_course("Air", "E2.cold"), *_course("Condenser", "C1"))
+    streams = (*course("Exhaust", "E2.hot"), *course("Air", "E2.cold"), *course("Condenser", "C1"))
     alone = Design((), whole.exchangers[1:], coolers=whole.coolers, stream_pipes=streams)
     return result_of(project(discharge=None, **water), alone)

@@ -9,8 +9,10 @@ from tests.drawing.test_tables import row_of, texts
 from tests.random_plants import plant_around_a_design
 from wnstudio.drawing import tables
 from wnstudio.drawing.tables.changes import largest_changes
+from wnstudio.drawing.tables.heat import co2_note
 from wnstudio.drawing.tables.overview import gap_meaning, last_improvement, payback_text
 from wnstudio.drawing.tables.table import estimate
+from wnstudio.network.design import Exchanger, UtilityExchanger
 from wnstudio.network.result import ProvenTargets
 from wnstudio.network.stream_numbers import stream_numbers
 from wnstudio.project.units import DisplayUnits
@@ -153,9 +155,12 @@ def test_targets_stand_beside_the_design_and_today():
 def test_the_gap_and_the_last_improvement_in_words():
     result = cases.simple()
     assert "No lower bound" in gap_meaning(replace(result, lower_bound=0.0), result.best)
-    assert last_improvement(48, 60) == "The solve took 60 s, and last improved 48 s before its end."
-    assert last_improvement(2.5, 600).endswith("2.5 s before its end. Searching longer may pay.")
-    assert last_improvement(12, 20, is_running=True) == "The search last improved 12 s ago."
+    timed = replace(result, history=((12, 1e6),), seconds=99, seconds_since_improvement=48)
+    assert last_improvement(timed) == "The search took 60 s, and last improved 48 s before its end."
+    assert last_improvement(timed, is_running=True) == "The search last improved 48 s ago."
+    hasty, unsearched = (replace(timed, seconds_since_improvement=quiet_s) for quiet_s in (2.5, None))
+    assert last_improvement(hasty).endswith("2.5 s before its end. Searching longer may pay.")
+    assert last_improvement(unsearched) == ""
 
 
 def test_an_estimate_keeps_three_figures():
@@ -198,3 +203,32 @@ def test_the_tables_of_any_plant_add_up(seed):
     numbers = {key: row[0] for table in numbered for key, row in zip(table.keys, table.rows, strict=True)}
     assert numbers == stream_numbers(best.design)
     assert all(tables.details(project, best, key) for key in (*numbers, *best.states, *best.stream_states))
+
+
+def test_what_is_built_is_told_before_a_duty_that_falls():
+    result = dairy.retrofit()
+    assert "RO is built for 36 t/h, for 36,000 $." in largest_changes(result, result.best, 3)
+
+
+def test_a_heat_stream_passes_its_equipment_in_the_order_of_its_flow():
+    alone = dairy.heat_alone()
+    design = replace(
+        alone.best.design,
+        exchangers=(Exchanger("E1", 200, "Exhaust", "Air"),),
+        heaters=(UtilityExchanger("H1", 100, "Air"),),
+        stream_pipes=(
+            *dairy.course("Exhaust", "E1.hot"),
+            *dairy.course("Air", "H1", "E1.cold"),
+            *dairy.course("Condenser", "C1"),
+        ),
+    )
+    result = cases.result_of(alone.project, design)
+    assert row_of(of(tables.heat_stream_table, result), "Air")["Passes"] == "H1, E1"
+    assert "leaves out the main hot utility" in co2_note(None, result.best)
+    assert co2_note(dairy.retrofit().best) == ""
+
+
+def test_a_todays_network_without_pipes_marks_nothing_as_new():
+    result = cases.result_of(dairy.project(existing={}), dairy.design())
+    assert of(tables.stream_table, result) == of(tables.stream_table)
+    assert contents.assumptions(result.project) == contents.assumptions(dairy.project())

@@ -2,9 +2,12 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QDialog, QPushButton, QVBoxLayout
 
 from tests.drawing import dairy
 from tests.report.test_pdf import bookmarks, words
+from wnstudio.gui.studies.scenario_dialog import ScenarioDialog
+from wnstudio.gui.widgets.banner import Banner
 from wnstudio.network.result import ProvenTargets
 
 
@@ -62,7 +65,7 @@ def test_the_dialog_sets_sections_paper_and_title_block_and_remembers_them(user,
 
 def test_the_result_panel_sets_a_retrofit_beside_today_and_the_targets(user):
     result = dairy.retrofit(
-        proven=ProvenTargets(39, 100, 0), lower_bound=9e5, history=((12, 1e6),), seconds=60
+        proven=ProvenTargets(39, 100, 0), lower_bound=9e5, history=((12, 1e6),), seconds_since_improvement=48
     )
     user.open(result.project, result)
     user.press("Ctrl+5")
@@ -80,3 +83,28 @@ def test_the_result_panel_sets_a_retrofit_beside_today_and_the_targets(user):
     ):
         assert words_ in text
     assert page.horizontalScrollBar().maximum() == 0
+
+
+def test_a_site_without_water_opens_on_a_plot_that_it_has(user):
+    result = dairy.heat_alone()
+    user.open(result.project, result)
+    plots = user.area.plots
+    user.area.show_page(plots)
+    user.wait(lambda: plots.plots)
+    assert list(plots.plots) == ["Grid diagram"] and not plots.tabs.isTabVisible(0)
+
+
+def test_a_banner_leaves_enter_to_its_dialog(qtbot):
+    qtbot.addWidget(dialog := QDialog())
+    layout, pressed = QVBoxLayout(dialog), QPushButton("OK")
+    for widget in (Banner(), pressed):
+        layout.addWidget(widget)
+    dialog.show()
+    assert [button for button in dialog.findChildren(QPushButton) if button.isDefault()] == [pressed]
+
+
+def test_enter_does_not_discard_the_scenarios(user):
+    dialog = ScenarioDialog(user.document, user.window)
+    dialog.show()
+    assert not any(button.isDefault() for button in dialog.findChildren(QPushButton))
+    dialog.hide()

@@ -8,6 +8,7 @@ import pytest
 import wnstudio
 from tests.random_sites import unlike_works
 from tests.support import InProcess, example, small_site, unit
+from wnstudio.files.result_file import parse_result, result_content
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.proof import Proof
 from wnstudio.solver.runtime.run import Budget, Run, longest_solve_s
@@ -96,3 +97,14 @@ def test_a_solve_with_no_limit_has_an_end_and_tells_the_time_to_it():
         lambda progress: (seen.append(progress), stop.set())
     )
     assert seen[0].seconds_left == pytest.approx(3600 - seen[0].seconds, abs=1)
+
+
+def test_the_finishing_work_is_no_time_spent_searching(monkeypatch):
+    def finish_an_hour_later(run, _):
+        run._began -= 3600
+
+    monkeypatch.setattr(Run, "_finish", finish_an_hour_later)
+    result = solve(lambda *_: None, tries=3)
+    assert result.seconds_since_improvement < 1800 < result.seconds
+    reopened = parse_result(result_content(result), result.project)
+    assert reopened.seconds_since_improvement == result.seconds_since_improvement

@@ -50,6 +50,8 @@ def result_content(result: Result) -> dict[str, Any]:
         content["lower_bound"] = result.lower_bound
     if result.proven:
         content["proven_targets"] = asdict(result.proven)
+    if result.seconds_since_improvement is not None:
+        content["seconds_since_improvement"] = result.seconds_since_improvement
     if result.gap is not None:
         content |= {"gap": result.gap, "proven_optimal": result.proven_optimal}
     content |= {
@@ -188,6 +190,7 @@ class _StoredResult(_Stored):
     notices: tuple[str, ...] = ()
     cut_short: bool = False
     taken: int = 0
+    seconds_since_improvement: float | None = None
 
 
 def _design(stored: _StoredDesign) -> Design:
@@ -301,4 +304,5 @@ def parse_result(content: Any, project: Project) -> Result:
         stored.cut_short,
         stored.taken if 0 <= stored.taken < len(designs) else 0,
         stored.proven_targets,
+        stored.seconds_since_improvement,
     )

@@ -88,6 +88,8 @@ class Result:
     """The number of the design that the user has taken, which the window shows first."""
     proven: ProvenTargets | None = None
     """The least freshwater and utilities, proven like the lower bound."""
+    seconds_since_improvement: float | None = None
+    """How long the search went on after it last found a cheaper design. None if no search led here."""
     proof: object = field(default=None, compare=False, repr=False)
     """The solver's working on the bound, which a longer search takes further. It is not saved."""
 
@@ -103,17 +105,12 @@ class Result:
         return gap_to_bound(self.best.total_annual_cost, self.lower_bound)
 
     @property
-    def seconds_since_improvement(self) -> float | None:
-        """How long the search went on after it last found a cheaper design."""
-        return max(0.0, self.seconds - self.history[-1][0]) if self.history else None
-
-    @property
     def proven_optimal(self) -> bool:
         return self.gap is not None and self.gap <= tolerances.COST
 
     @property
     def is_retrofit(self) -> bool:
-        return bool(self.project.existing and self.project.existing.all_links)
+        return self.project.is_retrofit
 
     @cached_property
     def today(self) -> Assessment | None:
@@ -160,7 +157,8 @@ class Result:
             wider = replace(
                 wider, lower_bound=None, proven=None, proof=None, notices=(*self.notices, _BOUND_BEATEN)
             )
-        return replace(wider, history=(*self.history, (self.seconds, cost)), limit_prices=None)
+        history = (*self.history, (self.seconds, cost))
+        return replace(wider, history=history, limit_prices=None, seconds_since_improvement=None)
 
     def taking(self, design: VerifiedDesign) -> "Result":
         wider = self.with_design(design)

@@ -82,6 +82,11 @@ class Project(Record):
         return given
 
     @property
+    def is_retrofit(self) -> bool:
+        """A today's network without a single pipe is an empty field."""
+        return bool(self.existing and self.existing.all_links)
+
+    @property
     def discharges(self) -> tuple[Discharge, ...]:
         return (self.discharge, *self.more_discharges) if self.discharge else self.more_discharges
 

@@ -118,7 +118,7 @@ def assumptions(project: Project) -> Table:
         ),
         "A heat stream's temperature is linear in the heat that it passes. It stays where it is, and costs "
         "no pipe.": project.heat_streams,
-        "What stands today is paid for, and costs nothing if it is left idle.": project.existing,
+        "What stands today is paid for, and costs nothing if it is left idle.": project.is_retrofit,
     }
     sentences = [
         "The site runs steadily, and no heat is lost.",

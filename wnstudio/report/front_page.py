@@ -11,6 +11,7 @@ from wnstudio.drawing.plots.sankey import paint_sankeys
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import comparison
 from wnstudio.drawing.tables.changes import largest_changes
+from wnstudio.drawing.tables.heat import co2_note
 from wnstudio.drawing.tables.overview import gap_meaning, last_improvement, payback_text, standing
 from wnstudio.drawing.tables.table import MONEY, counted, estimate
 from wnstudio.drawing.text import Style, text_width, wrapped
@@ -131,16 +132,15 @@ def _add_cautions(page: Page, top: float, cautions: Sequence[str]) -> float:
 def _grounds(result: Result, verified: VerifiedDesign) -> list[str]:
     """What the figures rest on."""
     cost = estimate(result.project.display_units, verified.total_annual_cost, MONEY)
-    quiet = (
-        "" if result.proven_optimal else last_improvement(result.seconds_since_improvement, result.seconds)
-    )
+    quiet = "" if result.proven_optimal else last_improvement(result)
     faults = len(comparison.todays_faults(result))
     broken = f" It has {counted(faults, 'fault')}; this design has none." * bool(faults)
     return [
         comparison.reference_note(result) + broken,
         f"Total annual cost, running and capital together: {cost}. {standing(result, verified)}. "
         f"{gap_meaning(result, verified)} {quiet}".strip(),
-        "These are estimates from the project's prices, and rounded. The tables keep the digits.",
+        "These are estimates from the project's prices, and rounded. The tables keep the digits. "
+        f"{co2_note(result.reference, verified)}".strip(),
     ]
 
 

@@ -16,6 +16,8 @@ from wnstudio.project.units import MONEY_ONCE
 
 _NOTICEABLE = 0.02
 """A flow or duty that moves by less than this share has not changed."""
+_LARGE_SHARE = 0.25
+"""Of the design's capital."""
 
 
 class _Change(NamedTuple):
@@ -23,17 +25,21 @@ class _Change(NamedTuple):
     """The water, heat or capital that it moves, at the site's prices. It only sets the order."""
     topic: str
     sentence: str
+    is_major: bool = False
+    """Whoever signs must hear of it, however little it moves: a treatment unit, or much of the money."""
 
 
 def largest_changes(result: Result, verified: VerifiedDesign, most: int) -> list[str]:
     """Against today's network or the baseline. No one topic crowds out the others."""
     changes = sorted(_Changes(result, verified).all(), key=lambda change: -change.worth_per_y)
     told: Counter[str] = Counter()
-    ranked = []
+    crowding = {}
     for change in changes:
         told[change.topic] += 1
-        ranked.append((told[change.topic] > 2, change))
-    return [change.sentence for _, change in sorted(ranked, key=lambda each: each[0])[:most]]
+        crowding[change] = told[change.topic] > 2
+    changes.sort(key=crowding.__getitem__)
+    chosen = sorted(changes, key=lambda change: (crowding[change], not change.is_major))[:most]
+    return [change.sentence for change in changes if change in chosen]
 
 
 def _has_moved(old: float, new: float) -> bool:
@@ -80,6 +86,9 @@ class _Changes:
     def _price(self, work: Work) -> str:
         return f", for {estimate(self._units, work.investment, MONEY_ONCE, 2)}" if work.investment else ""
 
+    def _is_dear(self, cost_per_y: float) -> bool:
+        return cost_per_y > _LARGE_SHARE * self._after.capital_per_y
+
     def _flows_at(self, name: str) -> tuple[float, float]:
         old, new = (each and each.states.get(name) for each in (self._before, self._after))
         return old.flow_t_h if old else 0.0, new.flow_t_h if new else 0.0
@@ -123,7 +132,8 @@ class _Changes:
                     if work.status == "new"
                     else f"grows by {self._flow(work.added)}"
                 )
-                yield _Change(worth + work.cost_per_y, "treatment", f"{unit.name} {size}{self._price(work)}.")
+                sentence = f"{unit.name} {size}{self._price(work)}."
+                yield _Change(worth + work.cost_per_y, "treatment", sentence, is_major=True)
             elif new and _has_moved(old, new):
                 sentence = f"The flow through {unit.name} {_from_to(old, new, self._flow)}."
                 yield _Change(worth, "treatment", sentence)
@@ -155,13 +165,14 @@ class _Changes:
             area, is_recovery = estimate(self._units, work.added, "m²", 2), item.kind == "exchanger"
             does = f"recovers {duty} {self._match(item)}" if is_recovery else f"takes {duty} of utility"
             worth = abs(item.duty_kw - old) * self._heat_per_y
+            is_dear = self._is_dear(work.cost_per_y)
             if work.status == "new" and (is_recovery or self._is_retrofit):
-                yield _Change(worth, "heat", f"New {name} ({area}{self._price(work)}) {does}.")
+                yield _Change(worth, "heat", f"New {name} ({area}{self._price(work)}) {does}.", is_dear)
             elif work.status == "enlarged":
                 sentence = (
                     f"{item.kind.capitalize()} {item.name} grows by {area}{self._price(work)}, and {does}."
                 )
-                yield _Change(worth + work.cost_per_y, "heat", sentence)
+                yield _Change(worth + work.cost_per_y, "heat", sentence, is_dear)
             elif old and _has_moved(old, item.duty_kw):
                 sentence = f"The duty of {name} {_from_to(old, item.duty_kw, self._duty)}."
                 # Heat that only moves between exchangers is less news than utility that is saved.
@@ -177,4 +188,5 @@ class _Changes:
             )
             if self._is_retrofit and source != target:
                 sentence += f" The dearest runs from {source} to {target}."
-            yield _Change(sum(work.cost_per_y for work in pipes), "pipes", sentence)
+            cost = sum(work.cost_per_y for work in pipes)
+            yield _Change(cost, "pipes", sentence, self._is_dear(cost))

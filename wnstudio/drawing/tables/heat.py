@@ -1,6 +1,7 @@
 """Tables of exchangers, heat streams and utilities."""
 
 from wnstudio.drawing.tables.table import MONEY, Column, Row, Table, converted_table
+from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.heat_transfer import HeatTransfer, TransferSide
 from wnstudio.network.stream_numbers import stream_numbers
 from wnstudio.network.verifier import VerifiedDesign
@@ -12,6 +13,16 @@ _MOST_LISTED = 8
 
 def utility_name(side: str, name: str | None) -> str:
     return name or f"{side.capitalize()} utility"
+
+
+def co2_note(*networks: NetworkFigures | None) -> str:
+    """Heat from a utility without a figure for CO₂ would pass for a saving of it. Empty if there is none."""
+    counted = [each for each in networks if each and each.co2_t_per_y is not None]
+    uses = (
+        use for each in counted for use in each.utilities if use.side == "hot" and use.co2_t_per_y is None
+    )
+    names = _listed(list(dict.fromkeys(use.name or "the main hot utility" for use in uses)))
+    return f"CO₂ leaves out {names}, for which no figure is given." if names else ""
 
 
 def _listed(names: list[str]) -> str | None:
@@ -53,7 +64,7 @@ def exchanger_table(project: Project, verified: VerifiedDesign) -> Table:
         Column("Cost", MONEY, 0),
     )
     note = "Flow is counter-current. The cost is that of the equipment, without the utility."
-    if project.existing:
+    if project.is_retrofit:
         note += " What is installed costs nothing."
     if any(item.hot_at != item.cold_at for item in design.exchangers):
         note += " Where the two sides stand apart, no pipe between them is costed."
@@ -67,7 +78,9 @@ def heat_stream_table(project: Project, verified: VerifiedDesign) -> Table:
     for name, stream in Site.of(project).heat_streams.items():
         state = verified.stream_states.get(name)
         kind = stream.kind.capitalize() + ", optional" * stream.optional
-        passes = [item.name for item in verified.heat_transfers if getattr(item, stream.kind).name == name]
+        passed = [item for item in verified.heat_transfers if getattr(item, stream.kind).name == name]
+        passed.sort(key=lambda item: -item.hot_inlet_c if stream.kind == "hot" else item.cold_inlet_c)
+        passes = [item.name for item in passed]
         given = (name, kind, stream.inlet_c, stream.outlet_c, stream.duty_kw)
         reached = (state.duty_kw, state.outlet_c) if state else (0.0, stream.inlet_c)
         rows.append((name, (*given, *reached, _listed(passes) or "(not used)")))

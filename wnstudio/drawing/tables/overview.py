@@ -18,7 +18,7 @@ from wnstudio.drawing.tables.table import (
 )
 from wnstudio.network import tolerances
 from wnstudio.network.costs import COST_LABELS, gap_to_bound
-from wnstudio.network.result import Result
+from wnstudio.network.result import Progress, Result
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 from wnstudio.project.units import MONEY_ONCE
@@ -54,16 +54,15 @@ def _duration(seconds: float) -> str:
     return f"{seconds:.{int(seconds < 10)}f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
 
 
-def last_improvement(quiet_s: float | None, seconds: float, *, is_running: bool = False) -> str:
-    """`quiet_s` is the time since then."""
-    if quiet_s is None:
+def last_improvement(timed: Result | Progress, *, is_running: bool = False) -> str:
+    if (quiet_s := timed.seconds_since_improvement) is None or not timed.history:
         return ""
     if is_running:
         return f"The search last improved {_duration(quiet_s)} ago."
+    seconds = timed.history[-1][0] + quiet_s
     advice = " Searching longer may pay." * (quiet_s < seconds / 4)
-    return (
-        f"The solve took {_duration(seconds)}, and last improved {_duration(quiet_s)} before its end.{advice}"
-    )
+    took, quiet = _duration(seconds), _duration(quiet_s)
+    return f"The search took {took}, and last improved {quiet} before its end.{advice}"
 
 
 def payback_text(result: Result, verified: VerifiedDesign) -> str:

@@ -45,9 +45,10 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
         length = stream.length_m if has_lengths else None
         source_plant, target_plant = plants[stream.source], plants[stream.target]
         remarks = {
-            "new": project.existing and not stream.reuses,
+            "new": project.is_retrofit and not stream.reuses,
             "enlarged": stream.reuses and stream.added_t_h,
-            "kept": stream.reuses and not stream.added_t_h,
+            "kept": stream.reuses == ends and not stream.added_t_h,
+            "reconnected": stream.reuses not in (None, ends) and not stream.added_t_h,
             "interplant": source_plant and target_plant and source_plant != target_plant,
             "pressurised": stream.temperature_c > _BOILING_C,
         }

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout
 
 from wnstudio.drawing.named_views import COST_HISTORY, PLOTS, fill_plot, new_plot
+from wnstudio.drawing.tables.comparison import uses_water
 from wnstudio.gui.results.panel import ResultPanel
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.widgets.text import plain_label
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from wnstudio.drawing.plots import Plot
 
 _REFRESH_DELAY_MS = 250
+_OF_WATER = ("Sankey", "Water composites")
 
 
 class PlotsPanel(ResultPanel):
@@ -49,6 +51,14 @@ class PlotsPanel(ResultPanel):
         if self.name == COST_HISTORY:
             self.invalidate()
 
+    def _offer_tabs(self, has_water: bool) -> None:
+        with QSignalBlocker(self.tabs):
+            if not has_water and self.name in _OF_WATER:
+                self.tabs.setCurrentIndex(next(n for n, name in enumerate(PLOTS) if name not in _OF_WATER))
+            for index in map(PLOTS.index, _OF_WATER):
+                if self.tabs.isTabVisible(index) != has_water:
+                    self.tabs.setTabVisible(index, has_water)
+
     def refresh(self) -> None:
         shown = self.shown()
         if shown is None:
@@ -56,6 +66,7 @@ class PlotsPanel(ResultPanel):
             self._stack.setCurrentWidget(self._message)
             return
         result, design = shown
+        self._offer_tabs(uses_water(result.project))
         if self.workspace.solver.is_running and (live := self._progress) and live.history:
             result = replace(result, history=live.history, lower_bound=live.lower_bound, seconds=live.seconds)
         if self.name not in self.plots:

@@ -135,8 +135,7 @@ class SummaryPanel(ResultPanel):
         if design is None:
             return heading(_NO_DESIGN[result.status]) + reasons_markup(result, self.document.project, theme)
         project, live = result.project, self._progress if is_running else None
-        timed = live or result
-        quiet = last_improvement(timed.seconds_since_improvement, timed.seconds, is_running=is_running)
+        quiet = last_improvement(live or result, is_running=is_running)
         under_way = _FINISHING if self.workspace.solver.is_finishing else "The search goes on."
         gap = f"{gap_meaning(result, design)} {quiet}" if result.lower_bound or not is_running else quiet
         parts = (

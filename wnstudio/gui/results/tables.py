@@ -52,7 +52,7 @@ def _idle_titles(project: Project) -> set[str]:
     needs = {
         ("Streams", "Units", "Discharges"): uses_water(project) or not project.heat_streams,
         ("Heat streams", "Branches"): project.heat_streams,
-        ("Today's faults",): project.existing,
+        ("Today's faults",): project.is_retrofit,
         ("Reuse", "Between plants"): len(project.plants) > 1,
     }
     return {title for titles, is_needed in needs.items() if not is_needed for title in titles}

@@ -64,6 +64,8 @@ class ScenarioDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         for text, run in (("&Keep", self._keep), ("Keep and &compare", self._compare)):
             buttons.addButton(self._button(text, run), QDialogButtonBox.ButtonRole.ActionRole)
+        # Enter ends the typing in a field, and must not discard the scenarios.
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.rejected.connect(self.reject)
         layout = QGridLayout(self)
         layout.addWidget(plain_label(_ABOUT, muted=True), 0, 0, 1, 2)

@@ -16,7 +16,8 @@ class Banner(QFrame):
         super().__init__()
         self.label = plain_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.button = QPushButton()
+        # In a dialog, Enter would go to the first such button, even while the banner is hidden.
+        self.button = QPushButton(autoDefault=False)
         self._action: Callable[[], object] = self.hide
         self._is_warning: bool | None = None
         self.button.clicked.connect(self._act)
@@ -25,7 +26,7 @@ class Banner(QFrame):
         layout.addWidget(self.label, 1)
         layout.addWidget(self.button)
         if closable:
-            close = QPushButton("Close")
+            close = QPushButton("Close", autoDefault=False)
             close.clicked.connect(self.hide)
             layout.addWidget(close)
         self.hide()

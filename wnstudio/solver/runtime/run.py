@@ -82,7 +82,7 @@ class Run:
         self._side = SideJobs(self._archive, workers, self._failures, seed, earlier, with_side_jobs)
         self._history = list(self._earlier.history)
         self._notices: list[str] = []
-        self._changed_at = 0.0
+        self._changed_at = self._searched_s = 0.0
 
     @property
     def _seconds(self) -> float:
@@ -103,6 +103,7 @@ class Run:
             while not self._is_over():
                 self._advance()
                 self._tell(listener, self._stage(), self._seconds_left())
+            self._searched_s = self._seconds
             self._search.cancel()
             self._finish(listener)
         finally:
@@ -221,6 +222,12 @@ class Run:
             cut_short=failures.are_many,
         )
 
+    def _quiet_s(self) -> float:
+        """The finishing work does not count, as it looks for no design."""
+        has_improved = len(self._history) > len(self._earlier.history)
+        carried = 0.0 if has_improved else self._earlier.seconds_since_improvement or 0.0
+        return round(carried + max(0.0, self._searched_s - self._changed_at), 3)
+
     def _outcome(self) -> Result:
         side, best = self._side, self._archive.best
         if best is None:
@@ -237,6 +244,7 @@ class Run:
             status="solved",
             designs=self._archive.designs(),
             history=tuple(self._history),
+            seconds_since_improvement=self._quiet_s(),
             targets=targets,
             lower_bound=side.bounds.lower_bound,
             proven=side.bounds.targets,
