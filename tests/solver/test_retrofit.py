@@ -31,6 +31,7 @@ from wnstudio.solver.local.retrofit_descent import RetrofitEquations
 from wnstudio.solver.search import retrofit_moves
 from wnstudio.solver.search.chain import changed
 from wnstudio.solver.search.keep_structure import KeepStructure
+from wnstudio.solver.search.park_search import ParkSearch
 from wnstudio.solver.search.subsite import Subsite
 from wnstudio.solver.search.windows import window_around
 from wnstudio.solver.starts.earlier import doing_nothing
@@ -258,3 +259,14 @@ def test_a_park_is_retrofitted_within_its_budget():
     result = solved(project, 60)
     assert result.best.investment <= 1e6 * (1 + 1e-5)
     assert result.best.total_annual_cost < 0.9 * result.today.running_cost
+
+
+def test_a_park_whose_metered_flows_miss_its_limits_is_mended_at_little_cost():
+    project, rng = benchmark_case("works-15-retrofit"), Random(1)
+    metered = [p.changed(flow_t_h=p.flow_t_h * rng.uniform(0.95, 1.05)) for p in project.existing.pipes]
+    site = Site.of(project.changed(existing=project.existing.changed(pipes=metered)))
+    search = ParkSearch(site, 0, doing_nothing(site))
+    assert not search.best.holds
+    task = search.next_task()
+    (mended,) = search.absorb(task, task.run()).designs
+    assert verify(site, design_on(site, mended)).investment < 100_000

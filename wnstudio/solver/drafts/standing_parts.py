@@ -37,7 +37,10 @@ def _network(site: Site, places: Mapping[str, str], capacities: Mapping[Arc, flo
 
 
 def district_standing(site: Site, district: Site, portion: float) -> Site:
-    """The district with all that stands within it, and its portion of the budget."""
+    """The district with all that stands within it.
+
+    One of several has no budget, since no fair share is known. Their joined network is cut down to it.
+    """
     if site.existing:
         installed = Installed.of(site)
         places = {node: at for node, at in installed.places.items() if at in district.plants}
@@ -45,10 +48,8 @@ def district_standing(site: Site, district: Site, portion: float) -> Site:
         district = replace(
             district, existing=_network(site, places, {o: installed.capacities_t_h[o] for o in inner})
         )
-    if (budget := site.rules.max_investment) is not None:
-        district = replace(
-            district, rules=district.rules.model_copy(update={"max_investment": portion * budget})
-        )
+    if portion < 1 and site.rules.max_investment is not None:
+        district = replace(district, rules=district.rules.model_copy(update={"max_investment": None}))
     return district
 
 

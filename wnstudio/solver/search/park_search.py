@@ -21,7 +21,7 @@ from wnstudio.solver.drafts.candidate import Candidate, best_of, judge
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.standing import design_on, is_retrofit
 from wnstudio.solver.drafts.traits import size_in_units
-from wnstudio.solver.search.district_search import DistrictSearch
+from wnstudio.solver.search.district_search import DistrictSearch, JoinDistricts
 from wnstudio.solver.search.neighbourhoods import FEWEST_UNITS, Group, Neighbourhoods
 from wnstudio.solver.search.patches import ApplyPatches, Patch, SearchWindow
 from wnstudio.solver.search.planner import Harvest
@@ -59,6 +59,12 @@ class ParkSearch:
         self.patience = 100 * len(self._units)
         for start in starts if is_retrofit(site) else starts[:1]:
             self._take_up(start)
+        self._menders: list[Task[Any]] = []
+        if site.existing and self.best and not self.best.holds:
+            # Metered flows miss limits everywhere. One solve of the whole mends that sooner than windows do.
+            self._menders = [JoinDistricts(site, seed + k, [(self.best.draft, True)], 0.0) for k in (0, 1)]
+            self._plants.begin_round()
+        self._due = list(self._menders)
         # An earlier design gets its windows first.
         self._windows_due = self._windows_per_round if self.best or not site.heat_recovery else 0
 
@@ -84,7 +90,9 @@ class ParkSearch:
         return set()
 
     def next_task(self) -> Task[Any] | None:
-        if self.best is None:
+        if self._due:
+            return self._due.pop()
+        if self.best is None or (self._menders and not self.best.holds and self._plants.is_busy):
             if not self._plants.is_busy:
                 self._plants.begin_round()
             return self._plants.next_task()
@@ -173,7 +181,7 @@ class ParkSearch:
             self._applying = None
             if answer and self.best is task.whole:
                 self.best = answer  # while it is being mended, fewer faults need not be nearer
-        else:
+        elif task not in self._menders:
             found = (self._plants if self._plants.owns(task) else self._districts).absorb(task, answer)
         if found and (self.best is None or found.rank < self.best.rank):
             self.best = found
