@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from tests.drawing import dairy
 from tests.network.test_real_plants import chen, faults, verified, with_amounts
 from tests.random_plants import plant_around_a_design
 from tests.real_plants import changed, pipes, salty, standing, warm
@@ -331,3 +332,9 @@ def test_no_balanced_flows_lie_nearer_to_the_metered_ones(seed):
     # A projection on a convex set: from it, no other point of the set lies towards the reading.
     for (reading, found), other in product(zip(readings, nearest, strict=True), (design, *nearest)):
         assert (vector(reading) - vector(found)) @ (vector(other) - vector(found)) <= 1e-6
+
+
+def test_a_unit_that_gets_less_than_it_loses_owes_no_negative_flow():
+    project = dairy.project(existing={"pipes": [{"from": "Well", "to": "Washer", "flow_t_h": 3}]})
+    faults = [fault.sentence for fault in assess_today(Site.of(project)).faults]
+    assert "water does not balance at Washer: 3 t/h in, 0 t/h out, and it loses 4 t/h" in faults

@@ -108,3 +108,13 @@ def test_the_finishing_work_is_no_time_spent_searching(monkeypatch):
     assert result.seconds_since_improvement < 1800 < result.seconds
     reopened = parse_result(result_content(result), result.project)
     assert reopened.seconds_since_improvement == result.seconds_since_improvement
+
+
+def test_a_proof_without_its_cause_says_that_time_ran_out(monkeypatch):
+    monkeypatch.setattr(Run, "_finish", lambda run, _: run._side.bounds.take(Proof(float("inf"))))
+    hot = [unit("Rinse", 2, 0, 100, temperature_c=80, outlet_temperature_c=70)]
+    project = small_site(
+        processes=hot, discharge={"name": "WW", "temperature_c": 20}, rules={"max_exchangers": 1}
+    )
+    result = Run(project, InProcess(), Budget(tries=2)).result()
+    assert result.status == "infeasible" and "before it found why" in result.reasons[0]

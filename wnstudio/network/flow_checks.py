@@ -65,7 +65,10 @@ def flow_faults(site: Site, design: Design) -> Iterator[Fault]:
             yield Fault("flow", (name,), f"{name} gets no water")
     for node, entering, due, leaving in unbalanced_outflows(site, design):
         sentence = f"water does not balance at {node}: {_in_and_out(entering, leaving)}"
-        sentence += f" instead of {in_a_sentence(due, 10)}" if due != entering else ""
+        if due < 0:
+            sentence += f", and it loses {in_a_sentence(entering - due, 10)} t/h"
+        elif due != entering:
+            sentence += f" instead of {in_a_sentence(due, 10)}"
         yield Fault("flow", (node,), sentence, abs(due - leaving), "t/h")
     for name, unit in site.units.items():
         flow = inflow[name] if unit.has_inlet else outflow[name]

@@ -181,7 +181,7 @@ class Run:
 
     def _stage(self) -> str:
         if not self._search.tries:
-            return "Step 1: water networks"
+            return "Step 1: water networks" if self._site.units else "Building a first network"
         if self._archive.best is None:
             return (
                 "Looking for a network that meets the limits"
@@ -254,12 +254,15 @@ class Run:
         )
 
     def _without_design(self, remedies: Sequence[Remedy], proven: bool) -> Result:
+        lacks_cause = not remedies
         if not remedies and (nearest := self._search.planner.best):
             remedies = nearest_miss(self._site, nearest.draft)
         reasons = [str(remedy) for remedy in remedies]
         if not proven:
             ending = "was stopped" if _is_set(self._budget.stop) else "ended"
             reasons.insert(0, f"The search {ending} before it found a design, but one may still exist.")
+        elif lacks_cause and self._side.remedies is None:
+            reasons.insert(0, "No design exists, but the solve ended before it found why. Give it longer.")
         reasons = reasons or [
             "No water network meets the limits, and no easing of them was found that helps."
         ]
