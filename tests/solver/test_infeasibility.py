@@ -1,6 +1,7 @@
 """A verdict of "infeasible" is never taken on trust."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -9,6 +10,7 @@ from tests.benchmark.robustness import case
 from tests.random_sites import odd_site, scaled, site_around_a_design, unlike_park
 from tests.support import solved
 from wnstudio.network.verifier import verify
+from wnstudio.project.limits import limits_of, with_limits
 from wnstudio.project.paths import with_settings
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.baseline import baseline_site
@@ -74,5 +76,9 @@ def test_limits_with_nothing_to_spare_are_not_called_infeasible(seed):
 
 
 def test_a_bound_with_no_known_cost_stays_below_a_design_that_meets_a_limit_exactly():
+    """Whether a solver's rounding cuts it off turns on the last digits of the limits."""
     project = case(800)[0]
-    assert lower_bound(Site.of(project), math.inf, 20, 60) < solved(project, 20).best.total_annual_cost
+    site, cost = Site.of(project), solved(project, 20).best.total_annual_cost
+    for spare in (0, 1e-6, 1e-5, 1e-4):
+        limits = [replace(k, value=k.value * (1 + spare)) for k in limits_of(site) if k.unit == "ppm"]
+        assert lower_bound(with_limits(site, limits), math.inf, 20, 0.5) < cost, spare
