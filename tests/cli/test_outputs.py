@@ -11,9 +11,11 @@ import pytest
 from pypdf import PdfReader
 
 import wnstudio
+from tests.drawing import cases, dairy
 from tests.support import small_site
 from wnstudio.atomic import write_atomically
 from wnstudio.cli.commands import run_command
+from wnstudio.cli.summary import result_summary
 
 BUDGET = ["--tries", "10", "--workers", "1"]
 
@@ -80,3 +82,9 @@ def test_a_sweep_keeps_its_points_and_its_csv_has_a_byte_order_mark(run, open_el
     assert status == 0 and "2 of 2 points are done" in err
     assert Path("s.csv").read_bytes() == Path("s (2).csv").read_bytes()
     assert Path("s.csv").read_bytes().startswith(codecs.BOM_UTF8 + b"sources.FW.cost_per_t,")
+
+
+def test_the_summary_leaves_out_what_a_site_does_not_have():
+    assert not {"Freshwater", "Pipes"} & set(result_summary(dairy.heat_alone()).split())
+    empty = cases.result_of(dairy.project(existing={}), dairy.design())
+    assert result_summary(empty) == result_summary(dairy.on_an_empty_field())

@@ -4,6 +4,7 @@ import pytest
 
 from tests.real_plants import changed, warm
 from tests.support import example, kilowatts, small_site, solved, treatment, unit
+from wnstudio.network.design import Design, Pipe, UtilityExchanger
 from wnstudio.network.verifier import verify
 from wnstudio.project.economics import PAPER_ECONOMICS
 from wnstudio.project.paths import Setting, with_settings
@@ -218,3 +219,12 @@ def test_a_site_with_placed_heat_streams_gets_its_remedy():
     project = project.changed(distances_m=[(a, b, 10) for a, b in project.pipe_routes()])
     settings = [setting for remedy in find_remedies(Site.of(project), 0) for setting in remedy.settings]
     assert ("sources", "FW", "max_flow_t_h") in [setting.path for setting in settings]
+
+
+def test_a_nearest_miss_names_equipment_as_a_design_would():
+    site = Site.of(small_site(processes=[HOT_RINSE]))
+    name = "\t24"
+    pipes = (Pipe("FW", name, 30), Pipe(name, "Rinse", 20), Pipe("Rinse", "WW", 20))
+    draft = draft_of(site, Design(pipes, heaters=(UtilityExchanger(name, 100, "Rinse"),)))
+    told = " ".join(map(str, nearest_miss(site, draft)))
+    assert "does not balance at H1" in told and name not in told

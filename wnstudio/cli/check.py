@@ -13,5 +13,5 @@ def check(file: ProjectPath) -> None:
     for warning in (*saved.notices, *find_warnings(saved.project)):
         tell(f"{file}: warning: {warning}")
     print(f"{file}: ready to solve ({len(saved.project.elements)} elements)")
-    if saved.project.existing:
+    if saved.project.is_retrofit:
         print(today_summary(saved.project, assess_today(Site.of(saved.project))))

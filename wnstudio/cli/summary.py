@@ -30,7 +30,8 @@ def _cost_rows(units: DisplayUnits, costs: Costs) -> list[str]:
 
 
 def _consumption(units: DisplayUnits, figures: NetworkFigures) -> Iterator[str]:
-    yield _row(units, "Freshwater", figures.freshwater_t_h, "t/h", 3)
+    if figures.streams:
+        yield _row(units, "Freshwater", figures.freshwater_t_h, "t/h", 3)
     for side, label, duty in (
         ("hot", "Hot utility", figures.hot_utility_kw),
         ("cold", "Cold utility", figures.cold_utility_kw),
@@ -47,14 +48,14 @@ def _consumption(units: DisplayUnits, figures: NetworkFigures) -> Iterator[str]:
 def _return_on_it(result: Result, best: VerifiedDesign) -> Iterator[str]:
     units, against = (
         result.project.display_units,
-        "today" if result.project.existing else "no reuse or recovery",
+        "today" if result.is_retrofit else "no reuse or recovery",
     )
     if best.investment is not None:
         yield _row(units, "Investment", best.investment, MONEY_ONCE)
     yield _row(units, "Running cost", best.running_cost, _YEARLY)
     if result.today and result.today.running_cost is not None:
         yield _row(units, "Running cost today", result.today.running_cost, _YEARLY)
-    elif result.project.existing:
+    elif result.is_retrofit:
         yield "Today's flows do not balance, so no saving is stated. `wnstudio check` says where."
     if (saving := result.saving_per_y(best)) is not None:
         yield f"{_row(units, 'Saving', saving, _YEARLY)} (against {against})"
@@ -84,8 +85,7 @@ def result_summary(result: Result) -> str:
         "Exchangers": design.exchangers,
         "Heaters": design.heaters,
         "Coolers": design.coolers,
-        "Pipes": design.pipes,
-    }
+    } | ({"Pipes": design.pipes} if design.pipes else {})
     return "\n".join(lines + [_row(units, label, len(items), "") for label, items in counts.items()])
 
 

@@ -123,7 +123,7 @@ class StudyPlot(Plot):
         marks_changes = not study.has_points  # where every step is one
         ys = words.savings_per_y(study) if study.kind == "investment" else [case.cost for case in study.cases]
         costs = [y for y in ys if y is not None]
-        x_range, y_range = _padded(list(xs.values()), 0.04), _padded(costs, 0.14)
+        x_range, y_range = _padded(list(xs.values()), 0.04), _padded(costs, 0.3 if study.has_points else 0.14)
         floor = y_range[0] + 0.03 * (y_range[1] - y_range[0])
         for number, (case, y) in enumerate(zip(study.cases, ys, strict=True)):
             if case.result and number in xs:

@@ -52,9 +52,8 @@ def study_title(study: Study) -> str:
 
 
 def _parts(verified: VerifiedDesign) -> str:
-    return (
-        f"{counted(len(verified.streams), 'pipe')} and {counted(len(verified.heat_transfers), 'exchanger')}"
-    )
+    exchangers = counted(len(verified.heat_transfers), "exchanger")
+    return f"{counted(len(verified.streams), 'pipe')} and {exchangers}" if verified.streams else exchangers
 
 
 def _spending(study: Study, point: VerifiedDesign) -> str:

@@ -11,14 +11,14 @@ from wnstudio.project.paths import Setting
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.obstacles import amount, rounded_up
 from wnstudio.solver.drafts.draft import Draft
-from wnstudio.solver.drafts.standing import design_on
+from wnstudio.solver.drafts.numbering import numbered
 
 _MOST_FAULTS = 5
 
 
 def nearest_miss(site: Site, draft: Draft) -> list[Remedy]:
     """With a cure where the draft breaks only limits on exchangers, pipes, utilities or investment."""
-    design = design_on(site, draft)
+    design = numbered(site, draft)
     try:
         verify(site, design)
     except DesignRejected as rejection:
