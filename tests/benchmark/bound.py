@@ -2,9 +2,11 @@
 
     python -m tests.benchmark.bound [CASE ...] [--cases FOLDER] [--designs FOLDER] [--seconds 12]
     python -m tests.benchmark.bound --random 1000 [--first 0]
+    python -m tests.benchmark.bound [CASE ...] --solve
 
 The bound gets the seconds of processor time that it has in a solve of 60 s on two workers. A case's design is
 the first in the result file CASE.json in the folder of designs, or else comes from a short search.
+With --solve, each case is really solved, for 60 s or until its gap is within the goal.
 """
 
 import argparse
@@ -14,6 +16,7 @@ import sys
 import time
 from collections import Counter
 from pathlib import Path
+from threading import Event
 
 from tests.relaxation import contradictions, random_design
 from tests.support import solved
@@ -25,6 +28,7 @@ from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.bound import heated_program, prove
 from wnstudio.solver.analysis.capital import further_pieces_cost
+from wnstudio.solver.runtime.driver import solve_project
 
 GOALS = {
     "paper-1": 0.06,
@@ -101,6 +105,20 @@ def hold_against_random_designs(first, count):
     return not false
 
 
+def gap_in_a_solve(name, project):
+    stop, goal = Event(), GOALS.get(name, 0)
+
+    def watch(progress):
+        best, bound = progress.best, progress.lower_bound
+        if best and bound and bound >= (1 - goal) * best.total_annual_cost:
+            stop.set()
+
+    result = solve_project(project, time_limit=60, on_progress=watch, stop=stop)
+    cost = result.best.total_annual_cost
+    print(f"| {name} | {cost:,.0f} | {result.gap:.2%} | {goal:.0%} | {result.seconds:.1f} s |", flush=True)
+    return result.gap <= goal
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("names", nargs="*", metavar="CASE", default=list(GOALS))
@@ -109,12 +127,16 @@ def main():
     parser.add_argument("--seconds", type=float, default=12)
     parser.add_argument("--random", type=int, metavar="COUNT")
     parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--solve", action="store_true")
     options = parser.parse_args()
     if options.random:
         return int(not hold_against_random_designs(options.first, options.random))
+    projects = {name: read_project(options.cases / f"{name}.wns").project for name in options.names}
+    if options.solve:
+        reached = [gap_in_a_solve(name, project) for name, project in projects.items()]
+        return int(not all(reached))
     heads = ("Case", "Design", "Bound", "Gap", "Goal", *(term.capitalize() for term in TERMS), "Seconds")
     print("|", " | ".join(heads), "|\n" + "|---" * len(heads) + "|")
-    projects = {name: read_project(options.cases / f"{name}.wns").project for name in options.names}
     hold = [measure(name, project, options.designs, options.seconds) for name, project in projects.items()]
     return int(not all(hold))
 

@@ -84,6 +84,13 @@ def test_water_is_heated_just_to_the_bottom_of_a_range_and_stays_that_warm():
     assert best.states["Wash"].inlet_c == pytest.approx(50, abs=1e-3)
 
 
+def test_a_loop_that_could_run_closed_takes_in_a_trickle():
+    """With no intake at all, nothing would set its temperature."""
+    seal = {"name": "Seal", "max_temperature_c": 40, "flow_t_h": 10}
+    best = solved(small_site(processes=[seal], rules={"local_recycle": True}), 20).best
+    assert 0 < best.freshwater_t_h < 0.1
+
+
 def test_a_condenser_heats_a_cold_stream_and_waste_heat_is_left_where_it_is_of_no_use():
     best = solved(
         of_streams(

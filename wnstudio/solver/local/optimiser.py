@@ -11,6 +11,7 @@ import numpy as np
 from wnstudio.model.superstructure import Arc
 from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import MISS_PER_FAULT, Candidate
+from wnstudio.solver.drafts.closed_loops import unfed_units, with_make_up
 from wnstudio.solver.drafts.draft import Draft, prune
 from wnstudio.solver.drafts.outlets import mend_outlets
 from wnstudio.solver.drafts.pipe_layout import PipeLayout
@@ -146,7 +147,7 @@ class Optimiser:
             is_same = not self.layout.tidy(draft) and draft.spots.keys() == outcome.draft.spots.keys()
             if is_same and self._old_pipes(draft, ()).items() <= olds.items():
                 break
-        if found and (surplus := self._surplus(found.draft)):
+        if found and (surplus := self._surplus(found.draft) + len(unfed_units(self.site, found.draft))):
             return replace(found, cost=math.inf, miss=MISS_PER_FAULT * surplus)
         return found
 
@@ -172,7 +173,12 @@ class Optimiser:
                     if flow < least * (rng.random() if rng else 0.5)
                 ),
             ]
-        return self.descent(draft, closed, None, least).run(effort)
+        outcome = self.descent(draft, closed, None, least).run(effort)
+        if outcome and unfed_units(self.site, outcome.draft):
+            fed, trickle = with_make_up(self.site, outcome.draft)
+            if not self.tables.bans.is_broken_by(fed):
+                return self.descent(fed, closed, None, max(least, trickle)).run(effort)
+        return outcome
 
     def may_go(self, draft: Draft, parts: Iterable[Arc | str]) -> list[Arc | str]:
         return list(self.descent(draft).may_go(parts))

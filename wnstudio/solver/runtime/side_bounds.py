@@ -3,6 +3,7 @@
 import math
 from dataclasses import astuple
 
+from wnstudio.model.scales import Scales
 from wnstudio.network import tolerances
 from wnstudio.network.costs import gap_to_bound
 from wnstudio.network.result import ProvenTargets, Result
@@ -19,6 +20,8 @@ _BUILDS_IN_A_ROUND = 3
 _WORTH_PROVING = 0.03
 """A gap so small that more branching may close it, and so end the search."""
 _TARGET_TOLERANCE = 0.01
+_ROUNDING = 1e-12
+"""Of a typical cost: what a bound may lie above a cost of 0."""
 
 
 class Bounds:
@@ -30,6 +33,7 @@ class Bounds:
         self._targets = earlier.proven if earlier else None
         self._proof = earlier.proof if earlier and isinstance(earlier.proof, Proof) else None
         self._rounds, self._spent_s = 0, 0.0
+        self._noise = _ROUNDING * Scales.of(self._site).cost
 
     def take(self, proof: Proof) -> None:
         self.costs.append(proof.cost)
@@ -71,7 +75,9 @@ class Bounds:
     def false_bound(self) -> float | None:
         """A design may miss its limits by the tolerances, and so undercut a bound by as much."""
         cost = self._archive.best.total_annual_cost if self._archive.best else math.inf
-        return next((bound for bound in self.costs if bound > cost * (1 + tolerances.COST) + 1e-9), None)
+        return next(
+            (bound for bound in self.costs if bound > cost * (1 + tolerances.COST) + self._noise), None
+        )
 
     @property
     def lower_bound(self) -> float | None:
