@@ -155,6 +155,8 @@ class SideJobs:
             return
         if self._archive.best:
             self._start_quick_bound()
+            if not is_park(self._site):
+                self._start_first_round()
             self._tend_baseline()
         if not essentials_only:
             self._start_prices(self._workers.count if is_park(self._site) else 1)
@@ -174,15 +176,22 @@ class SideJobs:
             self._run(QuickBound(self._site), self.bounds.take, is_essential=True)
         return is_due
 
+    def _start_first_round(self) -> bool:
+        """It closes most of the gap. Unless the site is large it is short, and so awaited after a Stop."""
+        best = self._archive.best
+        if is_due := self._once("bound" if best else "proof"):
+            self._run(self.bounds.next_round(), self.bounds.take, bool(best) and not is_park(self._site))
+        return is_due
+
     def _start_next(self, tries: float) -> bool:
         best = self._archive.best
         if self._wanted and self._start_quick_bound():
             return True
         if tries < _HEAD_START_TRIES:
             return False
-        if self._once("bound" if best else "proof"):
-            self._run(self.bounds.next_round(), self.bounds.take)
-        elif best is None and self._once("diagnosis"):
+        if self._start_first_round():
+            return True
+        if best is None and self._once("diagnosis"):
             self._run(Diagnosis(self._site, self._seed), partial(setattr, self, "remedies"))
         elif best and not self.targets and self._once("step 1"):
             self._run(StepOne(self._site, self._seed, best.design), partial(setattr, self, "targets"))

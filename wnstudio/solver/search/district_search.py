@@ -24,6 +24,8 @@ from wnstudio.solver.starts.starts import fresh_start
 _ATTEMPTS = 3
 _GOING_ON = 0.004
 """A district is improved again for as long as that gains this share of its cost."""
+_MANY_PLANTS = 10
+"""With more, the first design relies on the screen of `polish`, or a short solve would end without one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,7 @@ class SolveDistrict(Task[Candidate]):
     improvements: int
     rival: Candidate | None
     """The district's best so far. Its water network may be the start."""
+    is_screened: bool
 
     def run(self) -> Candidate:
         optimiser, rng = Optimiser(self.site), Random(self.seed)
@@ -51,7 +54,7 @@ class SolveDistrict(Task[Candidate]):
             gain = before.cost - best.cost
             if gain < _GOING_ON * best.cost or best.cost - left * gain > to_beat:
                 break
-        return polish(optimiser, best, screened=is_park(self.site)) if best.cost < to_beat else best
+        return polish(optimiser, best, screened=self.is_screened) if best.cost < to_beat else best
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +70,8 @@ class JoinDistricts(Task[Candidate]):
             whole.include(network)
             tested = part_sizes(self.site, whole) if is_polished else tested
         found = joined(self.site, whole, Random(self.seed))
-        return swept(self.site, found, tested) if found.cost < self.to_beat else found
+        is_shown = found.cost < self.to_beat and self.site.heat_recovery  # a baseline is a yardstick
+        return swept(self.site, found, tested) if is_shown else found
 
 
 class DistrictSearch:
@@ -81,6 +85,7 @@ class DistrictSearch:
         self._due: deque[int] = deque()
         self._out: dict[Task[Any], int | None] = {}
         self._has_changed = False
+        self._is_hurried = not is_thorough and len(districts) > _MANY_PLANTS
         self.rounds = 0
 
     @property
@@ -99,10 +104,16 @@ class DistrictSearch:
             number = self._due.popleft()
             descents, improvements = (6, 5) if self._is_thorough else (3, 0)
             task = SolveDistrict(
-                self._sites[number], self._rng.getrandbits(32), descents, improvements, self._best.get(number)
+                self._sites[number],
+                self._rng.getrandbits(32),
+                descents,
+                improvements,
+                self._best.get(number),
+                self._is_hurried or is_park(self._sites[number]),
             )
             self._out[task] = number
         elif self._has_changed and not self._out:
+            to_beat = 0.0 if self._is_hurried else to_beat
             networks = [
                 (self._best[number].draft, not is_park(site)) for number, site in enumerate(self._sites)
             ]
