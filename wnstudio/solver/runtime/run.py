@@ -90,7 +90,7 @@ class Run:
 
     @property
     def _search_ends_s(self) -> float:
-        """A park keeps some time for the prices of its limits. Until its plants are joined, it may overrun."""
+        """A park keeps some time for the prices of limits. Until its plants are joined, it may overrun."""
         if is_park(self._site) and self._search.planner.best is None:
             return self._limit_s + _ESSENTIAL_GRACE_S
         return self._limit_s - is_park(self._site) * min(0.05 * self._limit_s, 0.2 * len(self._site.hosts))
