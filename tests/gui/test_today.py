@@ -80,6 +80,7 @@ def test_one_click_gives_freshwater_to_every_unit_with_areas_that_follow_until_t
     hand = at_today(user, example("1"))
     QTimer.singleShot(0, lambda: user.choose("Freshwater", menu=QApplication.activePopupWidget()))
     user.click_button(hand.page, "Start from")
+    user.settle()  # the menu may open without blocking
     heat_kw = sum(kilowatts(*each) for each in ((20, 20), (50, 80), (37.5, 55), (5, 30)))
     cooling_kw = heat_kw - kilowatts(112.5, 10)
     assert f"{112.5 * 0.375 * 8000 + 377 * heat_kw + 189 * cooling_kw:,.0f}" in hand.verdict
