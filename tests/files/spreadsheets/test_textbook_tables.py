@@ -20,6 +20,9 @@ def loads(imported):
     ("heading", "fixed", "highest"),
     [
         ("Water flowrate", [12.5, 60], [None, None]),
+        ("Water demand", [12.5, 60], [None, None]),
+        ("Consumption", [12.5, 60], [None, None]),
+        ("Water", [12.5, 60], [None, None]),
         ("Limiting flow", [None, None], [None, None]),
         ("Limiting water flowrate", [None, None], [None, None]),
         ("Flim", [None, None], [None, None]),
@@ -33,6 +36,37 @@ def test_loads_are_derived_from_a_flow_and_that_is_said(read, heading, fixed, hi
     assert ([unit.flow_t_h for unit in units], [unit.max_flow_t_h for unit in units]) == (fixed, highest)
     for text in ("\n".join(imported.notices), imported.project.notes):
         assert "× (outlet − inlet): Washer 1.5 kg/h, Rinse 6 kg/h." in text
+
+
+def test_beside_loads_the_water_used_is_an_observation(read):
+    imported = read("Unit,Water use (m³/d),Load (kg/h),Cout (ppm)\nWasher,900,2,100")
+    assert imported.project.processes[0].flow_t_h is None
+
+
+@pytest.mark.parametrize(
+    "flows", ["Flow in (t/h),Flow out (t/h)", "Fin (t/h),Fout (t/h)", "Flow,Outlet flow"]
+)
+def test_an_outlet_flow_gives_the_water_lost_and_bears_on_the_load(read, flows):
+    """The reactor's load is 20 × 1000 − 80 × 100 g/h, and the filter's is 40 × 100."""
+    rows = "Reactor,80,20,100,1000\nCyclone,50,50,200,700\nFilter,10,40,0,100"
+    imported = read(f"Process,{flows},Cin (ppm),Cout (ppm)\n{rows}")
+    assert [unit.water_loss_t_h for unit in imported.project.processes] == [60, None, -30]
+    assert loads(imported) == [{"A": 12}, {"A": 25}, {"A": 4}]
+    assert "inlet flow − outlet flow: Reactor 60 t/h, Filter -30 t/h." in imported.project.notes
+
+
+def test_an_outlet_flow_that_gives_no_loss_is_accounted_for(read):
+    imported = read(
+        """Name,Type,Flow in (t/h),Flow out (t/h),Water loss (t/h),Load (kg/h),Cout (ppm)
+        Tower,Process,40,20,30,1,900
+        Rinse,Process,,20,,2,100
+        Boiler,Demand,5,0,,,
+        Condensate,By-product,,3,,,"""
+    )
+    assert [unit.water_loss_t_h for unit in imported.project.processes] == [30, None]
+    assert imported.project.element("Condensate").flow_t_h == 3
+    for words in ("which is kept: Tower.", "no inlet flow: Rinse.", "does not apply to a demand: D4."):
+        assert words in "\n".join(imported.notices)
 
 
 def test_the_limiting_flows_solve_to_the_pinch_target(read):
@@ -80,6 +114,11 @@ def test_a_unit_may_be_named_like_a_total_even_with_the_load_of_all_others(read,
         lines = [*rows[:place], f"{name},East,5,50,100", *rows[place:], "Total of the three,,10,,"]
         units = read("\n".join([header, *lines])).project.processes
         assert [unit.name for unit in units] == [line.split(",")[0] for line in lines[:3]]
+
+
+def test_or_with_their_limits_too(read):
+    table = "Unit,Flow (t/h),Cin (ppm),Cout (ppm)\nWasher,10,0,100\nRinse,10,0,100\nTotal loss rinse,20,0,100"
+    assert len(read(table).project.processes) == 3
 
 
 def test_so_may_a_plant_a_contaminant_and_a_unit_that_has_only_a_flow(read):
@@ -146,6 +185,11 @@ BOTH = ([("SK1", 30, 10), ("SK2", 70, 60)], [("SR1", 30, 90), ("SR2", 60, 200)])
         beside(SINKS, SOURCES).replace("\n", "\n# Source: the survey\n", 1),
         beside([",Water sinks,", *SINKS[1:]], [",Water sources,", *SOURCES[1:]]),
         beside(["Table 1: Sink data,,", *SINKS[1:]], ["Table 2: Source data,,", *SOURCES[1:]]),
+        beside(
+            ["Sinks SKj,Flowrate FSKj (t/h),Concentration CSKj (ppm)", *SINKS[2:]],
+            ["SRi,FSRi (t/h),CSRi (ppm)", *SOURCES[2:]],
+            gap=",",
+        ),
         "Limiting data\n\n" + beside(SINKS, SOURCES).replace(",", ";"),
         beside(
             ["Sink,F (t/h),Cin max (ppm)", *SINKS[2:]], ["Source,F (t/h),Cout (ppm)", *SOURCES[2:]], gap=","

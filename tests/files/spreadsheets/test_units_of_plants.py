@@ -16,13 +16,16 @@ WRITTEN = ["{} ({})", "{} [{}]", "{}, {}", "{} in {}", "{} {}"]
         ("gal/day|GPD|gallons per day|US gal/d", US_GALLON_M3 / 24),
         ("gal/min|GPM|USGPM|US gpm", 60 * US_GALLON_M3),
         ("kgal/d|1000 gal/day|1,000 gal/d", 1000 * US_GALLON_M3 / 24),
-        ("imp gal/min|IGPM|UK gal/min", 60 * UK_GALLON_M3),
+        ("imp gal/min|IGPM|UK gal/min|UK gpm|gal/min (UK)|gal (imp)/min|gpm imperial", 60 * UK_GALLON_M3),
         ("L/min|l/min|LPM|litres per minute", 0.06),
         ("kL/h|KL/hr|m³/h|m3/hr|CMH|cu.m/hr|te/h|TPH|MT/h", 1),
         ("KLD|kL/d|kL/day|CMD|m³ per day|TPD", 1 / 24),
         ("ML/d|Ml/d|MLD|ML/day|10³ m³/d|1000 m3/d|x1000 m3/d|'000 m3/d", 1000 / 24),
         ("m³/y|m3/a|m3/yr|m³/year|t/a|kL/annum", 1 / HOURS),
-        ("m³/month", 12 / HOURS),
+        ("m³/month|kL/mth", 12 / HOURS),
+        ("kt/a|ML/y", 1000 / HOURS),
+        ("GL/y", 1e6 / HOURS),
+        ("m3/24h", 1 / 24),
         ("cfs|ft³/s", 3600 * CUBIC_FOOT_M3),
         ("bbl/d", 0.1589873 / 24),
     ],
@@ -54,6 +57,20 @@ def test_prices(read, units, per_t):
             expected = per_t or {"A$/ML": 0.001, "ct/m3": 0.01}[unit]
             (city,) = read(SOURCE.format(heading, 4)).project.sources
             assert city.cost_per_t == pytest.approx(4 * expected, rel=1e-6), heading
+
+
+@pytest.mark.parametrize(
+    ("heading", "per_t"),
+    [
+        ("Price per 1000 gal ($)", 1 / (1000 * US_GALLON_M3)),
+        ("Cost/1000 gal", 1 / (1000 * US_GALLON_M3)),
+        ("Price per 1000 gal (ct)", 0.01 / (1000 * US_GALLON_M3)),
+        ("Price ($/1000 gal) UK", 1 / (1000 * UK_GALLON_M3)),
+        ("Charge ($US/kL)", 1),
+    ],
+)
+def test_prices_under_other_headings(read, heading, per_t):
+    assert read(SOURCE.format(heading, 4)).project.sources[0].cost_per_t == pytest.approx(4 * per_t, rel=1e-6)
 
 
 def test_a_price_may_show_its_sign_unless_the_heading_has_another(read, faults):
@@ -91,6 +108,9 @@ def test_the_mark_of_thousands_in_a_rupiah_price(read):
         ("Flow m3/h (note 1)", "flow_t_h", 8),
         ("Temperature °C (note 2)", "temperature_c", 8),
         ("Temperature in tank", "temperature_c", 8),
+        ("Flow per day (m³)", "flow_t_h", 8 / 24),
+        ("FlowKLD", "flow_t_h", 8 / 24),
+        ("Flow cumecs", "flow_t_h", 8 * 3600),
         ("Design flow (t/h)", "flow_t_h", 8),
         ("Max flow (MGD)", "max_flow_t_h", 8e6 * US_GALLON_M3 / 24),
     ],
@@ -135,6 +155,10 @@ def test_a_flow_in_an_unknown_unit_is_refused_by_cell(faults, quantity, unit):
         ("Load B (Mg/h)", "D1"),
         ("Max inlet A (ppt)", "D1"),
         ("Max inlet hardness (°dH)", "D1"),
+        ("Max inlet hardness (°f)", "D1"),
+        ("Flow kL", "D1"),
+        ("Flow gallons", "D1"),
+        ("Flow (UK ton/h)", "D1"),
         ("Inlet B (mol/m3)", "D1"),
         ("X (Chains)", "D1"),
         *((f"Price ({unit})", "D1") for unit in ("$ per truck", "$/Mgal", "M$/m3", "Shells per m3", "$/y")),
@@ -143,6 +167,12 @@ def test_a_flow_in_an_unknown_unit_is_refused_by_cell(faults, quantity, unit):
 def test_so_is_any_other_quantity(faults, heading, cell):
     fault = faults(UNIT.format(heading, 6))[0]
     assert fault.startswith(f"cell {cell}") and "unknown unit" in fault
+
+
+def test_a_load_in_an_unknown_time_is_refused_unless_another_column_gives_it(read, faults):
+    table = "Unit,Flow (t/h),Cin COD (ppm),Cout COD (ppm),COD (kg/batch),{}\nWasher,30,0,100,7,2"
+    assert "unknown unit “kg/batch”" in faults(table.format("Year"))[0]
+    assert read(table.format("Load COD (kg/h)")).project.processes[0].load_kg_h == {"COD": 2}
 
 
 @pytest.mark.parametrize(
@@ -160,6 +190,13 @@ def test_so_is_any_other_quantity(faults, heading, cell):
         ("Max. Leitfähigkeit Zulauf [mS/cm]", "1"),
         ("Max inlet E. coli (CFU/100 mL)", "0"),
         ("Max inlet SDI", "3"),
+        ("Max inlet EC", "500"),
+        ("Max inlet Langelier index", "0.5"),
+        ("Max inlet UV transmittance (%)", "70"),
+        ("Max inlet particle size (µm)", "50"),
+        ("Max inlet viscosity (cP)", "2"),
+        ("Max inlet TVC (count/mL)", "100"),
+        ("Max inlet activity (Bq/L)", "1"),
     ],
 )
 def test_a_quality_that_is_no_concentration_is_left_out_with_a_notice(read, heading, value):

@@ -25,7 +25,7 @@ _LOCAL_NAMES = (
 _WORD = "|".join([*_ISO_CODES.split(), *(f"{name}s?" for name in _LOCAL_NAMES.split())])
 # Letters before a sign name a country, as in NZ$, unless they are a multiple, as in M$ or T€.
 _COUNTRY = r"(?!(?:k|m|mm|mn|mio|mil|bn|t|tsd|ct)(?![a-z]))[a-z]{0,3}"
-_WHOLE = rf"{_COUNTRY} ?(?!¢){SIGN}|{_WORD}"
+_WHOLE = rf"{_COUNTRY} ?(?!¢){SIGN}|\$ ?(?:us|au|ca|nz)|{_WORD}"
 _MULTIPLES = (
     (_WHOLE, 1.0),
     (r"(?:us ?|euro ?|€ ?)?(?:¢|c|ct|cts|cents?)|p|pence|paise|rappen", 0.01),

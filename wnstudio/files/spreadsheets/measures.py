@@ -16,7 +16,7 @@ _RESPELLINGS = (
     (r"^in | as \w+$", ""),
     (r"(?<=\S)_", "/"),
     (r"[ ^]|\.$", ""),
-    (r"^(°|o|deg(rees?)?/?|grad)?(c|celsius)$", "°C"),
+    (r"^(°|o|deg(rees?)?/?|grad)?(c|celsius|centigrade)$", "°C"),
     (r"^(°|o|deg(rees?)?/?)?(f|fahrenheit)$", "°F"),
     (r"^kelvin$", "K"),
     (r"^(w?ppm(w|wt)?)$", "ppm"),

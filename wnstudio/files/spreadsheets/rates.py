@@ -23,7 +23,7 @@ _GALLON = 1000 * MEASURES["flow"]["US gpm"].size / 60
 _CUBIC_FOOT = 1000 * MEASURES["length"]["ft"].size ** 3
 
 # In kg, of which a litre of water is one. A ton is missing because it may be 907, 1000 or 1016.
-_MASSES = _sizes({"g|gram": 1e-3, "kg|kilogram": 1, "t|te|tonne|metric ton|MT": 1e3})
+_MASSES = _sizes({"g|gram": 1e-3, "kg|kilogram": 1, "t|te|tonne|metric ton|MT": 1e3, "kt": 1e6})
 _MASSES |= _sizes({"lb|pound": _POUND, "klb": 1e3 * _POUND, "short ton": 2000 * _POUND})
 _SOLUTES = _MASSES | _sizes({"ng": 1e-12, "μg|ug|mcg": 1e-9, "mg": 1e-6, "gr|grain": _POUND / 7000})
 _WATER = _MASSES | _sizes(
@@ -32,10 +32,11 @@ _WATER = _MASSES | _sizes(
         "hl": 100,
         "m3|м3|cbm|cum|cu m|cubic metre|cubic meter|kl|kilolitre|kiloliter": 1e3,
         "ML|Ml|megalitre|megaliter": 1e6,
+        "GL|gigalitre|gigaliter": 1e9,
         "gal|gallon|usg|usgal|us gal|us gallon": _GALLON,
         "kgal|k gal": 1e3 * _GALLON,
         "MG|mmgal|mm gal": 1e6 * _GALLON,
-        "impgal|imp gal|uk gal|imperial gallon|uk gallon": 4.54609,
+        "impgal": 4.54609,
         "ft3|cf|cu ft|cubic foot|cubic feet": _CUBIC_FOOT,
         "ccf|hcf": 100 * _CUBIC_FOOT,
         "af|acre-ft|acre-foot|acre-feet|ac-ft": 43560 * _CUBIC_FOOT,
@@ -44,8 +45,10 @@ _WATER = _MASSES | _sizes(
 )
 # In a flow, Mgal is a million gallons. On a water bill it is often a thousand, so no price may use it.
 _FLOWING = _WATER | {"mgal": 1e6 * _GALLON}
-_CLOCK = _sizes({"s|sec|second": 1 / 3600, "min|minute": 1 / 60, "h|hr|hour|std": 1, "d|day|tag": 24})
-_CALENDAR = _sizes({"a|y|yr|year|annum|jahr": HOURS_PER_YEAR, "mo|month|monat": HOURS_PER_YEAR / 12})
+_CLOCK = _sizes(
+    {"s|sec|second": 1 / 3600, "min|minute": 1 / 60, "h|hr|hour|std": 1, "d|day|tag|24h|24 h": 24}
+)
+_CALENDAR = _sizes({"a|y|yr|year|annum|jahr": HOURS_PER_YEAR, "mo|mth|month|monat": HOURS_PER_YEAR / 12})
 _ABBREVIATED = {
     f"{short}{time[0]}": f"{amount}/{time}"
     for short, amount, times in (
@@ -67,6 +70,8 @@ _ABBREVIATED = {
     )
     for time in times.split()
 } | {"gpg": "grain/gal", "ppb": "ug/kg", "wt%": "g/100 g", "%wt": "g/100 g", "%w/w": "g/100 g"}
+_ABBREVIATED |= dict.fromkeys(("cumec", "cumecs"), "m3/s")
+IMPERIAL = re.compile(r"\(?\b(?:uk|imp|imperial)\b\.?\)?", re.IGNORECASE)
 # 10³ has lost its superscript by now.
 _MULTIPLES = {"100": 1e2, "1[,. ]?000|'000|103|thousand": 1e3, "106|million|mio": 1e6}
 _RESPELLINGS = (
@@ -101,10 +106,17 @@ def money_size(spelling: str) -> float | None:
 
 def parts_of(unit: str) -> tuple[str, str]:
     """What stands above and below the stroke."""
-    spelling = " ".join(unicodedata.normalize("NFKC", unit).split())
+    spelling, is_imperial = IMPERIAL.subn(" ", unicodedata.normalize("NFKC", unit))
+    spelling = " ".join(spelling.split())
     spelling = _ABBREVIATED.get(re.sub(r"[ .]", "", spelling.casefold()), spelling)
     for pattern, replacement in _RESPELLINGS:
         spelling = re.sub(pattern, replacement, spelling, flags=re.IGNORECASE)
+    if is_imperial:
+        # Wherever the word stands. With no gallon to qualify, it makes the unit an unknown one.
+        spelling, gallons = re.subn(
+            r"(?i)\b(?:imp)?gal(?:lon)?s?\b", "impgal", re.sub(r"\bMG\b", "million gal", spelling)
+        )
+        spelling = spelling if gallons else unit
     above, _, below = spelling.partition("/")
     return above, below
 

@@ -9,8 +9,8 @@ from wnstudio.files.spreadsheets.imported import listed, refusal
 from wnstudio.files.spreadsheets.survey import defaults
 from wnstudio.files.spreadsheets.survey.findings import Entry, Findings
 from wnstudio.files.spreadsheets.survey.heat_streams import complete_stream
-from wnstudio.files.spreadsheets.survey.loads import derive_loads
-from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, UNNAMED_CONTAMINANT, WATER_GAINED
+from wnstudio.files.spreadsheets.survey.loads import derive_loads, derive_loss
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES, UNNAMED_CONTAMINANT
 from wnstudio.project.checks import find_problems
 from wnstudio.project.edits import EditRefused, with_elements
 from wnstudio.project.elements import Discharge, Element, HeatStream, Process, Source, Treatment
@@ -83,8 +83,7 @@ def _element(
     if entry.kind is HeatStream:
         complete_stream(entry, fields, findings, assumed)
     if entry.kind is Process:
-        if gained := fields.pop(WATER_GAINED, None):
-            fields["water_loss_t_h"] = fields.get("water_loss_t_h", 0.0) - gained
+        derive_loss(entry, fields, assumed)
         derive_loads(entry, fields, findings, assumed)
         fields.pop(LIMITING_FLOW, None)
     position = [fields.pop(axis) for axis in "xy" if axis in fields]

@@ -7,7 +7,16 @@ from functools import lru_cache
 
 from wnstudio.files.spreadsheets.currencies import UNMISTAKABLE as CURRENCY
 from wnstudio.files.spreadsheets.measures import measure_of
-from wnstudio.files.spreadsheets.survey.vocabulary import DASHES, OF_WATER, SUBJECTS, SYMBOLS, plain, tags_of
+from wnstudio.files.spreadsheets.rates import IMPERIAL
+from wnstudio.files.spreadsheets.survey.vocabulary import (
+    DASHES,
+    OF_WATER,
+    SUBJECTS,
+    SYMBOLS,
+    plain,
+    tags_of,
+    without_indexes,
+)
 
 MAX_HEADING_LENGTH = 160
 _AMOUNT = rf"(?:[kmµμu]?g|t|tonnes?|tons?|lbs?|l|m\^?3|cbm|gal|k?mol|[µμm]s|k?{CURRENCY})"
@@ -21,6 +30,7 @@ UNIT = re.compile(
 )
 _NAME_WITHIN_UNIT = re.compile(rf"\b({_AMOUNT}) ([^\s/]+) ?/ ?({_BASE})\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_PER_APART = re.compile(r"(.+?)(?: per | ?/ ?)([^()\[\]]+?)(?: ?[(\[]([^()\[\]]+)[)\]])?", re.IGNORECASE)
 _RATES = ("kg/h", "t/h", "ppm", "per t")
 _WITHOUT_CONTAMINANT = {"flow", "cost", "capital", "temperature", "loss", "gain"}
 _PUNCTUATION = " _,;:./-–^"
@@ -49,7 +59,7 @@ def clues_in(heading: str) -> Clues:
         return Clues()
     text = unicodedata.normalize("NFKC", heading.replace("º", "°").replace("˚", "°"))
     text = _NAME_WITHIN_UNIT.sub(r"\2, \1/\3", re.sub(r"\*+$|[(\[][-–]?[)\]]", "", text))
-    text, unit = _without_unit(text)
+    text, unit = _without_unit(_with_unit_joined(without_indexes(text)))
     tags: set[str] = set()
     text = re.sub(r"[^\W_]+", lambda word: _unknown_part(word[0], tags), text)
     if "out" in tags and not re.search(r"inlet|eintritt|zulauf", heading, re.IGNORECASE):
@@ -69,7 +79,23 @@ def clues_in(heading: str) -> Clues:
     if subject == "temperature" and not unit and words and measure_of(words[-1], "°C"):
         unit = words.pop()
     rest = re.sub(r"^[(\[{] ?([^()]*?) ?[)\]}]$", r"\1", " ".join(words))
-    return Clues(frozenset(tags), unit, rest.strip(_PUNCTUATION), bare_c)
+    rest = rest.strip(_PUNCTUATION)
+    if IMPERIAL.fullmatch(rest) and measure_of(f"{unit} {rest}", "per t" if subject == "cost" else "t/h"):
+        unit, rest = f"{unit} {rest}", ""
+    return Clues(frozenset(tags), unit, rest, bare_c)
+
+
+def _with_unit_joined(text: str) -> str:
+    """Of "Price per 1000 gal ($)", "Cost/kL" and "gal/min (UK)". French degrees are no Fahrenheit."""
+    text = IMPERIAL.sub(
+        lambda word: word[0].strip("()") if word[0][0] + word[0][-1] == "()" else word[0], text
+    )
+    found = _PER_APART.fullmatch(text)
+    if found and all(_known_words(found[1])):
+        unit, tags = f"{found[3] or ''} per {found[2]}".strip(), clues_in(found[1]).tags
+        if measure_of(unit, "per t" if "cost" in tags else "t/h"):
+            return f"{found[1]} ({unit})"
+    return re.sub(r"(?i)((?:hardness|härte).*° ?f)\b", r"\1H", text)
 
 
 def _symbol(heading: str, words: list[str], subject: str) -> str:

@@ -10,14 +10,23 @@ from wnstudio.files.spreadsheets.measures import measure_of
 from wnstudio.files.spreadsheets.rates import is_per_time, parts_of
 from wnstudio.files.spreadsheets.survey.clues import Clues, clues_in
 from wnstudio.files.spreadsheets.survey.pinch_headings import as_pinch_columns
-from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, NOT_KNOWN, ROLES, WATER_GAINED, Column
+from wnstudio.files.spreadsheets.survey.table import (
+    LIMITING_FLOW,
+    NOT_KNOWN,
+    OUTLET_FLOW,
+    ROLES,
+    WATER_GAINED,
+    Column,
+)
 from wnstudio.files.spreadsheets.survey.vocabulary import (
     ABBREVIATIONS,
+    CHARGE,
     DASHES,
     FOREIGN_UNIT,
     OF_THE_WATER_ALONE,
     OF_WATER,
     SCALE,
+    WATER_TAKEN,
     names_a_quality,
     text_role,
 )
@@ -48,6 +57,7 @@ def read_headings(rows: Sequence[Mapping[int, str]], figures: set[int], alignmen
     if streams := as_pinch_columns(columns, headings):
         return _one_column_per_text_role(streams, stacks)
     columns = _with_installed_capacity(_with_load_fees(_with_contaminants_settled(columns, clues), clues))
+    columns = _with_flows_settled(columns, clues, figures)
     return _one_column_per_text_role(_without_chance_limits(columns, stacks), stacks)
 
 
@@ -98,7 +108,12 @@ def _combined(pieces: list[_Piece]) -> Clues:
     lowest = pieces[-1].text.strip("()[]") if len(pieces) > 1 else ""
     if whole.subject in ("flow", "cost", "capital") and not whole.unit and whole.rest == lowest != "":
         return Clues(whole.tags, unit=lowest)
-    if whole.subject == "temperature" and not whole.unit and whole.rest and measure_of(whole.rest, "°C"):
+    # A volume with no time is a unit too, and has to be refused.
+    spellings = {
+        "temperature": [(whole.rest, "°C")],
+        "flow": [(whole.rest, "t/h"), (f"{whole.rest}/h", "t/h")],
+    }
+    if not whole.unit and whole.rest and any(measure_of(*each) for each in spellings.get(whole.subject, ())):
         return Clues(whole.tags, unit=whole.rest)
     return whole
 
@@ -134,7 +149,11 @@ def _key(clues: Clues) -> str:
             subject or "max" in tags or _may_be_a_limit(clues.unit)
         ):
             return "max_inlet_ppm" if "in" in tags else "max_outlet_ppm"
-        case "" if not clues.rest and parts_of(clues.unit)[0] and measure_of(clues.unit, "per t"):
+        case "" if (
+            CHARGE.fullmatch(clues.rest.casefold())
+            and parts_of(clues.unit)[0]
+            and measure_of(clues.unit, "per t")
+        ):
             return "cost_per_t"
         case "" if clues.rest.casefold() in ("x", "y") and not _is_foreign(clues.unit, "x"):
             return clues.rest.casefold()
@@ -222,7 +241,7 @@ def _with_contaminants_settled(columns: list[Column], clues: Mapping[int, Clues]
             column = replace(column, key="removal", contaminant=found.rest, remark="")
         if found.bare_c and "c" not in certain and not _is_among_siblings(column, columns):
             column = replace(column, contaminant="")
-        is_load = found.unit and measure_of(found.unit, "kg/h") and found.tags <= {"filler", "flow", "in"}
+        is_load = _is_a_load(found, columns) and found.tags <= {"filler", "flow", "in"}
         if not column.key and is_load and found.rest.casefold() in certain:
             column = replace(column, key="load_kg_h", contaminant=found.rest, remark="is read as a load")
         ends = found.tags & {"in", "out"}
@@ -233,6 +252,42 @@ def _with_contaminants_settled(columns: list[Column], clues: Mapping[int, Clues]
         name = column.contaminant
         settled.append(replace(column, contaminant=usual_spelling(name)))
     return [_without_stray_words(column, settled) for column in settled]
+
+
+def _is_a_load(found: Clues, columns: list[Column]) -> bool:
+    """By its unit. A mass in a time that is not known counts if no other column gives that load."""
+    if not found.unit or measure_of(found.unit, "ppm"):
+        return False
+    is_given = any(c.key in _LOADS and c.contaminant.casefold() == found.rest.casefold() for c in columns)
+    return bool(measure_of(found.unit if is_given else f"{parts_of(found.unit)[0]}/h", "kg/h"))
+
+
+def _with_flows_settled(columns: list[Column], clues: Mapping[int, Clues], figures: set[int]) -> list[Column]:
+    """An outlet flow counts beside an inlet flow, and "Water use" where nothing else says what units take."""
+    keys = {column.key for column in columns}
+
+    def settled(column: Column) -> Column:
+        found = clues[column.index]
+        if (
+            column.holds_figures
+            or column.index not in figures
+            or not found.tags <= {"filler", "periodic", "flow", "out"}
+        ):
+            return column
+        if found.tags >= {"flow", "out"} and not found.rest and keys & {"flow_t_h", LIMITING_FLOW}:
+            return replace(column, key=OUTLET_FLOW, remark="")
+        is_needed = keys.isdisjoint(("flow_t_h", "max_flow_t_h", LIMITING_FLOW, *_LOADS))
+        is_water = found.unit and measure_of(f"{parts_of(found.unit)[0]}/h", "t/h") and not found.subject
+        if (
+            is_needed
+            and is_water
+            and "out" not in found.tags
+            and WATER_TAKEN.fullmatch(found.rest.casefold())
+        ):
+            return replace(column, key="flow_t_h", unit=found.unit, remark="is read as the flow")
+        return column
+
+    return list(map(settled, columns))
 
 
 def _with_load_fees(columns: list[Column], clues: Mapping[int, Clues]) -> list[Column]:

@@ -1,15 +1,32 @@
-"""Loads for tables that give a unit's flow and concentrations in their place."""
+"""Loads and losses for tables that give a unit's flows and concentrations in their place."""
 
 import math
 from typing import Any
 
 from wnstudio.files.spreadsheets.survey.findings import Entry, Findings
-from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, ROLES
+from wnstudio.files.spreadsheets.survey.table import LIMITING_FLOW, OUTLET_FLOW, ROLES, WATER_GAINED
 from wnstudio.project.site import GRAMS_PER_KG
 
 _FLOWS = (LIMITING_FLOW, "flow_t_h", "max_flow_t_h")
 # Printed tables round their figures.
 _AGREEMENT = 0.02
+
+
+def derive_loss(entry: Entry, fields: dict[str, Any], assumed: dict[str, list[str]]) -> None:
+    """Puts the water lost in place of a gain or an outlet flow."""
+    if gained := fields.pop(WATER_GAINED, None):
+        fields["water_loss_t_h"] = fields.get("water_loss_t_h", 0.0) - gained
+    leaving, entering = fields.pop(OUTLET_FLOW, None), fields.get("flow_t_h", fields.get(LIMITING_FLOW))
+    if leaving is None:
+        return
+    if entering is None:
+        assumed["An outlet flow is left out where there is no inlet flow"].append(entry.name)
+    elif "water_loss_t_h" in fields:
+        if not math.isclose(leaving + fields["water_loss_t_h"], entering, rel_tol=_AGREEMENT):
+            assumed["The two flows give another loss than the stated one, which is kept"].append(entry.name)
+    elif lost := float(f"{entering - leaving:.10g}"):
+        fields["water_loss_t_h"] = lost
+        assumed["The water lost is derived as inlet flow − outlet flow"].append(f"{entry.name} {lost:g} t/h")
 
 
 def derive_loads(

@@ -13,6 +13,7 @@ from wnstudio.files.spreadsheets.survey.headings import NO_CONCENTRATION, usual_
 from wnstudio.files.spreadsheets.survey.table import (
     CP,
     LIMITING_FLOW,
+    OUTLET_FLOW,
     ROLES,
     SPECIFIC_HEAT,
     SWITCHES,
@@ -39,6 +40,7 @@ _STAND_INS: dict[type[Element], dict[str, str]] = {
     Source: {
         "max_outlet_ppm": "concentration_ppm",
         "outlet_temperature_c": "temperature_c",
+        OUTLET_FLOW: "flow_t_h",
         LIMITING_FLOW: "flow_t_h",
     },
     Demand: {"concentration_ppm": "max_inlet_ppm", LIMITING_FLOW: "flow_t_h"},
@@ -49,7 +51,7 @@ _STAND_INS: dict[type[Element], dict[str, str]] = {
 }
 # Figures from which a field is worked out.
 _GIVEN_IN_PLACE: dict[type[Element], tuple[str, ...]] = {
-    Process: (LIMITING_FLOW, WATER_GAINED),
+    Process: (LIMITING_FLOW, WATER_GAINED, OUTLET_FLOW),
     HeatStream: (CP, SPECIFIC_HEAT, "flow_t_h"),
 }
 _RANGE = ("min_temperature_c", "max_temperature_c")
@@ -282,6 +284,10 @@ class RowReader:
             ].append(address)
         if applies:
             self._store(row, column, entry, key, value)
+        elif key == OUTLET_FLOW:
+            self.cells_noted[f"Left out, as it does not apply to a {entry.kind.title.lower()}"].append(
+                address
+            )
         elif value or key not in _AMOUNTS:
             label, title = ROLES[key].label.lower(), entry.kind.title.lower()
             hint = "; say in the heading whether it is the inlet or the outlet limit" * (

@@ -28,7 +28,8 @@ def _field_roles() -> dict[str, Role]:
 
 LIMITING_FLOW = "limiting_flow_t_h"
 """That of a unit at both of its limits. It gives the loads, and is not kept."""
-WATER_GAINED, CP, SPECIFIC_HEAT = "water_gain_t_h", "cp_kw_k", "specific_heat_kj_kg_k"
+WATER_GAINED, OUTLET_FLOW = "water_gain_t_h", "outlet_flow_t_h"
+CP, SPECIFIC_HEAT = "cp_kw_k", "specific_heat_kj_kg_k"
 """Nor are these: they give the water lost, and a stream's duty."""
 SWITCHES = ("takes_freshwater", "optional")
 NOT_KNOWN = "its heading is not one that is known"
@@ -40,6 +41,7 @@ ROLES = {
     **_field_roles(),
     LIMITING_FLOW: Role("Limiting flow", "t/h"),
     WATER_GAINED: Role("Water gained", "t/h"),
+    OUTLET_FLOW: Role("Outlet flow", "t/h"),
     CP: Role("Heat capacity flow (CP)", "kW/K"),
     SPECIFIC_HEAT: Role("Specific heat", "kJ/(kg·K)"),
     "x": Role("Position x", "m"),

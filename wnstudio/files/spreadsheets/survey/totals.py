@@ -92,6 +92,9 @@ def _sums_up(own: Figures, run: list[Figures]) -> bool:
     has_gaps = any(figures.keys() - own.keys() for figures in run)
     if len(run) < (1 if has_gaps else 2):
         return False
+    limits = [column for column in own if column.stored_unit not in _ADDITIVE_UNITS]
+    if limits and not has_gaps and all(each.get(c) == own[c] for each in run for c in limits):
+        return False  # like units beside it, and a total would hardly repeat their limits
     for column, value in own.items():
         values = [figures[column] for figures in run if column in figures]
         means = [] if column.stored_unit in _ADDITIVE_UNITS or not values else [sum(values) / len(values)]

@@ -43,6 +43,7 @@ TAGS |= {
     for symbol, subject in (("c", "concentration"), ("t", "temperature"))
     for word in ("in", "out", "ein", "aus", "max")
 }
+TAGS |= {f"f{word}": frozenset({"flow", word}) for word in ("in", "out")}
 TAGS["tmin"] = frozenset({"temperature", "min"})
 TAGS["flim"] = frozenset({"flow", "limiting"})
 OF_THE_WATER_ALONE = ("loss", "gain", "recovery")
@@ -110,16 +111,24 @@ PLANT_TITLE = re.compile(
 # Qualities of water that do not mix in proportion to flow, or that have no mass to balance.
 QUALITY = re.compile(
     r"\b(ph|conductivity|conductance|resistivity|turbidity|colou?r|odou?r|orp|redox|sdi|lsi|sar|uvt"
-    r"|coliforms?|coli|legionella|leitfähigkeit|leitwert|trübung|farbe|färbung)\b"
+    r"|coliforms?|coli|legionella|leitfähigkeit|leitwert|trübung|farbe|färbung|ec|index|kappa|uv ?254"
+    r"|transmittance|transmission|absorbance|viscosity|particle size|toxicity|bacteria|tvc|count)\b"
 )
 QUALITY_UNIT = re.compile(
     r"(?<![^\W_])([μumd]?(s|mhos?)/c?m|[nfj]tu|fnu|fau|pt[-/ ]?co|hazen|apha|admi|mv|[km]?(ω|ohm)[ ·.-]?cm"
-    r"|(cfu|mpn|kbe)(/.*)?)(?![^\W_])"
+    r"|(cfu|mpn|kbe|counts?|cells|eu|k?bq|pci)/.*|cfu|mpn|kbe|psu|bx|brix|μm|microns?)(?![^\W_])"
 )
 # Beside a flow or a price, these show that it is not one of water.
 FOREIGN_UNIT = re.compile(r"[kmg]?wh?|[kmg]j(/.*)?|(mm)?btu(/.*)?|therm|[ns]m3/.*|scf[mhd]|m/s|bar|%|rpm")
 SCALE = re.compile(r"[x×]? ?(1?[0,' ]*00|10[36]|k|m|mm|mio|tsd|(hundred|thousand|million|lakh|crore)s?)")
 OF_WATER = re.compile(r"design|nominal|rated|normal|total|fresh|freshwater|frischwasser|auslegungs?")
+# Often observations, and so read as a flow only in a table that has neither flows nor loads.
+WATER_TAKEN = re.compile(
+    r"use|usage|consumption|demand|requirement|throughput|(wasser)?(verbrauch|bedarf)|durchsatz|"
+)
+CHARGE = re.compile(r"charges?|tarif|")
+# As books index sinks and sources: SKj, with the flow FSKj and the concentration CSKj.
+_INDEXED = re.compile(r"\b([FC]?)_?S([KR])_?[ij]?\b")
 TOTAL = re.compile(
     r"(grand |sub ?|plant |site )?totals?\b.*|(zwischen|gesamt)?summe\b.*|(sum|gesamt|insgesamt)\b.*"
     r"|.* (total|subtotal|summe|gesamt)|average|mean|mittelwert|σ"
@@ -140,6 +149,14 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
+def without_indexes(heading: str) -> str:
+    def spelt_out(symbol: re.Match[str]) -> str:
+        word = {"F": "flow", "C": "concentration"}.get(symbol[1]) or {"K": "sink", "R": "source"}[symbol[2]]
+        return "" if word in heading.casefold() else word
+
+    return _INDEXED.sub(spelt_out, heading)
+
+
 def names_a_quality(text: str) -> bool:
     """By its name or its unit."""
     folded = unicodedata.normalize("NFKC", text).casefold()
@@ -147,7 +164,7 @@ def names_a_quality(text: str) -> bool:
 
 
 def kind_named(text: str) -> type[Element] | None:
-    words = plain(text)
+    words = plain(without_indexes(text))
     if FRESHWATER.fullmatch(words) or BY_PRODUCT.fullmatch(words):
         return Source
     return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, words)), None)
@@ -161,7 +178,7 @@ def side_named(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def text_role(heading: str) -> tuple[str, int] | None:
     """What a text column holds, and the rank of its claim."""
-    for words in (plain(heading), plain(re.split(r"[(\[]| / ", heading)[0])):
+    for words in (plain(without_indexes(heading)), plain(re.split(r"[(\[]| / ", heading)[0])):
         for key, patterns in TEXT_HEADINGS.items():
             for rank, pattern in enumerate(patterns):
                 if re.fullmatch(pattern, words):
