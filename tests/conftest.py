@@ -31,6 +31,7 @@ SLOW = (
     "model/",
     "report/test_as_a_library.py",
     "report/test_pdf.py",
+    "report/test_plant_reports.py",
     "report/test_study_reports.py",
     *(
         f"solver/test_{name}.py"
@@ -40,6 +41,7 @@ SLOW = (
             "cluster",
             "infeasibility",
             "parks",
+            "real_plants",
             "retrofit",
             "retrofit_studies",
             "rules",
