@@ -41,3 +41,14 @@ def test_a_contaminant_that_nobody_adds_is_pointed_out():
 def test_a_site_that_is_still_being_entered_is_left_in_peace():
     assert find_warnings(new_project()) == []
     assert find_warnings(small_site(processes=[{"name": "PU1"}])) == []
+
+
+def test_a_concentration_above_a_million_ppm_is_pointed_out():
+    assert find_warnings(small_site(processes=[unit("Rinse", 2, 0, 1e6)])) == []
+    brine = {"name": "Brine", "temperature_c": 20, "flow_t_h": 1, "concentration_ppm": {"A": 3e6}}
+    project = small_site(processes=[unit("Rinse", 2, 0, 2e6)])
+    warnings = find_warnings(project.changed(sources=[*project.sources, brine]))
+    assert [(w.place, w.key) for w in warnings] == [
+        ("Brine", "concentration_ppm.A"),
+        ("Rinse", "max_outlet_ppm.A"),
+    ]

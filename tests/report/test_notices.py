@@ -8,16 +8,20 @@ import pytest
 from pypdf import PdfReader
 
 from tests import studies
+from tests.real_plants import pipes
 from tests.report.test_pdf import all_words, report, words
 from tests.report.test_workbook import column, workbook
-from tests.support import saved_result
+from tests.support import saved_result, small_site, unit
 from wnstudio.cli.solve import ProgressLines
 from wnstudio.cli.summary import result_summary
 from wnstudio.drawing.studies.words import caution
 from wnstudio.files.checkpoint import Checkpoint
 from wnstudio.files.sweep_csv import write_sweep_csv
+from wnstudio.network.design import Design
 from wnstudio.network.result import CUT_SHORT, Progress, Result
+from wnstudio.network.verifier import verify
 from wnstudio.project import edits
+from wnstudio.project.site import Site
 from wnstudio.report.pdf import write_studies_pdf
 from wnstudio.report.workbook import write_studies_workbook
 
@@ -38,6 +42,14 @@ def test_notices_lead_the_summary_the_report_and_the_workbook(tmp_path, has_desi
         assert NOTICE in text
         assert CUT_SHORT in text
     assert "Notice" not in result_summary(sound)
+
+
+@pytest.mark.parametrize(("load_kg_h", "is_said"), [(1000, False), (2500, True)])
+def test_a_design_whose_water_holds_more_than_its_own_weight_says_so(load_kg_h, is_said):
+    project = small_site(processes=[unit("Leach", load_kg_h, 0, 0, max_outlet_ppm={}, flow_t_h=1)])
+    design = verify(Site.of(project), Design(pipes(("FW", "Leach", 1), ("Leach", "WW", 1))))
+    summary = result_summary(Result(project, "solved", (design,)))
+    assert ("Notice" in summary) == ("Water leaves Leach with 2,500,000 ppm of A" in summary) == is_said
 
 
 def test_typical_figures_are_named_on_page_1_and_are_no_trouble_of_a_study(tmp_path):

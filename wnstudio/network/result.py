@@ -14,7 +14,7 @@ from wnstudio.project.digest import inputs_digest
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
 from wnstudio.project.typical import typical_notice
-from wnstudio.project.warnings import idle_data
+from wnstudio.project.warnings import WHOLE_PPM, idle_data
 
 Status = Literal["solved", "infeasible", "not_found"]
 CUT_SHORT = "The search was cut short, so a much cheaper design may have been missed."
@@ -142,6 +142,7 @@ class Result:
         """The notices, led by what it means for the reader that the search was cut short, and then
         the gaps in the data that flatter the design."""
         slips = tuple(f"{slip.cause[0].upper()}{slip.cause[1:]}." for slip in idle_data(self.project))
+        slips += _impossible_water(self.best) if self.best else ()
         return (CUT_SHORT,) * self.cut_short + self.notices + slips + typical_notice(self.project)
 
     def with_design(self, design: VerifiedDesign) -> "Result":
@@ -166,6 +167,20 @@ class Result:
 
     def is_current_for(self, project: Project) -> bool:
         return inputs_digest(project) == inputs_digest(self.project)
+
+
+def _impossible_water(design: VerifiedDesign) -> tuple[str, ...]:
+    """With no limit on it, a loop or a reject can concentrate a contaminant without end."""
+    leaving = [
+        (ppm, c, stream.source) for stream in design.streams for c, ppm in stream.concentration_ppm.items()
+    ]
+    ppm, contaminant, node = max(leaving, key=lambda each: each[0], default=(0.0, "", ""))
+    if ppm <= WHOLE_PPM * (1 + tolerances.RELATIVE):
+        return ()
+    return (
+        f"Water leaves {node} with {ppm:,.0f} ppm of {contaminant}, which is more than any water can hold. "
+        "Check the units of the loads, and limit that concentration.",
+    )
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,15 @@ from wnstudio.project.typical import typical_warnings
 # A slip between grams and kilograms is a factor of 1000, on a unit that may be a third of the others.
 _SUSPECT_FLOW_RATIO = 300
 _MOST_NAMED = 5
+WHOLE_PPM = 1e6
+"""A tonne in each tonne. The balances are linear, and go on past it."""
 
 
 def find_warnings(project: Project) -> list[Problem]:
     checks = (
         _outsized_loads,
         _narrow_limits,
+        _more_than_the_whole,
         _beyond_utilities,
         _units_in_no_plant,
         _shared_positions,
@@ -101,6 +104,15 @@ def _narrow_limits(project: Project) -> Iterator[Problem]:
             if inlet is not None and (outlet < inlet or (outlet == inlet and unit.load_kg_h.get(name))):
                 cause = f"the outlet limit, {outlet:g} ppm, is not above the inlet limit, {inlet:g} ppm"
                 yield Problem(unit.name, f"max_outlet_ppm.{name}", cause)
+
+
+def _more_than_the_whole(project: Project) -> Iterator[Problem]:
+    for element in project.elements:
+        for key in ("concentration_ppm", "max_inlet_ppm", "max_outlet_ppm"):
+            for name, ppm in getattr(element, key, {}).items():
+                if ppm > WHOLE_PPM:
+                    cause = f"{ppm:,.0f} ppm is more than any water can hold: check its unit"
+                    yield Problem(element.name, f"{key}.{name}", cause)
 
 
 def _beyond_utilities(project: Project) -> Iterator[Problem]:
