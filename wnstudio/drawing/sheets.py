@@ -2,11 +2,13 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 
 from wnstudio.drawing.design_graph import design_graph, part_of
 from wnstudio.drawing.flowsheet import flowsheet_view
@@ -21,16 +23,20 @@ from wnstudio.drawing.site_plan import site_plan_view
 from wnstudio.drawing.subject import Network, subject_of
 from wnstudio.drawing.view import View
 from wnstudio.drawing.water_overview import key_plan_view
+from wnstudio.network.stream_numbers import Ends
 from wnstudio.project.project import Project
 
 Sheets = list[tuple[str, View]]
 """Each with its title, which is empty for the whole."""
+TableHeight = Callable[[Sequence[Ends]], float]
+"""The room that a sheet with these pipes leaves for their table."""
 Blocks = frozenset[str]
 _LEGEND_HEIGHT = 70
 _FULL = 0.97
 """The load from which a part seldom fits its page."""
 _ATTEMPTS, _MOST_OVERFLOW = 3, 0.22
 _WORTH_TRYING = 1.2
+_MOST_NAMED = 3
 _FEWEST_BLOCKS = 8
 """Halves of so few would be mostly tags."""
 
@@ -40,55 +46,86 @@ def fits(view: View) -> bool:
     return size.width() <= width and size.height() <= height
 
 
+def _no_table(pipes: Sequence[Ends]) -> float:
+    return 0.0
+
+
 def flowsheet_sheets(
-    project: Project, network: Network, room: Room, options: ViewOptions = DEFAULT_OPTIONS
+    project: Project,
+    network: Network,
+    room: Room,
+    options: ViewOptions = DEFAULT_OPTIONS,
+    table_height: TableHeight = _no_table,
 ) -> Sheets:
-    return _Cutter(project, network, replace(options, room=room, is_for_paper=True), on_site=False).sheets()
+    return _Cutter(project, network, replace(options, room=room), table_height, on_site=False).sheets()
 
 
 def site_plan_sheets(
-    project: Project, network: Network, room: Room, options: ViewOptions = DEFAULT_OPTIONS
+    project: Project,
+    network: Network,
+    room: Room,
+    options: ViewOptions = DEFAULT_OPTIONS,
+    table_height: TableHeight = _no_table,
 ) -> Sheets:
     """Only what cannot be divided overflows its room."""
-    return _Cutter(project, network, replace(options, room=room, is_for_paper=True), on_site=True).sheets()
+    return _Cutter(project, network, replace(options, room=room), table_height, on_site=True).sheets()
 
 
 class _Cutter:
-    def __init__(self, project: Project, network: Network, options: ViewOptions, *, on_site: bool) -> None:
-        self.project, self.subject, self.options = project, subject_of(project, network, options), options
+    def __init__(
+        self,
+        project: Project,
+        network: Network,
+        options: ViewOptions,
+        table_height: TableHeight,
+        *,
+        on_site: bool,
+    ) -> None:
+        self.project, self.options = project, replace(options, is_for_paper=True)
+        self.subject, self.table_height = subject_of(project, network, options), table_height
         self.on_site, self.make = on_site, site_plan_view if on_site else flowsheet_view
-        self.whole = design_graph(project, self.subject, options, on_site=on_site, gathers=False)
-        self.width, self.height = (
-            int(options.room[0] / CELL) - 1,
-            max(9, (options.room[1] - _LEGEND_HEIGHT) / CELL),
+        self.whole = design_graph(project, self.subject, self.options, on_site=on_site, gathers=False)
+        self.width = int(options.room[0] / CELL) - 1
+        self.positions = (
+            {x.name: x.position_m or (0.0, 0.0) for x in placed(project).elements} if on_site else {}
         )
 
     def sheets(self) -> Sheets:
         everything = frozenset(self.whole.blocks)
-        if self._load(everything) <= _WORTH_TRYING and (view := self._fitted(self.options)):
+        if view := self._on_one_sheet(everything):
             return [("", view)]
-        parts = self._joined([part for group in self._groups() for part in self._divided(group)])
-        drawn = sorted((each for part in parts for each in self._drawn(part)), key=self._first_stream)
+        if self.on_site and everything != (piped := self._piped_places()) and piped:
+            remark = _left_out([x.name for x in self.project.elements if x.name in everything - piped])
+            self.options = replace(self.options, remark=f"{self.options.remark} {remark}".strip())
+            if view := self._on_one_sheet(everything := piped):
+                return [("", view)]
+        parts = self._joined([part for group in self._groups(everything) for part in self._divided(group)])
+        drawn = sorted((each for part in parts for each in self._drawn(part)), key=self._rank)
         numbers = {name: number for number, (part, _) in enumerate(drawn, 1) for name in part}
+        titles = self._titles([part for part, _ in drawn])
         sheets = [
-            (f"sheet {number} of {len(drawn)}: {self._title(part)}", self._referring(view, numbers))
-            for number, (part, view) in enumerate(drawn, 1)
+            (f"sheet {number} of {len(drawn)}: {title}", self._referring(view, numbers))
+            for number, (title, (_, view)) in enumerate(zip(titles, drawn, strict=True), 1)
         ]
         if self.on_site and len(self.project.plants) > 1 and len(sheets) > 2:
             key = key_plan_view(self.project, self.subject, self.options)
             sheets[:0] = [("key plan", key)] * fits(key)
         return sheets if len(drawn) > 1 else [("", drawn[0][1])]
 
-    def _groups(self) -> list[Blocks]:
-        """By plant, without the unused elements. A few shared symbols go with the plants that they serve."""
+    def _on_one_sheet(self, part: Blocks) -> View | None:
+        return self._fitted(self._options_for(part)) if self._load(part) <= _WORTH_TRYING else None
+
+    def _piped_places(self) -> Blocks:
+        """All that stands where there is a water pipe."""
+        blocks, pipes = self.whole.blocks, (link for link in self.whole.links if link.medium == "water")
+        places = {blocks[end.block].at for link in pipes for end in (link.source, link.target)}
+        return frozenset(name for name, block in blocks.items() if block.at in places)
+
+    def _groups(self, part: Blocks) -> list[Blocks]:
+        """By plant. A few shared symbols go with the plants that they serve."""
         blocks = self.whole.blocks
-        pairs = [(link.source.block, link.target.block) for link in self.whole.links]
-        used = {blocks[name].at for pair in pairs for name in pair}
-        homes = {
-            x.id: x.plant if self.on_site else x.frame
-            for x in blocks.values()
-            if x.at in used or not self.on_site
-        }
+        pairs = [(link.source.block, link.target.block) for link in self.whole.only(part).links]
+        homes = {x.id: x.plant if self.on_site else x.frame for x in blocks.values() if x.id in part}
         shared = [name for name, home in homes.items() if home is None]
         for name in 2 * shared * (len(shared) <= _FEWEST_BLOCKS):
             # On site, equipment stays with its unit.
@@ -99,9 +136,16 @@ class _Cutter:
             homes |= dict.fromkeys(fellows, max(votes, key=votes.__getitem__, default=None))
         return [frozenset(x for x in homes if homes[x] == home) for home in dict.fromkeys(homes.values())]
 
-    def _first_stream(self, sheet: tuple[Blocks, View]) -> float:
+    def _rank(self, sheet: tuple[Blocks, View]) -> tuple[bool, float, float]:
+        """Water first, then by the project's order of plants, and then by stream number."""
+        blocks = [self.whole.blocks[name] for name in sheet[0]]
+        plants = {block.plant for block in blocks}
         own = (link.number for link in self.whole.links if link.source.block in sheet[0])
-        return min(filter(None, own), default=math.inf)
+        return (
+            all(block.medium != "water" for block in blocks),
+            min((n for n, plant in enumerate(self.project.plants) if plant.name in plants), default=math.inf),
+            min(filter(None, own), default=math.inf),
+        )
 
     def _referring(self, view: View, numbers: Mapping[str, int]) -> View:
         """Each tag says on which sheet its pipes go on."""
@@ -118,11 +162,21 @@ class _Cutter:
             blocks[name] = replace(blocks[name], facts=(f"sheet {', '.join(map(str, sorted(sheets)))}",))
         return replace(view, graph=replace(view.graph, blocks=blocks), earlier_ways=view.sheet.ways)
 
+    def _height_for(self, graph: Graph) -> float:
+        """What its stream table leaves."""
+        room = self.options.room[1]
+        return max(room / 2, room - self.table_height([x.key for x in graph.links if x.number is not None]))
+
+    def _options_for(self, part: Blocks) -> ViewOptions:
+        nodes = frozenset(self.whole.blocks[name].nozzles[0].node for name in part)
+        room = self.options.room[0], self._height_for(part_of(self.whole, part, gathers=self.on_site))
+        return replace(self.options, room=room, nodes=nodes if len(part) < len(self.whole.blocks) else None)
+
     def _load(self, part: Blocks) -> float:
         """A guess at the share of a page that it takes."""
         graph = part_of(self.whole, part, gathers=self.on_site)
         needed = needed_ground(graph) / self.width if self.on_site else needed_height(graph, self.width)
-        return needed / self.height
+        return needed / max(9, (self._height_for(graph) - _LEGEND_HEIGHT) / CELL)
 
     def _fitted(self, options: ViewOptions) -> View | None:
         """What overflows a little is drawn again, for a room that is smaller by as much."""
@@ -147,8 +201,7 @@ class _Cutter:
         return None
 
     def _drawn(self, part: Blocks) -> Iterator[tuple[Blocks, View]]:
-        nodes = frozenset(self.whole.blocks[name].nozzles[0].node for name in part)
-        options = replace(self.options, nodes=nodes)
+        options = self._options_for(part)
         if view := self._fitted(options):
             yield part, view
         elif halves := self._halves(part):
@@ -175,8 +228,8 @@ class _Cutter:
             yield from (each for half in halves for each in self._divided(half)) if halves else (part,)
 
     def _joined(self, parts: list[Blocks]) -> list[Blocks]:
-        """Small parts share a sheet, those with the most pipes between them first."""
-        refused: set[Blocks] = set()
+        """Small parts share a sheet, those with the most pipes between them first, and then neighbours."""
+        refused, apart = set[Blocks](), cache(self._apart_m)
         loads = {part: self._load(part) for part in parts}
         while True:
             owner = {name: part for part in parts for name in part}
@@ -186,11 +239,11 @@ class _Cutter:
                 (a, b)
                 for a, b in combinations(parts, 2)
                 if a | b not in refused and loads[a] + loads[b] < 1.5
-                # On the ground, only neighbours can share a sheet; pipes tell which those are.
-                if between[a | b] or not self.on_site
             ]
             if not pairs:
                 return parts
+            if self.on_site:
+                pairs = [p for p in pairs if between[p[0] | p[1]]] or [min(pairs, key=lambda p: apart(*p))]
             a, b = max(pairs, key=lambda p: (between[p[0] | p[1]] + 0.5) / (loads[p[0]] + loads[p[1]]))
             loads[a | b] = self._load(a | b)
             if loads[a | b] > _FULL * (0.8 if self.on_site else 1):
@@ -216,17 +269,38 @@ class _Cutter:
         return half, part - half
 
     def _across_the_ground(self, places: list[str]) -> list[str]:
-        positions = {x.name: x.position_m or (0.0, 0.0) for x in placed(self.project).elements}
-        spans = [max(along) - min(along) for along in zip(*(positions[name] for name in places), strict=True)]
+        spans = np.ptp([self.positions[name] for name in places], axis=0)
         axis = int(spans[1] / self.options.room[1] > spans[0] / self.options.room[0])
-        return sorted(places, key=lambda name: positions[name][axis])[: len(places) // 2]
+        return sorted(places, key=lambda name: self.positions[name][axis])[: len(places) // 2]
 
-    def _title(self, part: Blocks) -> str:
-        own = {self.whole.blocks[name].plant for name in part}
-        plants = [plant.name for plant in self.project.plants if plant.name in own]
-        title = ", ".join(plants) or ("shared units" if self.project.plants else "site")
-        is_heat = not self.on_site and all(self.whole.blocks[name].medium != "water" for name in part)
-        return title + ", heat streams" * is_heat
+    def _apart_m(self, a: Blocks, b: Blocks) -> float:
+        """Between their middles."""
+        one, other = (
+            np.mean([self.positions[self.whole.blocks[x].at] for x in sorted(part)], axis=0)
+            for part in (a, b)
+        )
+        return math.dist(one, other)
+
+    def _titles(self, parts: Sequence[Blocks]) -> list[str]:
+        """Where a plant takes several sheets, each names its units, so that a reader can find one."""
+        members = [[block for block in self.whole.blocks.values() if block.id in part] for part in parts]
+        sheets_of = Counter(frame for blocks in members for frame in {block.frame for block in blocks})
+        titles = []
+        for blocks in members:
+            own = {block.plant for block in blocks}
+            plants = [plant.name for plant in self.project.plants if plant.name in own]
+            title = ", ".join(plants) or ("shared units" if self.project.plants else "site")
+            title += ", heat streams" * all(block.medium != "water" for block in blocks)
+            named = [x for x in blocks if x.id == x.at and x.kind not in ("source", "discharge")]
+            if any(sheets_of[block.frame] > 1 for block in named if block.frame or not plants):
+                title += f" ({', '.join(block.name for block in named)})"
+            titles.append(title)
+        return titles
+
+
+def _left_out(names: Sequence[str]) -> str:
+    what = ", ".join(names) if len(names) <= _MOST_NAMED else f"{len(names)} elements"
+    return f"Left out, having no water pipe: {what}."
 
 
 def _closed_up(view: View) -> View | None:

@@ -99,12 +99,12 @@ class View:
         return [link.key for link in self.graph.links if link.number is not None]
 
     @property
-    def shows_figures(self) -> bool:
-        """Whether every pipe bears its flow and temperature without zooming in."""
+    def pipes_without_figures(self) -> list[tuple[str, str]]:
+        """Those that have no room for their flow and temperature, or show them only on zooming in."""
         labelled = {
             label.key for label in self.sheet.labels if label.id.startswith("pipe:") and not label.least_zoom
         }
-        return all(link.key in labelled for link in self.graph.links if link.facts)
+        return [link.key for link in self.graph.links if link.facts and link.key not in labelled]
 
     @cached_property
     def level_range(self) -> tuple[float, float]:
@@ -139,7 +139,7 @@ class View:
         notes = (
             self.remark,
             self.options.remark,
-            self.subject.figures and self.pipe_keys and pressure_note(self.project, self.subject.figures),
+            self.subject.figures and pressure_note(self.project, self.subject.figures, set(self.pipe_keys)),
             forbidden and f"Forbidden: {forbidden}.",
         )
         return [note for note in notes if note]

@@ -27,17 +27,16 @@ def chosen_design(result: Result, design: int) -> VerifiedDesign | None:
     return result.designs[design] if result.designs else None
 
 
-def has_site_plan(project: Project) -> bool:
-    """With no distances or no pipes, the plan would only be the flowsheet again."""
-    is_placed = bool(project.distances_m) or any(element.position_m for element in project.elements)
-    return is_placed and uses_water(project)
+def has_site_plan(verified: VerifiedDesign) -> bool:
+    """Where no pipe has a length, the plan would only be the flowsheet again."""
+    return any(stream.length_m for stream in verified.streams)
 
 
 def offered_sections(work: ProjectFile) -> list[str]:
     """Those of the PDF that have something to show."""
     best = work.result and work.result.best
     applies = {
-        "site_plan": best and has_site_plan(work.project),
+        "site_plan": best and has_site_plan(best),
         "profiles": best and best.heat_transfers,
         "studies": work.studies,
         "inputs": True,

@@ -12,7 +12,7 @@ from PySide6.QtGui import QPageLayout, QPageSize, QPainter, QPdfWriter
 from wnstudio.atomic import write_atomically
 from wnstudio.drawing.sheets import flowsheet_sheets, site_plan_sheets
 from wnstudio.drawing.tables import input_tables, run_table
-from wnstudio.drawing.tables.pipes import key_table
+from wnstudio.drawing.tables.pipes import key_table, route_table
 from wnstudio.drawing.tables.table import without_column
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
@@ -120,10 +120,10 @@ def _design_makers(blank: Flow, result: Result, verified: VerifiedDesign, has_su
         return [lambda flow: flow.add_full_page(page)]
 
     def drawing(*, on_site: bool) -> list[Part]:
-        if on_site and not contents.has_site_plan(project):
+        if on_site and not contents.has_site_plan(verified):
             return []
-        cut = partial(site_plan_sheets if on_site else flowsheet_sheets, project, verified)
-        return [drawing_part(blank, cut, key_table(project, verified, on_site=on_site))]
+        cut, table = (site_plan_sheets, route_table) if on_site else (flowsheet_sheets, key_table)
+        return [drawing_part(blank, partial(cut, project, verified), table(project, verified))]
 
     def curves() -> list[Part]:
         # With no water to draw, page 1 shows the curves of heat.

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from wnstudio.drawing.flowsheet import flowsheet_view
 from wnstudio.drawing.options import DEFAULT_OPTIONS, Room, ViewOptions
-from wnstudio.drawing.sheets import Sheets, flowsheet_sheets
+from wnstudio.drawing.sheets import Sheets, TableHeight, flowsheet_sheets
 from wnstudio.drawing.studies.words import case_titles, counted, curves
 from wnstudio.drawing.view import View
 from wnstudio.network.differences import Differences, differences
@@ -65,6 +65,8 @@ def case_view(
     return flowsheet_view(*_drawing(study, number, rival, options), previous)
 
 
-def case_sheets(study: Study, number: int, rival: int | None, room: Room) -> Sheets:
+def case_sheets(
+    study: Study, number: int, rival: int | None, room: Room, table_height: TableHeight
+) -> Sheets:
     project, design, options = _drawing(study, number, rival, DEFAULT_OPTIONS)
-    return flowsheet_sheets(project, design, room, options)
+    return flowsheet_sheets(project, design, room, options, table_height)

@@ -1,5 +1,7 @@
 """Tables of pipes."""
 
+from collections.abc import Container
+
 from wnstudio.drawing.tables.table import (
     MONEY,
     SHARED_LABEL,
@@ -9,22 +11,23 @@ from wnstudio.drawing.tables.table import (
     Table,
     converted_table,
     format_quantity,
-    without_column,
 )
 from wnstudio.network.costs import Stream
 from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.interplant import interplant_flows, node_plants, unit_to_unit_flows
-from wnstudio.network.pipe_sizing import derive_pipe_law, pipe_size
-from wnstudio.network.stream_numbers import stream_numbers
+from wnstudio.network.pipe_sizing import PipeSize, derive_pipe_law, pipe_size
+from wnstudio.network.stream_numbers import Ends, stream_numbers
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 
 _BOILING_C = 100.001
+_SAME_TEMPERATURE_K = 0.005
 
 
-def pressure_note(project: Project, verified: NetworkFigures) -> str:
-    """A warning if any water would boil in the open; otherwise empty."""
-    hot = [stream for stream in verified.streams if stream.temperature_c > _BOILING_C]
+def pressure_note(project: Project, verified: NetworkFigures, among: Container[Ends] | None = None) -> str:
+    """A warning if the water of any of these pipes would boil in the open; otherwise empty."""
+    streams = (each for each in verified.streams if among is None or (each.source, each.target) in among)
+    hot = [stream for stream in streams if stream.temperature_c > _BOILING_C]
     if not hot:
         return ""
     boiling, hottest = (
@@ -33,6 +36,20 @@ def pressure_note(project: Project, verified: NetworkFigures) -> str:
     )
     pipes = "1 pipe" if len(hot) == 1 else f"{len(hot)} pipes"
     return f"Water is above {boiling} in {pipes} (up to {hottest}) and must be kept under pressure."
+
+
+def only_temperature(figures: NetworkFigures) -> float | None:
+    """That of all the water, if it has only one."""
+    found = [stream.temperature_c for stream in figures.streams]
+    return found[0] if found and max(found) - min(found) < _SAME_TEMPERATURE_K else None
+
+
+def _nominal(project: Project, size: PipeSize) -> float | None:
+    return size.nominal_inches if project.display_units.length == "ft" else size.nominal_mm
+
+
+def _size_column(project: Project) -> Column:
+    return Column("Size", "NPS", 2) if project.display_units.length == "ft" else Column("Size", "DN", 0)
 
 
 def stream_table(project: Project, verified: VerifiedDesign) -> Table:
@@ -60,7 +77,7 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
             *(stream.concentration_ppm[name] for name in project.contaminants),
             length,
             1000 * size.economic_diameter_m,
-            size.nominal_inches if in_inches else size.nominal_mm,
+            _nominal(project, size),
             size.velocity_m_s,
             None if length is None else size.pressure_drop_pa_m * length / 1000,
             stream.cost_per_y if project.rules.piping_cost else None,
@@ -76,7 +93,7 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
         *(Column(name, "ppm") for name in project.contaminants),
         Column("Length", "m", 0),
         Column("Economic diameter", "mm", 2 if in_inches else 0),
-        Column("Size", "NPS" if in_inches else "DN", 2 if in_inches else 0),
+        _size_column(project),
         Column("Velocity", "m/s", 2),
         Column("Pressure drop", "kPa", 1),
         Column("Cost", MONEY, 0),
@@ -84,18 +101,22 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
     )
     note = (
         "Size is the next standard steel pipe above the economic diameter. Velocity and pressure drop are "
-        "for that size, from wall friction alone. A pipe within one site has no length. "
-    ) + pressure_note(project, verified)
+        "for that size, from wall friction alone. "
+        + "A pipe between parts that stand at one unit has no length. " * has_lengths
+        + pressure_note(project, verified)
+    )
     ordered = sorted(verified.streams, key=lambda stream: numbers[stream.source, stream.target])
     return converted_table(project, "Streams", columns, map(row, ordered), note.strip())
 
 
-def key_table(project: Project, verified: VerifiedDesign, *, on_site: bool = False) -> Table:
-    """The few figures that a drawing would have on each numbered pipe, if it had the room."""
-    figures: dict[tuple[str, str], tuple[Cell, ...]] = {
-        (s.source, s.target): (s.flow_t_h, None, s.temperature_c, s.length_m) for s in verified.streams
+def key_table(project: Project, verified: VerifiedDesign) -> Table:
+    """The few figures that a flowsheet would have on each numbered pipe, if it had the room."""
+    is_even = only_temperature(verified) is not None
+    figures: dict[Ends, tuple[Cell, ...]] = {
+        (s.source, s.target): (s.flow_t_h, None, None if is_even else s.temperature_c)
+        for s in verified.streams
     }
-    figures |= {(b.source, b.target): (None, 100 * b.share, b.temperature_c, None) for b in verified.branches}
+    figures |= {(b.source, b.target): (None, 100 * b.share, b.temperature_c) for b in verified.branches}
     rows: list[Row] = [
         (key, (number, *figures[key])) for key, number in stream_numbers(verified.design).items()
     ]
@@ -104,10 +125,23 @@ def key_table(project: Project, verified: VerifiedDesign, *, on_site: bool = Fal
         Column("Flow", "t/h"),
         Column("Share", "%", 0),
         Column("Temp.", "°C", 1),
-        Column("Length", "m", 0),
     )
-    table = converted_table(project, "Streams", columns, rows)
-    return without_column(table, *(("Share", "Temp.") if on_site else ("Length",)))
+    return converted_table(project, "Streams", columns, rows)
+
+
+def route_table(project: Project, verified: VerifiedDesign) -> Table:
+    """What the site plan says of each water pipe."""
+    numbers, rows = stream_numbers(verified.design), list[Row]()
+    for stream in verified.streams:
+        ends, size = (stream.source, stream.target), _nominal(project, pipe_size(project, stream.flow_t_h))
+        rows.append((ends, (numbers[ends], stream.flow_t_h, stream.length_m, size)))
+    columns = (
+        Column("Stream", "", 0),
+        Column("Flow", "t/h"),
+        Column("Length", "m", 0),
+        _size_column(project),
+    )
+    return converted_table(project, "Streams", columns, rows)
 
 
 def interplant_table(project: Project, verified: VerifiedDesign) -> Table:
