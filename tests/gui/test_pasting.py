@@ -61,6 +61,37 @@ def test_figures_follow_their_names_whichever_column_holds_those(site):
     assert [(each.name, each.load_kg_h["A"]) for each in units] == [("Scrubber", 9), ("washer", 7)]
 
 
+@pytest.mark.parametrize(
+    ("title", "headers", "row", "fields"),
+    [
+        ("Process units", "Highest flow t/h", "Washer\t70", {"max_flow_t_h": 70}),
+        ("Sources", "Price per t", "FW\t3", {"cost_per_t": 3}),
+        (
+            "Discharge",
+            "Highest temperature °C\tFee per t",
+            "WW\t35\t2",
+            {"max_temperature_c": 35, "cost_per_t": 2},
+        ),
+        (
+            "Treatment",
+            "Least flow t/h\tCapital cost at 1 t/h",
+            "RO\t4\t900",
+            {"min_flow_t_h": 4, "capital_cost": 900},
+        ),
+    ],
+)
+def test_the_headers_of_the_first_release_are_still_known(site, title, headers, row, fields):
+    element = pasted(site, title, [f"Name\t{headers}", row]).element(row.split("\t")[0])
+    assert element.model_dump(include=set(fields)) == fields
+
+
+def test_so_are_its_rules_and_its_prices_in_a_currency(site):
+    rules = pasted(site, "Rules", ["\tValue", "Most exchangers\t3", "Least approach\t7"]).rules
+    assert (rules.max_exchangers, rules.min_approach_k) == (3, 7)
+    site = site.changed(display_units={"currency": "€"})
+    assert pasted(site, "Sources", ["Name\tPrice € per t", "FW\t3"]).sources[0].cost_per_t == 3
+
+
 def test_contaminants_and_plants_are_matched_too(site):
     assert pasted(site, "Contaminants", ["Salt", "A"]) == site.changed(contaminants=["A", "Salt"])
     site = pasted(site, "Process units", ["Scrubber\tEast", "Washer\tWest"])

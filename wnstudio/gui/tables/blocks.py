@@ -1,7 +1,8 @@
 """Entering a block of texts into a sheet: all of it, or none of it and every fault."""
 
+import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import count, islice
 
 from wnstudio.gui.state.document import worded_refusals
@@ -14,6 +15,13 @@ Entry = tuple[int, int, str]
 """Row, column and text."""
 _FAULTS_SHOWN = 6
 _NOTHING = ("", "-", "–", "—")
+# A table may have been copied from an earlier release, with "Highest flow t/h" and "Price per t".
+_REWORDINGS = (
+    (r"^(highest|most) ", "maximum "),
+    (r"^least ", "minimum "),
+    (r" per t$| ?\$/t$", "/t"),
+    (r" \$(?= at )| \(δtmin\)", ""),
+)
 
 
 def one_line(header: str) -> str:
@@ -24,12 +32,21 @@ def _key(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def _positions(texts: Sequence[str], known: Sequence[str]) -> list[int | None]:
+def _header_key(text: str) -> str:
+    key = _key(text)
+    for pattern, replacement in _REWORDINGS:
+        key = re.sub(pattern, replacement, key)
+    return key
+
+
+def _positions(
+    texts: Sequence[str], known: Sequence[str], key: Callable[[str], str] = _header_key
+) -> list[int | None]:
     """As spelt, or else apart from letter case and spaces where that leaves no doubt."""
     exact = {one_line(name): index for index, name in enumerate(known)}
-    counts = Counter(map(_key, known))
-    alike = {_key(name): index for index, name in enumerate(known) if counts[_key(name)] == 1}
-    return [exact.get(text, exact.get(text.strip(), alike.get(_key(text)))) for text in texts]
+    counts = Counter(map(key, known))
+    alike = {key(name): index for index, name in enumerate(known) if counts[key(name)] == 1}
+    return [exact.get(text, exact.get(text.strip(), alike.get(key(text)))) for text in texts]
 
 
 def _all_known(texts: Sequence[str], positions: Sequence[int | None]) -> list[int]:
@@ -88,7 +105,7 @@ def entries_of(
 def _rows_by_name(grid: Grid, block: Sequence[Sequence[str]], name_column: int, top: int) -> list[int]:
     """A new name gets a new row: to rename one would hand its bans and distances to another unit."""
     names = [row[name_column] if name_column < len(row) else "" for row in block]
-    found = _positions(names, grid.rows)
+    found = _positions(names, grid.rows, _key)
     if all(len(row) == 1 for row in block) and set(found) <= {None}:
         return list(range(top, top + len(block)))  # new names and nothing else, as if they were typed
     if top < len(grid.rows) and not all(map(str.strip, names)):
