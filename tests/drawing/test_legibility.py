@@ -10,13 +10,16 @@ from tests.drawing import cases
 from tests.drawing.test_views import parts
 from tests.drawing.tidiness import backward, crossings, overlaps, pieces
 from tests.random_plants import plant_around_a_design
+from tests.support import small_site
 from wnstudio.drawing.flowsheet import flowsheet_view
 from wnstudio.drawing.items import LabelItem
+from wnstudio.drawing.legend import LegendItem
 from wnstudio.drawing.network_scene import NetworkScene, view_rect
 from wnstudio.drawing.options import ViewOptions
 from wnstudio.drawing.sheets import flowsheet_sheets, site_plan_sheets
 from wnstudio.drawing.site_plan import site_plan_view
 from wnstudio.drawing.water_overview import key_plan_view, plants_view
+from wnstudio.network.design import Design
 from wnstudio.network.stream_numbers import stream_numbers
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -98,6 +101,24 @@ def test_a_junction_with_many_branches_is_a_header_bar():
 def test_the_drawing_takes_the_shape_of_its_room(room):
     size = view_rect(drawn("example-3", room=room)).size()
     assert size.width() / size.height() == pytest.approx(room[0] / room[1], rel=0.25)
+
+
+def test_water_and_heat_streams_together_take_the_shape_of_a_low_pane():
+    view = drawn("kraft-mill", room=(1400, 600))
+    water, heat = (view.sheet.frames[name].width() for name in ("Mill", "Mill\nheat streams"))
+    assert heat > 0.85 * water
+    assert view_rect(view).width() / view_rect(view).height() == pytest.approx(1400 / 600, rel=0.15)
+
+
+@pytest.mark.parametrize("colour_by", [None, "A"])
+def test_a_temperature_that_all_the_water_shares_is_in_the_legend_and_on_no_pipe(colour_by):
+    flows = {("FW", "Rinse"): 20, ("Rinse", "WW"): 20, ("FW", "Wash"): 15, ("Wash", "WW"): 15}
+    result = cases.result_of(small_site(), Design(cases.pipes(flows)))
+    view = flowsheet_view(result.project, result.best, ViewOptions(colour_by=colour_by))
+    assert [fact for link in view.graph.links for fact in link.facts if "°C" in fact] == []
+    [legend] = parts(NetworkScene(view), LegendItem)
+    assert [entry.after for _, entry in legend.entries].count("Water: 20.0 °C") == 1
+    assert all("°C" in link.facts[1] for link in drawn("example-3").graph.links)
 
 
 @pytest.mark.parametrize("name", ["works-7", "kraft-mill"])

@@ -200,12 +200,14 @@ class _Builder:
         streams = {(each.source, each.target): each for each in figures.streams} if figures else {}
         branches = {(each.source, each.target): each for each in figures.branches} if figures else {}
         on_streams = {(pipe.source, pipe.target) for pipe in self.design.stream_pipes}
+        # The legend gives a temperature that all the water shares.
+        is_isothermal = bool(self.subject.shared_temperature(self.project.display_units))
         for key, flow in self.flows.items():
             level, is_water = math.nan, key not in on_streams
             facts = self._quantity(flow, "t/h") if is_water else (f"{flow:.0%}",) * (flow < 0.995)
             if stream := streams.get(key):
                 level = level_of(stream, colour_by)
-                facts += self._quantity(stream.temperature_c, "°C")
+                facts += () if is_isothermal else self._quantity(stream.temperature_c, "°C")
                 facts += self._quantity(level, "ppm") if colour_by in self.project.contaminants else ()
             elif branch := branches.get(key):
                 # Its two ends bear the temperatures of the whole stream.

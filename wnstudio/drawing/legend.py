@@ -127,6 +127,8 @@ def _pipe_entries(view: View) -> Iterator[_Entry]:
         low, high = (format_quantity(units, x, "ppm" if is_ppm else "°C") for x in view.level_range)
         title = view.options.colour_by if is_ppm else "Water"
         yield _Entry(f"{title}: {low}") if low == high else _Entry(high, _RAMP_WIDTH, ramp, f"{title}: {low}")
+        if is_ppm and (shared := view.subject.shared_temperature(units)):
+            yield _Entry(f"Water: {shared}")
     if any(link.flow_t_h for link in links):
         flow = units.measure("t/h")
         largest = _round_below(flow.shown(view.largest_flow_t_h))

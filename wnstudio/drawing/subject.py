@@ -1,11 +1,13 @@
 """The network that a drawing shows, with whatever is known of it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from wnstudio.drawing.layout.graph import Graph, Status
 from wnstudio.drawing.options import Part, ViewOptions
+from wnstudio.drawing.tables.table import format_quantity
 from wnstudio.network.design import Design, Pipe
 from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.standing import today_design
@@ -14,6 +16,7 @@ from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.network.works import list_of_works
 from wnstudio.project.project import Project
 from wnstudio.project.site import Site
+from wnstudio.project.units import DisplayUnits
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,14 @@ class Subject:
         """What a retrofit leaves idle has none."""
         in_use = self.figures.design if self.statuses and self.figures else self.design
         return stream_numbers(self.numbered or in_use)
+
+    def shared_temperature(self, units: DisplayUnits) -> str:
+        """As it is shown, if that is the same for all the water."""
+        known = [x.temperature_c for x in self.figures.streams] if self.figures else []
+        if not known or not all(map(math.isfinite, known)):
+            return ""
+        low, high = (format_quantity(units, end(known), "°C") for end in (min, max))
+        return low if low == high else ""
 
 
 Network = NetworkFigures | Design | Subject

@@ -79,7 +79,10 @@ def flowsheet_spots(
     if water.blocks:
         least = 0 if must_fit else round(0.9 * _needed_area(water) / width)
         size = width, max(height - _depth(graph, heat), least, 12)
-        spots = _stretched(water, _Plan(water, {}, size, must_fit).spots(), size, must_fit)
+        spots = _Plan(water, {}, size, must_fit).spots()
+        if heat and not must_fit:
+            size, heat = _sharing_the_pane(graph, _extent(water, spots), (width, height), heat)
+        spots = _stretched(water, spots, size, must_fit or bool(heat))
     elif heat:
         heat = _stretched(graph, heat, (width, height), must_fit)
     above = _extent(graph, spots) if spots else Box(0, 0, 0, 0)
@@ -87,6 +90,19 @@ def flowsheet_spots(
         name: stepped(spot, (above.left + 2, above.bottom + _BETWEEN_FRAMES)) for name, spot in heat.items()
     }
     return {name: spots[name] for name in graph.blocks}
+
+
+def _sharing_the_pane(
+    graph: Graph, water: Box, room: Spot, heat: dict[str, Spot]
+) -> tuple[Spot, dict[str, Spot]]:
+    """The water's room, and the heat streams beneath it, so that together they have the pane's shape."""
+    width, shape = max(room[0], water.right - water.left + 4), room[1] / room[0]
+    while True:
+        heat = heat if width == room[0] else _heat_streams(graph, width, 1.0)
+        left_over = round(shape * width) - _depth(graph, heat)
+        if left_over >= water.bottom - water.top:
+            return (width, left_over), heat
+        width += max(_TAB, width // 20)
 
 
 def _extent(graph: Graph, spots: Mapping[str, Spot]) -> Box:
