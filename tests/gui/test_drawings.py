@@ -1,9 +1,11 @@
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from tests.drawing import cases
+from tests.drawing.tidiness import backward, crossings
 from wnstudio.drawing import view as views
 from wnstudio.drawing.items import LabelItem
 
@@ -80,3 +82,39 @@ def test_an_exported_picture_has_the_flows_of_a_dense_drawing_if_they_are_switch
     at_the_flowsheet(user, cases.solved("3"))
     user.area.choices.figures.setChecked(True)
     assert user.export("This view as SVG", "all.svg").read_text().count("t/h") > 40
+
+
+def knots(panel):
+    sheet = panel.scene.view.sheet
+    return crossings(sheet.pipes.values()), len(backward(sheet))
+
+
+def test_units_stay_for_a_better_design_and_one_click_then_untangles_it(user):
+    better = cases.solved("1")
+    panel = at_the_flowsheet(user, replace(better, designs=(cases.with_baseline().baseline.design,)))
+    rough = panel.scene.view.spots
+    user.document.set_result(better)
+    user.wait(panel.view.advice.isVisible)
+    assert all(panel.scene.view.spots[unit.name] == rough[unit.name] for unit in better.project.elements)
+    tangled, offer = knots(panel), panel.view.advice.label.text()
+    user.click_button(panel.view.advice, "Tidy")
+    user.wait(lambda: not panel.view.is_drawing)
+    assert f"{tangled[1] - knots(panel)[1]} leftward pipes" in offer
+    assert sum(knots(panel)) < sum(tangled) and not panel.view.advice.isVisible()
+
+
+def test_nothing_is_offered_for_a_drawing_that_tidying_would_not_improve(user, panel):
+    found = []
+    panel.view.found_tidy.connect(lambda: found.append(panel.scene.view.options.colour_by))
+    user.area.choices.colour_by.setFocus()
+    user.press("Down")
+    user.wait(lambda: "A" in found)
+    assert not panel.view.advice.isVisible()
+
+
+def test_a_drawing_that_is_too_small_to_read_offers_the_whole_window(user):
+    view = at_the_flowsheet(user, cases.stored("works-7")).view
+    user.wait(view.advice.isVisible)
+    user.click_button(view.advice, "Hide the panels")
+    user.wait(lambda: view.transform().m11() > 0.75)
+    assert not view.advice.isVisible()

@@ -60,10 +60,10 @@ class Menus:
             window.menuBar().addMenu(menu)
         self.tool_bar = self._tool_bar()
         area.canvas.menu_requested.connect(self._show_canvas_menu)
-        area.flowsheet.menu_requested.connect(self._show_drawing_menu)
-        area.pipe_plan.menu_requested.connect(self._show_drawing_menu)
+        area.flowsheet.view.menu_requested.connect(self._show_drawing_menu)
+        area.pipe_plan.view.menu_requested.connect(self._show_drawing_menu)
         for page in (area.today, area.designs):
-            page.menu_requested.connect(partial(self._show_network_menu, page))
+            page.view.menu_requested.connect(partial(self._show_network_menu, page))
 
     def set_project_open(self, is_open: bool) -> None:
         for menu in self._project_menus:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt, QUrl, Signal
+from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
@@ -17,7 +17,7 @@ from wnstudio.gui.networks.tables import NetworkTables
 from wnstudio.gui.networks.verdicts import missed_by
 from wnstudio.gui.networks.view import EditableView
 from wnstudio.gui.results.markup import Page
-from wnstudio.gui.results.network_panel import ViewChoices, rearranged
+from wnstudio.gui.results.network_panel import ViewChoices, keep_arrangement
 from wnstudio.gui.state.appraisals import Appraisal
 from wnstudio.gui.state.selection import PlantKey
 from wnstudio.gui.state.workspace import Workspace
@@ -25,7 +25,6 @@ from wnstudio.gui.widgets.buttons import push_button
 from wnstudio.gui.widgets.lazy import LazyPanel
 from wnstudio.gui.widgets.text import HelpLine
 from wnstudio.network.faults import Fault
-from wnstudio.project.fields import Point
 from wnstudio.project.networks import StandingNetwork
 
 _REFRESH_DELAY_MS = 15
@@ -41,7 +40,6 @@ def parts_at_fault(fault: Fault, network: StandingNetwork) -> tuple[Part, ...]:
 
 
 class NetworkPage(LazyPanel):
-    menu_requested = Signal(QPoint)
     refreshed = Signal()
 
     def __init__(self, workspace: Workspace, name: str, choices: ViewChoices) -> None:
@@ -53,13 +51,11 @@ class NetworkPage(LazyPanel):
         self.verdict, self.hint = Page(), HelpLine()
         self.bar, self._offers, self.body = QHBoxLayout(), QVBoxLayout(), QWidget()
         self.appraisal: Appraisal | None = None
-        self._drawn_for: object = None
         self._lay_out()
         self._connect()
 
     def _lay_out(self) -> None:
         self.view.setAccessibleName(self.name)
-        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.setFocusProxy(self.view)
         self.bar.setContentsMargins(4, 3, 6, 3)
         for button in self.pieces.values():
@@ -113,15 +109,15 @@ class NetworkPage(LazyPanel):
         view.shown.connect(self._follow_selection)
         view.gesture_changed.connect(self._show_hint)
         view.chosen.connect(self._choose)
-        view.rearranged.connect(self._keep_arrangement)
+        view.rearranged.connect(partial(keep_arrangement, self.document))
+        view.rearranged.connect(self.invalidate)
         view.typing_requested.connect(partial(self.tables.reveal, focus=True))
-        view.customContextMenuRequested.connect(self._ask_for_menu)
         self.verdict.anchorClicked.connect(self._go_to_fault)
         for table in self.tables.parts:
             table.explained.connect(partial(self._explain, table))
 
     def _clear(self) -> None:
-        self._drawn_for = self.appraisal = None
+        self.appraisal = None
         self.view.clear()
 
     def _explain(self, table: QWidget, text: str) -> None:
@@ -135,8 +131,7 @@ class NetworkPage(LazyPanel):
         self.invalidate()
 
     def options(self) -> ViewOptions:
-        colour_by, part = self._choices.colour_by.currentData(), self._choices.part.currentData()
-        return ViewOptions(self.workspace.looks.theme, colour_by, part)
+        return self._choices.options(self.workspace.looks.theme)
 
     def refresh(self) -> None:
         self.appraisal = self.editing.appraisal()
@@ -160,8 +155,8 @@ class NetworkPage(LazyPanel):
     def draw(self, remark: str, failing: Iterable[tuple[Part, str]] = ()) -> None:
         options = replace(self.options(), failing=tuple(failing), name=self.name, remark=remark)
         wanted = self.document.project, self.editing.network, self.appraisal, options
-        if wanted != self._drawn_for:
-            self._drawn_for = wanted
+        if wanted != self.view.drawn_for:
+            self.view.drawn_for = wanted
             self.view.draw(partial(editable_view, *wanted))
 
     def marks(self, faults: Iterable[Fault]) -> list[tuple[Part, str]]:
@@ -197,14 +192,3 @@ class NetworkPage(LazyPanel):
             self._choose(key)
             if self.view.network_scene and (rect := self.view.network_scene.rect_of(key)):
                 self.view.ensureVisible(rect)
-
-    def _keep_arrangement(self, view: str, dragged: dict[str, Point]) -> None:
-        self.document.try_edit("rearrange the drawing", partial(rearranged, view, dragged))
-        self._drawn_for = None
-        self.invalidate()
-
-    def _ask_for_menu(self, point: QPoint) -> None:
-        self.view.cancel()
-        if scene := self.view.network_scene:
-            self._choose(scene.key_at(self.view.mapToScene(point)))
-            self.menu_requested.emit(self.view.viewport().mapToGlobal(point))

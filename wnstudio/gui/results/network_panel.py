@@ -6,13 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QStackedLayout, QToolButton, QWidget
 
-from wnstudio.drawing.named_views import laid_out_view
+from wnstudio.drawing.named_views import FLOWSHEET, laid_out_view
 from wnstudio.drawing.options import SHARED, ViewOptions
+from wnstudio.drawing.style import Theme
 from wnstudio.gui.results.network_view import NetworkView
 from wnstudio.gui.results.panel import ResultPanel
+from wnstudio.gui.state.document import Document
 from wnstudio.gui.state.selection import PlantKey
 from wnstudio.gui.state.workspace import Workspace
 from wnstudio.gui.widgets.text import plain_label
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 _MOST_ELEMENTS_AT_FIRST = 20
 """A site with more opens on its plants."""
 _PLANTS = "Plants"
+_REST_MS = 500
+"""Whoever steps through the designs is not kept waiting by a second layout of each."""
 
 
 class ViewChoices(QWidget):
@@ -55,6 +59,9 @@ class ViewChoices(QWidget):
     @property
     def shows_plants(self) -> bool:
         return self.part.currentData() is None and self.part.currentText() == _PLANTS
+
+    def options(self, theme: Theme) -> ViewOptions:
+        return ViewOptions(theme, self.colour_by.currentData(), self.part.currentData())
 
     def govern(self, view: NetworkView) -> None:
         """The switch, the button and a double click on a plant then act on this view too."""
@@ -90,28 +97,28 @@ def _fill(box: QComboBox, entries: list[tuple[str | None, str]]) -> None:
         box.setCurrentIndex(entries.index(chosen) if chosen in entries else 0)
 
 
-def rearranged(view: str, dragged: dict[str, Point], project: Project) -> Project:
-    arrangement = project.arrangement | {view: dragged}
-    return project.changed(arrangement={name: each for name, each in arrangement.items() if each})
+def keep_arrangement(document: Document, view: str, dragged: dict[str, Point]) -> None:
+    def rearranged(project: Project) -> Project:
+        arrangement = project.arrangement | {view: dragged}
+        return project.changed(arrangement={name: each for name, each in arrangement.items() if each})
+
+    document.try_edit("rearrange the drawing", rearranged)
 
 
 class NetworkPanel(ResultPanel):
     picked = Signal()
     """The user has clicked on the drawing."""
-    menu_requested = Signal(QPoint)
 
     def __init__(self, workspace: Workspace, name: str, choices: ViewChoices) -> None:
         super().__init__(workspace)
         self.name, self._choices = name, choices
         self.view, self.message = NetworkView(workspace.drawing_thread), plain_label(muted=True, scale=1.2)
         self.view.setAccessibleName(name)
-        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.message)
         self._pages.addWidget(self.view)
         self.setFocusProxy(self.view)
-        self._drawn_for: object = None
         choices.govern(self.view)
         choices.changed.connect(self.invalidate)
         self.view.shown.connect(self._show)
@@ -119,18 +126,21 @@ class NetworkPanel(ResultPanel):
             lambda: self._say("This design could not be drawn. Its tables are complete.")
         )
         self.view.chosen.connect(self._choose)
-        self.view.rearranged.connect(self._keep_arrangement)
-        self.view.customContextMenuRequested.connect(self._ask_for_menu)
+        self.view.rearranged.connect(partial(keep_arrangement, self.document))
+        self.view.rearranged.connect(self.invalidate)
         self.document.selection.changed.connect(self._follow_selection)
         self.document.replaced.connect(self._clear)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._come_to_rest)
+        for signal in (self.view.shown, workspace.solver.running_changed):
+            signal.connect(self._rest.start)
 
     @property
     def scene(self) -> NetworkScene | None:
         return self.view.network_scene
 
     def options(self) -> ViewOptions:
-        colour_by, part = self._choices.colour_by.currentData(), self._choices.part.currentData()
-        return ViewOptions(self.workspace.looks.theme, colour_by, part)
+        return self._choices.options(self.workspace.looks.theme)
 
     def refresh(self) -> None:
         shown = self.shown()
@@ -140,8 +150,8 @@ class NetworkPanel(ResultPanel):
         project, design = shown[0].project, shown[1]
         self._choices.offer_for(project)
         name, options, by_plant = self.name, self.options(), self._choices.shows_plants
-        if (project, design, options, by_plant) != self._drawn_for:
-            self._drawn_for = project, design, options, by_plant
+        if (project, design, options, by_plant) != self.view.drawn_for:
+            self.view.drawn_for = project, design, options, by_plant
             self.message.setText("Drawing the network…")
             self.view.draw(
                 lambda previous, room: laid_out_view(
@@ -149,8 +159,11 @@ class NetworkPanel(ResultPanel):
                 )
             )
 
+    def _come_to_rest(self) -> None:
+        if self.name == FLOWSHEET and not self.workspace.solver.is_running:
+            self.view.offer_tidying()
+
     def _clear(self) -> None:
-        self._drawn_for = None
         self.view.clear()
         self._say(self.why_empty())
 
@@ -173,14 +186,3 @@ class NetworkPanel(ResultPanel):
             self.scene.choose(key)
             if scroll and not self.view.keeps_fitting and (rect := self.scene.rect_of(key)):
                 self.view.ensureVisible(rect)
-
-    def _keep_arrangement(self, view: str, dragged: dict[str, Point]) -> None:
-        self.document.try_edit("rearrange the drawing", partial(rearranged, view, dragged))
-        # The view is ahead of us now, even if the edit is undone at once.
-        self._drawn_for = None
-        self.invalidate()
-
-    def _ask_for_menu(self, point: QPoint) -> None:
-        if self.scene:
-            self._choose(self.scene.key_at(self.view.mapToScene(point)))
-            self.menu_requested.emit(self.view.viewport().mapToGlobal(point))

@@ -8,11 +8,13 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QContextMenuEvent, QResizeEvent
+from PySide6.QtWidgets import QVBoxLayout
 
 from wnstudio.drawing.options import DEFAULT_OPTIONS, Room
 from wnstudio.gui.state.background import Background
+from wnstudio.gui.widgets.banner import Banner
 from wnstudio.gui.widgets.zooming_view import ZoomingView
 from wnstudio.project.fields import Point
 
@@ -37,17 +39,29 @@ def _laid_out(make: Maker, previous: View | None, room: Room) -> View:
     return view
 
 
+def _gain_by_tidying(make: Maker, shown: View, room: Room) -> str:
+    from wnstudio.drawing.tidying import gain_by_tidying  # slow to import, so not at launch
+
+    return gain_by_tidying(shown, make(None, room))
+
+
 class NetworkView(ZoomingView):
     shown = Signal()
     """`network_scene` is a new one."""
     failed = Signal()
+    found_tidy = Signal()
+    """`offer_tidying` has nothing to offer."""
     chosen = Signal(object)
     opened = Signal(str)
     rearranged = Signal(str, object)
+    menu_requested = Signal(QPoint)
+    """With a place on the screen. What lies there has been chosen."""
 
     def __init__(self, thread: Background) -> None:
         super().__init__()
         self.network_scene: NetworkScene | None = None
+        self.drawn_for: object = None
+        """Its owner's note of what it shows."""
         self._thread = thread
         self._make: Maker | None = None
         self._is_due = self._is_drawing = self._starts_afresh = self._shows_figures = False
@@ -55,6 +69,13 @@ class NetworkView(ZoomingView):
         self._after_resizing = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._after_resizing.timeout.connect(self._follow_shape)
         self.zoomed.connect(self._show_legible)
+        self.advice = Banner(wraps=False)
+        self._may_be_tangled = False
+        # Over the legend's corner: beside the drawing, it would make that jump.
+        corner = QVBoxLayout(self)
+        corner.setContentsMargins(0, 0, 0, 0)
+        corner.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)
+        corner.addWidget(self.advice, alignment=Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight)
 
     @property
     def is_drawing(self) -> bool:
@@ -66,7 +87,7 @@ class NetworkView(ZoomingView):
         self._start()
 
     def clear(self) -> None:
-        self._make, self._is_due = None, False
+        self._make, self._is_due, self.drawn_for = None, False, None
         self._replace_scene(None)
         self.fit()
 
@@ -80,9 +101,29 @@ class NetworkView(ZoomingView):
         if self.network_scene and self._make:
             view, self._starts_afresh, self.keeps_fitting = self.network_scene.view, True, True
             if view.dragged:
-                self.rearranged.emit(view.name, {})
+                self._rearrange(view.name, {})
             else:
                 self.draw(self._make)
+
+    def offer_tidying(self) -> None:
+        """If symbols have stayed in place from another design, and this one would read much better."""
+        scene = self.network_scene
+        if scene is None or self._make is None or self._is_drawing:
+            return
+        if scene.arrangement or not self._may_be_tangled:
+            self.found_tidy.emit()
+        else:
+            self._may_be_tangled = False
+            job = partial(_gain_by_tidying, self._make, scene.view, self._pane_room())
+            self._thread.run(job, partial(self._offer, scene))
+
+    def _offer(self, scene: NetworkScene, gain: Future[str]) -> None:
+        if scene is not self.network_scene:
+            return
+        if gain.result():
+            self.advice.tell(gain.result(), ("Tidy", self.tidy))
+        else:
+            self.found_tidy.emit()
 
     def _pane_room(self) -> Room:
         # A page that waits behind a message has not been given its size yet.
@@ -96,6 +137,7 @@ class NetworkView(ZoomingView):
             previous = self.network_scene.view if self.network_scene and not self._starts_afresh else None
             if previous is None:
                 self._room = self._pane_room()
+            self._may_be_tangled = previous is not None
             self._is_due, self._is_drawing, self._starts_afresh = False, True, False
             self._thread.run(partial(_laid_out, self._make, previous, self._room), self._make_scene)
 
@@ -130,6 +172,7 @@ class NetworkView(ZoomingView):
 
     def _replace_scene(self, scene: NetworkScene | None) -> None:
         old, self.network_scene = self.network_scene, scene
+        self.advice.hide()
         self.show_scene(scene)
         self._show_legible()
         if old:
@@ -141,7 +184,12 @@ class NetworkView(ZoomingView):
         if self.network_scene and self._make:
             view = self.network_scene.view.with_dragged(dragged)
             self.draw(lambda _previous, _room: view)
-            self.rearranged.emit(name, dragged)
+            self._rearrange(name, dragged)
+
+    def _rearrange(self, name: str, dragged: dict[str, Point]) -> None:
+        # The drawing is ahead of the project now, even if the edit is undone at once.
+        self.drawn_for = None
+        self.rearranged.emit(name, dragged)
 
     def _show_legible(self) -> None:
         if self.network_scene:
@@ -153,6 +201,11 @@ class NetworkView(ZoomingView):
         is_other = not 1 / _OTHER_SHAPE < change < _OTHER_SHAPE
         if is_other and scene and not scene.arrangement and self.keeps_fitting and self.isVisible():
             self.tidy()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.network_scene:
+            self.chosen.emit(self.network_scene.key_at(self.mapToScene(event.pos())))
+            self.menu_requested.emit(event.globalPos())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

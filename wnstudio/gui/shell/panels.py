@@ -20,6 +20,8 @@ from wnstudio.project.problems import Problem
 
 Area = Qt.DockWidgetArea
 _SIDE_WIDTH = 330
+_LEGIBLE_ZOOM = 0.7
+_SMALL_DRAWING = "The drawing is small here. Zoom in with the wheel, or hide the panels (F11)."
 
 
 @runtime_checkable
@@ -52,6 +54,9 @@ class Panels:
                 ("Tables", self.foot),
             )
         }
+        # Height is what a drawing lacks on a laptop.
+        tables = self.docks[self.foot]
+        tables.setFeatures(tables.features() | QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar)
         window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         self._state_when_shown = QByteArray()
         self._state_before_making_way: QByteArray | None = None
@@ -63,7 +68,17 @@ class Panels:
         self._document.selection.changed.connect(self._follow_canvas)
         for source in (area.flowsheet, area.pipe_plan, self.tables):
             source.picked.connect(self._follow_pick)
+        self._has_offered_room = False
+        area.flowsheet.view.found_tidy.connect(self._offer_room)
         self._count_problems()
+
+    def _offer_room(self) -> None:
+        """Once in a window's life."""
+        view = self._area.flowsheet.view
+        is_small = view.isVisible() and view.keeps_fitting and view.transform().m11() < _LEGIBLE_ZOOM
+        if is_small and self.foot.isVisible() and not (self._has_offered_room or view.advice.isVisible()):
+            self._has_offered_room = True
+            view.advice.tell(_SMALL_DRAWING, ("Hide the panels", self.toggle_all))
 
     def _dock(self, title: str, widget: QWidget) -> QDockWidget:
         dock = QDockWidget(title, self._window)
@@ -84,11 +99,15 @@ class Panels:
         height = self._window.height()
         self._window.resizeDocks([side], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
         self._window.resizeDocks(
-            [side, problems, foot], [height * 3 // 4, height // 6, height * 3 // 10], Qt.Orientation.Vertical
+            [side, problems, foot],
+            [height * 3 // 4, height // 6, height * 27 // 100],
+            Qt.Orientation.Vertical,
         )
 
     def toggle_all(self) -> None:
         """Gives the whole window to the drawing, and takes it back."""
+        if (advice := self._area.flowsheet.view.advice).label.text() == _SMALL_DRAWING:
+            advice.hide()
         if any(dock.isVisible() for dock in self.docks.values()):
             self._state_when_shown = self._window.saveState()
             for dock in self.docks.values():

@@ -12,9 +12,9 @@ _STYLE = "Banner {{ background: {}; }} Banner QLabel {{ color: #1c2733; }}"
 
 
 class Banner(QFrame):
-    def __init__(self, *, closable: bool = True) -> None:
+    def __init__(self, *, closable: bool = True, wraps: bool = True) -> None:
         super().__init__()
-        self.label = plain_label(wrap=True)
+        self.label = plain_label(wrap=wraps)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         # In a dialog, Enter would go to the first such button, even while the banner is hidden.
         self.button = QPushButton(autoDefault=False)
