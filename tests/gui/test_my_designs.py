@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 from pypdf import PdfReader
 
@@ -10,6 +12,7 @@ from wnstudio.network.result import Result
 from wnstudio.network.verifier import verify
 from wnstudio.project import edits, network_edits
 from wnstudio.project.site import Site
+from wnstudio.solver.local.descent import Descent
 
 PER_T_H = 8000
 """What a t/h of freshwater costs a year on the small site."""
@@ -175,3 +178,45 @@ def test_a_design_follows_the_data_without_a_step_of_its_own(user):
     user.press("Ctrl+Shift+E")
     assert f"{45 * PER_T_H:,}" in hand.verdict
     assert (hand.flows["FW", "Cold rinse"], user.document.history.count()) == (pytest.approx(30), 2)
+
+
+@pytest.fixture
+def slow_descents(monkeypatch):
+    """While `slow` is set, a descent ends only by being stopped. `stopped` counts those that were."""
+    slow, stopped, run = threading.Event(), [], Descent.run
+
+    def held_up(descent, effort):
+        if slow.is_set():
+            slow.clear()
+            stopped.append(effort.stop.wait(60))
+        return run(descent, effort)
+
+    monkeypatch.setattr(Descent, "run", held_up)
+    return slow, stopped
+
+
+def begin_a_slow_optimisation(user, hand, slow):
+    hand.lay("Rinse", "Wash")
+    slow.set()
+    user.document.try_edit("double a load", lambda p: edits.change_element(p, "Rinse", load_kg_h={"A": 4}))
+    user.wait(lambda: not slow.is_set())
+
+
+def test_stop_ends_an_optimisation_and_a_button_takes_it_up_again(user, hand, slow_descents):
+    slow, stopped = slow_descents
+    begin_a_slow_optimisation(user, hand, slow)
+    user.press("Esc")
+    user.wait(lambda: stopped and "Stopped" in hand.page.verdict.toPlainText())
+    assert stopped == [True] and hand.page.verified() is None
+    assert not user.window.menus.solving.stop.isEnabled()
+    user.click_button(hand.page, "Optimise the flows and duties")
+    # Rinse now needs 4 kg/h over 100 ppm, and Wash runs on its water.
+    assert f"{40 * PER_T_H:,}" in hand.verdict
+
+
+def test_an_undo_does_not_wait_for_the_optimisation_that_it_overtakes(user, hand, slow_descents):
+    slow, stopped = slow_descents
+    begin_a_slow_optimisation(user, hand, slow)
+    hand.press("Ctrl+Z")
+    user.wait(lambda: stopped)
+    assert stopped == [True] and f"{20 * PER_T_H:,}" in hand.verdict

@@ -45,14 +45,19 @@ class SolveCommands(Commands):
         for signal in (self._solver.running_changed, self.document.changed, self.document.result_changed):
             signal.connect(self._enable)
         self.workspace.study_runner.running_changed.connect(self._enable)
+        self.workspace.appraiser.running_changed.connect(self._enable_stop)
         self.area.tabs.currentChanged.connect(self._enable)
         self._solver.finished.connect(self._announce)
         self._enable()
 
+    def _enable_stop(self) -> None:
+        others = self.workspace.study_runner.is_running or self.workspace.appraiser.is_optimising
+        self.stop.setEnabled(self._solver.is_running or others)
+
     def _enable(self) -> None:
         document, is_running = self.document, self._solver.is_running
         count = len(document.result.designs) if document.result else 0
-        self.stop.setEnabled(is_running or self.workspace.study_runner.is_running)
+        self._enable_stop()
         self.search_longer.setEnabled(
             (not is_running or self._solver.is_stopping)
             and document.result is not None
@@ -83,6 +88,7 @@ class SolveCommands(Commands):
     def _stop(self) -> None:
         self._solver.stop()
         self.workspace.study_runner.stop()
+        self.workspace.appraiser.stop()
 
     def _search_longer(self) -> None:
         if result := self.document.result:

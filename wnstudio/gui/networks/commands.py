@@ -84,6 +84,8 @@ class NetworkCommands(Commands):
         self._designs.bar.addWidget(tool_button(menu.menuAction()))
         for action in (self.edit_design, self.edit_today):
             self._designs.offer_at_first(action)
+        self.optimise = self.action("Optimise the flows and duties", self.workspace.appraiser.resume)
+        self._designs.offer(self.optimise)
         self.area.edit_button.setDefaultAction(self.edit_design)
 
     def _enable(self) -> None:
@@ -91,6 +93,7 @@ class NetworkCommands(Commands):
         self.edit_design.setEnabled(self.document.design is not None)
         for action in (self.clear, self.edit_today):
             action.setEnabled(project.existing is not None)
+        self.optimise.setEnabled(self.workspace.appraiser.is_stopped and self._designs.is_waiting)
         self.balance.setEnabled(page is self._today and self._today.balanced() is not None)
         self.temper.setEnabled(page is self._today and self._today.tempered() is not None)
         for action in (self.duplicate, self.rename, self.remove):

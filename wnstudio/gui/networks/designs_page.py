@@ -25,6 +25,8 @@ from wnstudio.project.networks import MyDesign
 MY_DESIGNS = "My designs"
 _NONE = ""
 """No design can have this name."""
+_OPTIMISING = "Optimising the flows and duties… You can go on editing, and Stop (Esc) ends it."
+_STOPPED = "Stopped. The design has no cost until its flows and duties are optimised."
 _WELCOME = (
     "Take a copy of a design, and add, delete or move pipes and equipment.\n"
     "After each edit its flows and duties are optimised, and you see what the change costs.\n"
@@ -124,10 +126,8 @@ class DesignsPage(NetworkPage):
         self.chooser.setCurrentIndex(names.index(name))
         known = self._solvers_result()
         if appraisal is None:
-            waiting, problems = (
-                paragraph("Optimising the flows and duties…", theme.muted),
-                self.workspace.diagnosis.problems,
-            )
+            waiting = paragraph(_STOPPED if self.workspace.appraiser.is_stopped else _OPTIMISING, theme.muted)
+            problems = self.workspace.diagnosis.problems
             self.verdict.present(verdicts.unfinished_verdict(problems) if problems else waiting)
             self.draw("Not verified.")
         elif design := appraisal.verified:

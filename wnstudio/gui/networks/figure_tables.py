@@ -75,7 +75,7 @@ def comparison_table(known: Result, appraisals: Mapping[str, Appraisal | None]) 
                     name,
                     [
                         name,
-                        "Does not work" if appraisal else "Being worked out",
+                        "Does not work" if appraisal else "Not yet optimised",
                         *[None] * (len(columns) - 2),
                     ],
                 )

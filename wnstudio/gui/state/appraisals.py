@@ -1,8 +1,9 @@
 """What follows from today's network and from the user's designs, worked out off the window's thread."""
 
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field, replace
 from functools import partial
+from threading import Event
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -50,6 +51,12 @@ class _Question(NamedTuple):
     network: StandingNetwork
 
 
+class _Job(NamedTuple):
+    which: Which
+    question: _Question
+    stop: Event
+
+
 def _with_amounts_of(network: StandingNetwork, design: Design) -> StandingNetwork:
     amounts: dict[Key, float] = {piece.name: piece.duty_kw for piece in design.exchangers}
     amounts.update(flows_of(design).items())
@@ -73,14 +80,15 @@ def _of_today(project: Project, site: Site, network: StandingNetwork) -> Apprais
     return known if tempered == network else replace(known, tempered=tempered)
 
 
-def appraise(project: Project, network: StandingNetwork) -> Appraisal:
+def appraise(project: Project, network: StandingNetwork, stop: Event | None = None) -> Appraisal:
+    """Raises CancelledError if it is stopped."""
     from wnstudio.solver.search.keep_structure import KeepStructure  # slow to import, so not at launch
 
     site = Site.of(project)
     if not isinstance(network, MyDesign):
         return _of_today(project, site, network)
     held = Held(frozenset(network.held_flows), frozenset(network.held_duties))
-    tuned = KeepStructure(site, design_of(network), held).run()
+    tuned = KeepStructure(site, design_of(network), held).run_until(stop or Event())
     figures = assess(site, tuned.design)
     areas = {transfer.name: transfer.area_m2 for transfer in figures.heat_transfers}
     return Appraisal(_with_amounts_of(network, tuned.design), figures, tuned.faults, tuned.verified, areas)
@@ -90,13 +98,43 @@ class Appraiser(QObject):
     """Works on what is asked for, one network at a time, and remembers its answers for undo and redo."""
 
     changed = Signal()
+    running_changed = Signal()
 
     def __init__(self, document: Document, diagnosis: Diagnosis, thread: Background) -> None:
         super().__init__(document)
         self._document, self._diagnosis, self._thread = document, diagnosis, thread
         self._answers: dict[_Question, Appraisal] = {}
         self._digested: tuple[Project, str] | None = None
-        document.replaced.connect(self._answers.clear)
+        self._job: _Job | None = None
+        self.is_stopped = False
+        """By the user. No design is optimised until `resume`, or the next edit."""
+        document.replaced.connect(self._forget)
+        document.changed.connect(self.resume)
+
+    @property
+    def is_optimising(self) -> bool:
+        job = self._job
+        return bool(job and isinstance(job.question.network, MyDesign) and not job.stop.is_set())
+
+    def stop(self) -> None:
+        if self.is_optimising:
+            self.is_stopped = True
+            self.abandon()
+            self.changed.emit()
+
+    def resume(self) -> None:
+        if self.is_stopped:
+            self.is_stopped = False
+            self.changed.emit()
+
+    def abandon(self) -> None:
+        if self._job:
+            self._job.stop.set()
+            self.running_changed.emit()
+
+    def _forget(self) -> None:
+        self._answers.clear()
+        self.abandon()
 
     def of(self, which: Which) -> Appraisal | None:
         """None while the site is unfinished, or until `changed` says to ask again."""
@@ -106,8 +144,14 @@ class Appraiser(QObject):
         network = network_edits.network_of(project, which)
         question = self._question(network)
         answer = self._answers.get(question)
-        if answer is None and not self._thread.pending:
-            self._thread.run(partial(appraise, project, question.network), partial(self._keep, question))
+        if (job := self._job) and job.which == which and job.question != question:
+            job.stop.set()  # an edit or an undo has overtaken it
+        if answer is None and job is None and not (self.is_stopped and isinstance(network, MyDesign)):
+            self._job = job = _Job(which, question, Event())
+            self._thread.run(
+                partial(appraise, project, question.network, job.stop), partial(self._keep, question)
+            )
+            self.running_changed.emit()
         return answer if answer and answer.network == question.network else self._entered(which, answer)
 
     def _question(self, network: StandingNetwork) -> _Question:
@@ -129,12 +173,17 @@ class Appraiser(QObject):
         return answer
 
     def _keep(self, question: _Question, done: Future[Appraisal]) -> None:
-        error = done.exception()
+        self._job, error = None, done.exception()
+        if isinstance(error, CancelledError):
+            self.changed.emit()
+            self.running_changed.emit()
+            return
         failure = Fault("form", (), f"the calculation failed ({error}), which is a fault in wnstudio")
         answer = Appraisal(question.network, None, (failure,)) if error else done.result()
         self._answers |= {question: answer, question._replace(network=answer.network): answer}
         for oldest in list(self._answers)[:-_MOST_REMEMBERED]:
             del self._answers[oldest]
         self.changed.emit()
+        self.running_changed.emit()
         if error:
             raise error

@@ -59,6 +59,7 @@ class Workspace:
             self._keeper.close()
             self.solver.abandon()
             self.study_runner.abandon()
+            self.appraiser.abandon()
             self.document.history.blockSignals(True)  # it would signal from its destructor
             self.autosave.close(keep_work=keep_work)
             for part in (

@@ -11,6 +11,7 @@ how far it lies outside its bounds, relative to its limit.
 import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from threading import Event
 
 import numpy as np
 
@@ -49,6 +50,8 @@ class Effort:
     """Scales the segments of `LinearStep`."""
     ceiling: float = math.inf
     """A cost that the point has to beat to be of use."""
+    stop: Event | None = None
+    """Once it is set, the descent gives up. It cannot be sent to another process."""
 
 
 @dataclass(frozen=True)
@@ -164,6 +167,8 @@ class Descent:
         step: Step | None = None
         promise, stuck, left = math.inf, 0, math.inf
         for count in range((effort.steps + _CLOSING_STEPS) * bool(len(trust))):
+            if effort.stop and effort.stop.is_set():
+                return None
             point, cost, unclosed = self._point, self._cost(), self._unclosed(self._point.flows)
             converged = promise <= effort.tolerance * cost or count >= effort.steps
             if converged and self._row_miss() + unclosed < effort.miss:

@@ -1,9 +1,12 @@
 """The best flows and duties for a network whose structure is given. Nothing is added or moved."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import CancelledError
 from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 from random import Random
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +45,11 @@ class KeepStructure(Task[Tuned]):
     seed: int = 0
 
     def run(self) -> Tuned:
-        return _Tuner(with_areas(self.site), self.design, self.held, Random(self.seed)).best().tuned
+        return self.run_until(Event())
+
+    def run_until(self, stop: Event) -> Tuned:
+        """Raises CancelledError soon after `stop` is set."""
+        return _Tuner(with_areas(self.site), self.design, self.held, Random(self.seed), stop).best().tuned
 
 
 class _Found(NamedTuple):
@@ -66,7 +73,8 @@ class _Tuner:
     not leave. So descents begin at several starts, and the best is then tried without its doubtful parts.
     """
 
-    def __init__(self, site: Site, design: Design, held: Held, rng: Random) -> None:
+    def __init__(self, site: Site, design: Design, held: Held, rng: Random, stop: Event) -> None:
+        self._stop = stop
         self._site, self._design, self._rng, self._optimiser = site, design, rng, Optimiser(site)
         # A heat stream may bypass its equipment, if it is drawn so.
         self._optimiser.tables.recycles[self._optimiser.terrain.is_stream] = True
@@ -93,7 +101,7 @@ class _Tuner:
             start = start_of(self._optimiser, self._drawn, self._held, size, spread, self._rng)
             found = self._descended(start, _FROM_AFAR, is_random=spread > 0)
             best = found if found and found.beats(best) else best
-        for part in self._doubtful(best)[: 2 + int(self._effort * _OMISSIONS)]:
+        for part in list(islice(self._doubtful(best), 2 + int(self._effort * _OMISSIONS))):
             found = self._without(best, part)
             best = found if found and found.beats(best) else best
         found = self._descended(best.draft, POLISHING)
@@ -132,10 +140,13 @@ class _Tuner:
     def _descended(
         self, draft: Draft, effort: Effort, closed: Collection[Arc] = (), is_random: bool = False
     ) -> _Found | None:
+        effort = replace(effort, stop=self._stop)
         outcome = self._descent(draft, closed, is_random).run(effort) if draft.flows else None
+        if self._stop.is_set():
+            raise CancelledError
         return self._judged(outcome.draft, outcome.miss) if outcome else None
 
-    def _doubtful(self, found: _Found) -> list[Arc | str]:
+    def _doubtful(self, found: _Found) -> Iterable[Arc | str]:
         """Parts that may cost more than they save, or that may be why the network fails."""
         draft = found.draft
         duties = {node: draft.spots[node].duty_kw for node in self._names}
@@ -144,7 +155,7 @@ class _Tuner:
         parts = [part for part in parts if part not in self._held]
         excesses = [at_capacity(part) for part in self._optimiser.enlarged(draft)]
         if found.tuned.verified:
-            return [*excesses, *self._descent(draft).may_go(parts)]
+            return chain(excesses, self._descent(draft).may_go(parts))
         named = {name for fault in found.tuned.faults for name in fault.elements}
         is_general = any(not fault.elements for fault in found.tuned.faults)
         return [
