@@ -2,11 +2,13 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from wnstudio.drawing.named_views import PLOTS
+from wnstudio.drawing.tables.table import Column, Table
+from wnstudio.gui.results.table_view import FigureTable
 from wnstudio.gui.results.tables import TABLES
 from wnstudio.network.design import UtilityExchanger
 from wnstudio.network.verifier import verify
@@ -188,3 +190,20 @@ def test_the_data_go_to_a_workbook_and_come_back(viewer):
     viewer.will_answer(viewer.export("Data as a workbook", "data.xlsx"))
     viewer.choose("File", "Import")
     assert (viewer.project, viewer.document.path, viewer.document.is_modified) == (project, None, True)
+
+
+def test_a_long_remark_is_wrapped_in_the_width_that_is_left(qtbot):
+    remark = "FW → Rinse needs 45 t/h, but has 40 t/h; " * 9
+    view = FigureTable()
+    qtbot.addWidget(view)
+    view.present(
+        Table("", (Column("Case"), Column("Remark")), (("Base", None), ("Busy", remark)), ("0", "1"))
+    )
+    view.show()
+    for width in (1300, 600):
+        view.resize(width, 400)
+        qtbot.waitUntil(lambda: view.horizontalHeader().length() == view.viewport().width())
+        lines = view.fontMetrics().horizontalAdvance(remark) / view.columnWidth(1)
+        assert view.rowHeight(1) > lines * view.fontMetrics().height() > view.rowHeight(0)
+    view.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    assert view.rowHeight(0) > view.rowHeight(1)

@@ -271,5 +271,5 @@ def test_does_it_still_work_asks_for_a_scenario_and_says_where_it_fails(user, pa
     )
     user.settle()
     click_case(user, 1)
-    assert "FW → Rinse needs 45 t/h, but has 40" in page.case.message.text()
+    assert "FW → Rinse needs 45 t/h, but has 40 t/h" in page.case.message.text()
     assert not user.window.menus.studying.use.isEnabled()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from wnstudio.drawing.tables.sentences import restated_reasons
 from wnstudio.drawing.tables.table import MONEY, format_number, format_quantity
 from wnstudio.drawing.tables.table import counted as counted
 from wnstudio.network.structure import structure
@@ -105,7 +106,7 @@ def outcome(study: Study, case: Case) -> str:
     if case.result is None:
         return UNSOLVED
     verdict = "Fails" if study.kind == "stress" else _NO_DESIGN.get(case.result.status)
-    return "" if case.best else f"{verdict}. {' '.join(case.result.reasons)}".strip()
+    return "" if case.best else " ".join((f"{verdict}.", *restated_reasons(study.base, case.result).values()))
 
 
 def remark(study: Study, case: Case) -> str:

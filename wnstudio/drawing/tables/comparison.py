@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import NamedTuple
 
+from wnstudio.drawing.tables.sentences import restated
 from wnstudio.drawing.tables.table import (
     MONEY,
     Cell,
@@ -124,7 +125,9 @@ def savings_table(result: Result, verified: VerifiedDesign) -> Table:
     heads = (*map(Column, (reference_name(result), "This design", "Saving")), Column("Saving", "%", 1))
     if reference is None:
         reasons = result.baseline.reasons if result.baseline and not result.is_retrofit else ()
-        return _table(project, "Savings", heads, (), " ".join((note, *reasons)))
+        return _table(
+            project, "Savings", heads, (), " ".join((note, *(restated(project, x) for x in reasons)))
+        )
     before, after = (_money(each) | consumption(project, each) for each in (reference, verified))
     rows: list[tuple[str, str, Sequence[Cell]]] = []
     for label, (new, unit) in after.items():
@@ -156,7 +159,8 @@ def target_table(result: Result, verified: VerifiedDesign) -> Table:
 
 
 def todays_faults(result: Result) -> list[str]:
-    return [f"{str(fault).rstrip('.')}." for fault in (result.today.faults if result.today else ())]
+    faults = result.today.faults if result.today else ()
+    return [f"{restated(result.project, fault.sentence).rstrip('.')}." for fault in faults]
 
 
 def fault_table(result: Result) -> Table:

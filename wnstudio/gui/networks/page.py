@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from wnstudio.drawing.options import Part, ViewOptions
 from wnstudio.drawing.symbols import ROUND_KINDS, symbol_icon
+from wnstudio.drawing.tables.sentences import restated
 from wnstudio.gui.networks.editing import NetworkEditing
 from wnstudio.gui.networks.layout import editable_view
 from wnstudio.gui.networks.palette import PieceButton
@@ -160,8 +161,9 @@ class NetworkPage(LazyPanel):
             self.view.draw(partial(editable_view, *wanted))
 
     def marks(self, faults: Iterable[Fault]) -> list[tuple[Part, str]]:
+        project = self.document.project
         return [
-            (part, missed_by(self.document.project, fault) or fault.sentence)
+            (part, missed_by(project, fault) or restated(project, fault.sentence))
             for fault in faults
             for part in parts_at_fault(fault, self.editing.network)
         ]

@@ -5,6 +5,7 @@ from html import escape
 
 from wnstudio.drawing.style import Theme
 from wnstudio.drawing.tables.overview import payback_text
+from wnstudio.drawing.tables.sentences import restated
 from wnstudio.drawing.tables.table import MONEY, format_quantity, key_label
 from wnstudio.gui.fields.field import figure, localised, quantity, yearly
 from wnstudio.gui.results.markup import alert, cell, grid, heading, paragraph
@@ -62,7 +63,8 @@ def _faults(project: Project, faults: Sequence[Fault], theme: Theme) -> str:
     """Each is a link, by its number, to where it lies."""
     lines = []
     for number, fault in enumerate(faults):
-        text = escape(": ".join(filter(None, (sentence(fault.sentence), missed_by(project, fault)))) + ".")
+        said = sentence(restated(project, fault.sentence, localised))
+        text = escape(": ".join(filter(None, (said, missed_by(project, fault)))) + ".")
         link = f'<a href="#{number}" style="color: {theme.warning}; text-decoration: none">{text}</a>'
         lines.append(f'<p style="margin-top: 4px; margin-bottom: 4px">{link}</p>')
     return "".join(lines)

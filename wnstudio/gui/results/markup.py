@@ -47,7 +47,8 @@ def cell(text: str, *, right: bool = False, colour: str = "") -> str:
 def grid(rows: list[str]) -> str:
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     # At 100%, Qt's rounding overshoots by a pixel and brings up a scroll bar.
-    return f'<table width="99%" cellspacing="0" cellpadding="2">{body}</table>'
+    margins = "margin-top: 4px; margin-bottom: 6px"
+    return f'<table width="99%" style="{margins}" cellspacing="0" cellpadding="2">{body}</table>'
 
 
 def bar(share: float, colour: str) -> str:

@@ -1,6 +1,8 @@
 """Why a solve found no design, with a link that applies each change that would mend it."""
 
 from wnstudio.drawing.style import Theme
+from wnstudio.drawing.tables.sentences import restated_reasons
+from wnstudio.gui.fields.field import localised
 from wnstudio.gui.results.markup import paragraph
 from wnstudio.gui.state.document import Document
 from wnstudio.network.advice import Remedy
@@ -12,10 +14,10 @@ from wnstudio.project.project import Project
 
 def reasons_markup(result: Result, project: Project, theme: Theme) -> str:
     """`project` is today's, which may have had some of the remedies already."""
-    worded = set(map(str, result.remedies))
-    parts = [paragraph(reason) for reason in result.reasons if reason not in worded]
+    worded, shown = set(map(str, result.remedies)), restated_reasons(project, result, localised)
+    parts = [paragraph(shown[reason]) for reason in result.reasons if reason not in worded]
     for number, remedy in enumerate(result.remedies):
-        parts += [paragraph(str(remedy)), _offer(number, remedy, project, theme)]
+        parts += [paragraph(shown[str(remedy)]), _offer(number, remedy, project, theme)]
     return "".join(parts)
 
 

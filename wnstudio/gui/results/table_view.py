@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QFont, QMouseEvent
+from PySide6.QtCore import QAbstractTableModel, QObject, QRect, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QFont, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu
 
 from wnstudio.drawing.tables import Key, Table
@@ -14,6 +14,7 @@ from wnstudio.gui.widgets.table import CopyableTable
 from wnstudio.project.numbers import format_number
 
 EMPTY = Table("", (), (), ())
+_NARROWEST_REMARK, _CELL_MARGINS = 320, 8
 _ROLES = frozenset(map(int, (Role.DisplayRole, Role.EditRole, Role.TextAlignmentRole, Role.FontRole)))
 
 
@@ -92,6 +93,7 @@ class FigureTable(CopyableTable):
         self.unsort()
         self.setSortingEnabled(True)
         self._is_marking = False
+        self.horizontalHeader().sortIndicatorChanged.connect(self._wrap_sentences)
 
     def unsort(self) -> None:
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -100,6 +102,27 @@ class FigureTable(CopyableTable):
         if table != self.figures.table:
             self.figures.present(table)
             self.fit_columns(least=52)
+            self._wrap_sentences()
+
+    def _wrap_sentences(self) -> None:
+        """Remarks in the last column take the width that is left, and as many lines as they need."""
+        table, metrics, last = self.figures.table, self.fontMetrics(), self.figures.columnCount() - 1
+        texts = [table.rows[row][last] for row in self.figures.order]
+        sentences = {line: text for line, text in enumerate(texts) if isinstance(text, str)}
+        self.setWordWrap(any(metrics.horizontalAdvance(x) > _NARROWEST_REMARK for x in sentences.values()))
+        if not self.wordWrap():
+            return
+        width = max(_NARROWEST_REMARK, self.viewport().width() - sum(map(self.columnWidth, range(last))))
+        self.setColumnWidth(last, width)
+        for line in range(len(texts)):
+            room = QRect(0, 0, width - _CELL_MARGINS, 0)
+            needed = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, sentences.get(line, " "))
+            self.setRowHeight(line, needed.height() + _CELL_MARGINS)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.wordWrap() and event.size().width() != event.oldSize().width():
+            self._wrap_sentences()
 
     def mark_row(self, row: int | None) -> None:
         line = -1 if row is None else self.figures.order.index(row)
