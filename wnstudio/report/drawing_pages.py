@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import partial
+from functools import cache, partial
 from typing import Protocol
 
 from PySide6.QtCore import QRectF, QSizeF
@@ -27,6 +27,8 @@ _STRONG = Style(SMALL.size, bold=True)
 _FEW_PIPES = 12
 _WIDEST_STEP = 1.6
 _HALF_PAGE = 0.46
+_ROOMY = 1.25
+"""From this air on, the flow has pages to fill, and a small drawing takes a whole one."""
 
 
 class Cut(Protocol):
@@ -140,13 +142,18 @@ def drawing_part(blank: Flow, cut: Cut, streams: Table, title: str = "") -> Part
             (body.width() / _LEAST_ZOOM, (height - HEADING_HEIGHT) / _LEAST_ZOOM), table_height=table_height
         )
 
+    def sheets_of(views: Sheets) -> list[_Sheet]:
+        return [_Sheet(": ".join(filter(None, (title, name))), view, table) for name, view in views]
+
+    @cache
+    def full_size() -> list[_Sheet]:
+        return sheets_of(cut_for(body.height(), lambda pipes: _Strips(table, pipes).height / _LEAST_ZOOM))
+
     views = cut_for(_HALF_PAGE * body.height(), lambda _: 0.0) if len(streams.rows) <= _FEW_PIPES else []
-    if len(views) != 1 or not _loses_nothing(views[0][1]):
-        views = cut_for(body.height(), lambda pipes: _Strips(table, pipes).height / _LEAST_ZOOM)
-    sheets = [_Sheet(": ".join(filter(None, (title, name))), view, table) for name, view in views]
+    half_size = sheets_of(views) if len(views) == 1 and _loses_nothing(views[0][1]) else []
 
     def add(flow: Flow) -> None:
-        for sheet in sheets:
+        for sheet in half_size if half_size and flow.air < _ROOMY else full_size():
             sheet.add_to(flow)
 
     return add

@@ -1,8 +1,9 @@
 """Pages, and the flow of blocks over them. Lengths are pixels at 96 to the inch."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from itertools import product
+from collections.abc import Callable, Container, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count, product
 
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
@@ -39,6 +40,8 @@ class Page:
     """The paper is so many times `size`."""
     used: float = 0.0
     """The share of the body that blocks take."""
+    blocks: list[int] = field(default_factory=list)
+    """Their numbers in the flow."""
 
     @property
     def body(self) -> QRectF:
@@ -78,7 +81,11 @@ class Flow:
     A section starts beneath the one before it, and one that gets no block leaves no trace.
     """
 
-    def __init__(self, size: QSizeF, air: float = 1.0, kept_whole: float = _KEPT_WHOLE[0]) -> None:
+    def __init__(
+        self, size: QSizeF, air: float = 1.0, kept_whole: float = _KEPT_WHOLE[0], breaks: Container[int] = ()
+    ) -> None:
+        """The blocks are numbered as they ask for room, and those in `breaks` begin a page."""
+        self._breaks, self._numbers = breaks, count()
         self.size, self.body = size, body_of(size)
         self.air = air
         """Blocks that can be a little taller or shorter follow this factor."""
@@ -141,12 +148,15 @@ class Flow:
 
         A block that must be divided, by its `whole_height`, begins in the left column if it can.
         """
+        if (number := next(self._numbers)) in self._breaks:
+            self.tops = [self.body.bottom()] * 2
         if not self._is_announced:
             self._announce(least_height)
         top = max(self.tops) if is_wide else min(self.tops)
         if top + least_height > self.body.bottom() and top > self.body.top():
             self.new_page()
             top = self.body.top()
+        self.page.blocks.append(number)
         is_right = not is_wide and self.tops[1] < self.tops[0]
         if is_right and top + whole_height > self.body.bottom() >= self.tops[0] + least_height:
             is_right, top = False, self.tops[0]
@@ -176,24 +186,41 @@ Part = Callable[[Flow], None]
 """Adds its blocks to a flow. It is called for each trial, so its slow work is done beforehand."""
 
 
+@dataclass(frozen=True)
+class _Trial:
+    size: QSizeF
+    parts: Sequence[Part]
+    air: float
+    kept_whole: float
+    breaks: frozenset[int] = frozenset()
+
+    @cached_property
+    def pages(self) -> list[Page]:
+        flow = Flow(self.size, self.air, self.kept_whole, self.breaks)
+        for part in self.parts:
+            part(flow)
+        return flow.finish()
+
+
 def paginated(size: QSizeF, orders: Sequence[Sequence[Part]]) -> list[Page]:
     """The fewest pages of which none is mostly empty, or as near to that as may be.
 
     Rows and plots are set closer or wider for it, short tables divided, and each of the `orders` tried.
+    A page that is still mostly empty then takes the last blocks of the one before it.
     """
 
-    def trial(parts: Sequence[Part], air: float, kept_whole: float) -> list[Page]:
-        flow = Flow(size, air, kept_whole)
-        for part in parts:
-            part(flow)
-        return flow.finish()
+    def emptiness(trial: _Trial) -> float:
+        return sum(max(0.0, _WELL_FILLED - page.used) for page in trial.pages)
 
-    def emptiness(pages: list[Page]) -> float:
-        return sum(max(0.0, _WELL_FILLED - page.used) for page in pages)
-
-    trials: list[list[Page]] = []
+    trials: list[_Trial] = []
     for airs, parts, kept_whole in product(_AIRS, orders, _KEPT_WHOLE):
-        trials += [trial(parts, air, kept_whole) for air in airs]
+        trials += [_Trial(size, parts, air, kept_whole) for air in airs]
         if not min(map(emptiness, trials)):
             break
-    return min(trials, key=lambda pages: (round(emptiness(pages), 1) + (emptiness(pages) > 0), len(pages)))
+    best = min(trials, key=lambda x: (round(emptiness(x), 1) + (emptiness(x) > 0), len(x.pages)))
+    for number in range(1, len(best.pages)):
+        if number < len(best.pages) and best.pages[number].used < _WELL_FILLED:
+            later_first = reversed(best.pages[number - 1].blocks[1:])
+            evened = (replace(best, breaks=best.breaks | {block}) for block in later_first)
+            best = min((best, *evened), key=lambda x: (len(x.pages), round(emptiness(x), 2)))
+    return best.pages
