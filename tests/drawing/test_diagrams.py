@@ -1,6 +1,7 @@
 """The Sankey diagram, the grid diagram, and composite curves with heat streams."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import pytest
@@ -12,8 +13,9 @@ from tests.report.test_pictures import svg_text
 from wnstudio.drawing.named_views import PLOTS, fill_plot, new_plot
 from wnstudio.drawing.plots import GrandComposite
 from wnstudio.drawing.plots.grid_layout import GridMaker
-from wnstudio.drawing.plots.water_routes import REUSED, TO_REUSE, water_routes
+from wnstudio.drawing.plots.water_routes import RETURNED, SENT_BACK, water_routes
 from wnstudio.network.composites import grand_composite, heat_composites
+from wnstudio.network.design import Exchanger, StreamPipe, UtilityExchanger
 from wnstudio.network.interplant import node_plants
 from wnstudio.report.pictures import write_picture
 
@@ -37,7 +39,7 @@ def test_the_sankey_has_todays_water_and_the_designs_with_losses_and_rejects():
 def test_reuse_runs_forward_where_there_is_room_and_round_the_loop_where_not():
     result = cases.simple()
     roomy, narrow = (bands(water_routes(result.project, [result.best], 8, count)[0]) for count in (2, 1))
-    assert roomy["PU1", "PU4"] == narrow["PU1", "To reuse"] == narrow["Reused", "PU4"] == pytest.approx(20)
+    assert roomy["PU1", "PU4"] == narrow["PU1", "Sent back"] == narrow["Returned", "PU4"] == pytest.approx(20)
 
 
 @pytest.mark.parametrize(("has_plants", "label"), [(True, "Plant 1"), (False, "11 other units")])
@@ -87,14 +89,14 @@ def test_the_diagrams_of_any_plant_lose_nothing(seed):
             net[source] -= flow
             net[target] += flow
         inner = [net[node] for node in net if node.role in ("user", "treatment")]
-        assert max(map(abs, (*inner, net[REUSED] + net[TO_REUSE]))) < 1e-6 * max(routes.bands.values())
+        assert max(map(abs, (*inner, net[RETURNED] + net[SENT_BACK]))) < 1e-6 * max(routes.bands.values())
     sheets = GridMaker(best).sheets(3, 5, node_plants(result.project, best)) if best.heat_transfers else []
     assert sorted(name for grid in sheets for name in grid.columns) == sorted(
         t.name for t in best.heat_transfers
     )
     for grid in sheets:
         rows = [row for line in grid.lines for row in line.rows]
-        assert grid.shape[0] <= 3 and len(rows) <= 5
+        assert grid.shape[0] <= 3 and len(rows) <= grid.shape[1] <= 5
         for a, b in (pair for row in rows for pair in pairwise(row)):
             assert (grid.columns[a.transfer.name] < grid.columns[b.transfer.name]) == a.is_hot
         spans = {
@@ -103,6 +105,49 @@ def test_the_diagrams_of_any_plant_lose_nothing(seed):
         for a, b in combinations(spans, 2):
             apart = max(spans[a]) < min(spans[b]) or max(spans[b]) < min(spans[a])
             assert apart or grid.columns[a] != grid.columns[b]
+
+
+def test_a_branch_of_the_grid_parts_before_the_side_that_it_runs_beside():
+    """Air passes H1, and then E1 and H2 side by side."""
+    alone = dairy.heat_alone()
+    shares = {
+        ("Air", "H1"): 1,
+        ("H1", "E1.cold"): 0.5,
+        ("H1", "H2"): 0.5,
+        ("E1.cold", "Air"): 0.5,
+        ("H2", "Air"): 0.5,
+    }
+    design = replace(
+        alone.best.design,
+        exchangers=(Exchanger("E1", 100, "Exhaust", "Air"),),
+        heaters=(UtilityExchanger("H1", 100, "Air"), UtilityExchanger("H2", 100, "Air")),
+        stream_pipes=(
+            *dairy.course("Exhaust", "E1.hot"),
+            *(StreamPipe("Air", *ends, share) for ends, share in shares.items()),
+            *dairy.course("Condenser", "C1"),
+        ),
+    )
+    grid = GridMaker(cases.result_of(alone.project, design).best).grid()
+    [course] = (
+        course for course in grid.courses[-1] if course[0] == (grid.columns["H1"], 0) and course[-1][1]
+    )
+    assert course[1:3] == [(grid.columns["H1"] - 0.5, 0), (grid.columns["H1"] - 0.5, 1)]
+
+
+@pytest.mark.parametrize("seed", [None, *range(12)])
+def test_no_link_of_the_grid_runs_through_a_side_that_it_does_not_feed(seed):
+    best = (
+        cases.stored("kraft-mill") if seed is None else cases.result_of(*plant_around_a_design(seed))
+    ).best
+    maker, plants = GridMaker(best), defaultdict(str)
+    for grid in [maker.grid(), *maker.sheets(12, 18, plants)] if best.heat_transfers else []:
+        for line, courses in zip(grid.lines, grid.courses, strict=True):
+            places = {(grid.columns[s.transfer.name], y): s for y, row in enumerate(line.rows) for s in row}
+            for link, course in zip(line.links, courses, strict=True):
+                assert (places.get(course[0]), places.get(course[-1])) == link
+                for (x0, y0), (x1, y1) in pairwise(course):
+                    assert x0 == x1 or y0 == y1
+                    assert not any(y == y0 and min(x0, x1) < x < max(x0, x1) for x, y in places)
 
 
 @pytest.mark.usefixtures("qapp")

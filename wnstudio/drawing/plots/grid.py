@@ -1,6 +1,7 @@
 """The grid diagram of the exchangers."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
@@ -36,29 +37,43 @@ def paint_grid(painter: QPainter, rect: QRectF, project: Project, grid: Grid, th
     _GridPainter(project, grid, rect, theme).paint(painter)
 
 
+def _paint_arrow(painter: QPainter, tip: QPointF, way: QPointF) -> None:
+    back, aside = tip - way * 9, QPointF(way.y(), way.x()) * 4
+    painter.drawPolygon(QPolygonF([tip, back + aside, back - aside]))
+
+
 class _GridPainter:
     def __init__(self, project: Project, grid: Grid, rect: QRectF, theme: Theme) -> None:
         self._project, self._units, self._grid, self._theme = project, project.display_units, grid, theme
         columns, rows = grid.shape
-        self._step = min(_WIDEST_COLUMN, (rect.width() - _LABELS - 2 * _END) / columns)
-        pitch = min(_TALLEST_ROW, (rect.height() - _KEY - 4) / rows)
-        self._left = rect.left()
-        self._start = rect.left() + _LABELS
+        widest = 7 + max(max(map(text_width, self._names(line), (_STRONG, _TEXT))) for line in grid.lines)
+        self._labels = max(_LABELS, min(widest, rect.width() - 2 * _END - _COLUMN * max(columns, 3)))
+        self._step = min(_WIDEST_COLUMN, (rect.width() - self._labels - 2 * _END) / columns)
+        self._pitch = min(_TALLEST_ROW, (rect.height() - _KEY - 4) / rows)
+        self._left, self._top = rect.left(), rect.top()
+        self._start = rect.left() + self._labels
         self._end = min(rect.right(), self._start + 2 * _END + self._step * max(columns, 3))
-        self._foot = rect.top() + pitch * rows + 8
-        first = (self._start + self._end - self._step * (columns - 1)) / 2
+        self._foot = rect.top() + self._pitch * rows + 8
         self.centres: Mapping[str, QPointF] = {
-            side.node: QPointF(
-                first + self._step * grid.columns[side.transfer.name], rect.top() + pitch * (number + 0.45)
-            )
-            for number, row in enumerate(row for line in grid.lines for row in line.rows)
+            side.node: self._point(grid.columns[side.transfer.name], number)
+            for line, first in zip(grid.lines, grid.first_rows, strict=False)
+            for number, row in enumerate(line.rows, first)
             for side in row
         }
 
+    def _point(self, column: float, row: int) -> QPointF:
+        columns = self._grid.shape[0]
+        x = (self._start + self._end) / 2 + self._step * (column - (columns - 1) / 2)
+        x = self._start if column == -1 else self._end if column == columns else x
+        return QPointF(x, self._top + self._pitch * (row + 0.45))
+
     def paint(self, painter: QPainter) -> None:
-        sides = [side for line in self._grid.lines for row in line.rows for side in row]
-        for line in self._grid.lines:
-            self._paint_line(painter, line)
+        grid = self._grid
+        sides = [side for line in grid.lines for row in line.rows for side in row]
+        for line, courses, first in zip(grid.lines, grid.courses, grid.first_rows, strict=False):
+            self._paint_line(
+                painter, line, [[self._point(x, first + y) for x, y in each] for each in courses]
+            )
             self._paint_name(painter, line)
             self._paint_temperatures(painter, line)
         painter.setPen(QPen(QColor(self._theme.ink), 1.1))
@@ -85,25 +100,20 @@ class _GridPainter:
     def _colour(self, line: Line) -> QColor:
         return QColor(self._theme.hot if line.first.is_hot else self._theme.cold)
 
-    def _paint_line(self, painter: QPainter, line: Line) -> None:
-        way, y = 1 if line.first.is_hot else -1, self.centres[line.first.node].y()
-        start, end = (QPointF(x, y) for x in (self._start, self._end)[::way])
+    def _paint_line(self, painter: QPainter, line: Line, courses: list[list[QPointF]]) -> None:
+        way = QPointF(1 if line.first.is_hot else -1, 0)
+        end = QPointF(self._end if line.first.is_hot else self._start, self.centres[line.first.node].y())
         painter.setPen(QPen(self._colour(line), 1.7))
-        for source, target in line.links:
-            a = self.centres[source.node] if source else start
-            b = self.centres[target.node] if target else end - QPointF(6 * way, 0)
-            # A branch leaves the upper row just before its side, and rejoins it just after.
-            x = b.x() - way * self._step / 2 if b.y() > a.y() else a.x() + way * self._step / 2
-            if source is None:
-                x = a.x() + way * _END / 2
-            elif target is None:
-                x = b.x() - way * _END / 3
-            painter.drawPolyline(QPolygonF([a, QPointF(x, a.y()), QPointF(x, b.y()), b]))
+        for course in courses:
+            painter.drawPolyline(QPolygonF([end - way * 6 if point == end else point for point in course]))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(self._colour(line))
-        painter.drawPolygon(QPolygonF([end, end + QPointF(-9 * way, 4), end + QPointF(-9 * way, -4)]))
+        _paint_arrow(painter, end, way)
+        for a, b in (pair for course in courses for pair in pairwise(course)):
+            if a.y() != b.y():
+                _paint_arrow(painter, b, QPointF(0, 0.8 if b.y() > a.y() else -0.8))
 
-    def _paint_name(self, painter: QPainter, line: Line) -> None:
+    def _names(self, line: Line) -> tuple[str, str]:
         if stream := next((s for s in self._project.heat_streams if s.name == line.first.stream), None):
             ends = dict.fromkeys(self._degrees(each or 0.0) for each in (stream.inlet_c, stream.outlet_c))
             duty = format_quantity(self._units, stream.duty_kw or 0.0, "kW")
@@ -118,7 +128,10 @@ class _GridPainter:
                 dict.fromkeys(format_number(f, decimals_for(f, 3)) for f in (flows[0], flows[-1]))
             )
             title, detail = line.ends[0], f"{span} {self._units.flow} to {line.ends[1]}"
-        y, width = self.centres[line.first.node].y(), _LABELS - 6
+        return title, detail
+
+    def _paint_name(self, painter: QPainter, line: Line) -> None:
+        (title, detail), y, width = self._names(line), self.centres[line.first.node].y(), self._labels - 6
         paint_text(painter, self._left, y - 12, elided(title, width, _STRONG), self._theme.ink, _STRONG)
         paint_text(painter, self._left, y, elided(detail, width, _TEXT), self._theme.muted, _TEXT)
         for row in line.rows[1:]:

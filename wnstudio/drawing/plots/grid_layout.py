@@ -7,11 +7,15 @@ Hot lines run from left to right above the cold ones, which run from right to le
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
+from functools import cached_property
+from itertools import accumulate, count, groupby, pairwise
 
 from wnstudio.network.design import downstream
 from wnstudio.network.heat_transfer import HeatTransfer
 from wnstudio.network.verifier import VerifiedDesign
+
+Course = list[tuple[float, int]]
+"""Corners, each a column and a row of its line. The line's two ends lie one column beyond the grid."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +55,53 @@ class Grid:
     columns: Mapping[str, int]
     """By equipment."""
 
+    @cached_property
+    def courses(self) -> list[list[Course]]:
+        """For each line, that of each link."""
+        return [list(_courses(line, self.columns)) for line in self.lines]
+
+    @cached_property
+    def first_rows(self) -> list[int]:
+        """Of each line, and then the number of rows."""
+        heights = (1 + max(row for course in courses for _, row in course) for courses in self.courses)
+        return list(accumulate(heights, initial=0))
+
     @property
     def shape(self) -> tuple[int, int]:
         """Columns and rows."""
-        return max(self.columns.values()) + 1, sum(len(line.rows) for line in self.lines)
+        return max(self.columns.values()) + 1, self.first_rows[-1]
+
+
+def _courses(line: Line, columns: Mapping[str, int]) -> Iterator[Course]:
+    """A branch parts just after the side that feeds it, and rejoins just before the one that it feeds.
+
+    In between it runs where its row is empty, or else in a row of its own: through a side, it would read as
+    a series.
+    """
+    way, spare_rows = 1 if line.first.is_hot else -1, count(len(line.rows))
+    start, end = (-1, max(columns.values()) + 1)[::way]
+    rows = {side.node: number for number, row in enumerate(line.rows) for side in row}
+    in_series = {
+        *pairwise((None, *line.rows[0], None)),
+        *(pair for row in line.rows for pair in pairwise(row)),
+    }
+    for a, b in line.links:
+        (x0, y0), (x1, y1) = (
+            (columns[side.transfer.name], rows[side.node]) if side else (edge, 0)
+            for side, edge in ((a, start), (b, end))
+        )
+        after, before = x0 + way / 2, x1 - way / 2
+        is_onward = way * (x1 - x0) > 0
+        if (a, b) in in_series or (is_onward and y1 and b is line.rows[y1][0]) or after == before:
+            between = y1
+        elif is_onward and not any(
+            way * x0 < way * columns[x.transfer.name] <= way * x1 for x in line.rows[y0]
+        ):
+            between = y0
+        else:
+            between = next(spare_rows)
+        corners = [(x0, y0), (after, y0), (after, between), (before, between), (before, y1), (x1, y1)]
+        yield [corner for corner, _ in groupby(corners)]
 
 
 def _sides(verified: VerifiedDesign) -> dict[str, Side]:

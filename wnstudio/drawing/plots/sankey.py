@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from wnstudio.drawing.plots.plot import PaintedPlot
-from wnstudio.drawing.plots.water_routes import REUSED, TO_REUSE, Node, Routes, water_routes
+from wnstudio.drawing.plots.water_routes import RETURNED, SENT_BACK, Node, Routes, water_routes
 from wnstudio.drawing.style import Theme, faded
 from wnstudio.drawing.tables.table import decimals_for, format_number
 from wnstudio.drawing.text import Style, elided, paint_text, text_width, wrapped
@@ -55,7 +55,7 @@ class _Diagram:
     def _label(self, project: Project, node: Node, width: float) -> tuple[list[str], str]:
         """Its lines, and the figure that ends the last of them."""
         flow = project.display_units.measure("t/h").shown(self.flows[node])
-        figure = format_number(flow, max(int(flow < 1000), decimals_for(flow, 2)))
+        figure = format_number(float(f"{flow:.3g}"), max(int(flow < 99.95), decimals_for(flow, 2)))
         first, *rest = wrapped(node.label, width, _NAME)
         lines = [first, elided(" ".join(rest), width, _NAME)] if rest else [first]
         is_full = text_width(f"{lines[-1]} ", _NAME) + text_width(figure, _FIGURE) > width
@@ -89,7 +89,7 @@ class _Diagram:
             moments: dict[Slot, float] = defaultdict(float)
             for neighbour, slot, flow in pulls:
                 moments[slot] += places[neighbour] * flow / self.flows[slot]
-            stack.sort(key=lambda slot: (slot in (REUSED, TO_REUSE), moments.get(slot, 0.0)))
+            stack.sort(key=lambda slot: (slot in (RETURNED, SENT_BACK), moments.get(slot, 0.0)))
             total, above = sum(self.flows[slot] for slot in stack), 0.0
             for slot in stack:
                 places[slot] = (above + self.flows[slot] / 2) / total
@@ -142,8 +142,9 @@ class _Diagram:
                 paint_text(painter, x, top + number * _LINE, f"{line} ", theme.ink, _NAME)
             x += text_width(f"{lines[-1]} ", _NAME) if lines[-1] else 0
             paint_text(painter, x, top + (len(lines) - 1) * _LINE, figure, theme.ink, _FIGURE)
-        if REUSED in boxes:
-            _paint_loop(painter, boxes[TO_REUSE], boxes[REUSED], room.bottom() + _LOOP_ROOM - 4)
+        if RETURNED in boxes:
+            low = min(room.bottom(), max(box.bottom() for box in boxes.values()) + _LINE) + _LOOP_ROOM - 4
+            _paint_loop(painter, boxes[SENT_BACK], boxes[RETURNED], low)
 
     def _paint_bands(self, painter: QPainter, boxes: dict[Slot, QRectF], scale: float, theme: Theme) -> None:
         tops: dict[tuple[Band, Slot], float] = {}

@@ -1,7 +1,7 @@
 """The water of a network as the nodes and bands of a Sankey diagram, in columns from left to right.
 
-Water that would run backwards, or within a column, leaves by a node "To reuse" on the right, and comes
-in again by "Reused" on the left. So any network, however many loops it has, reads from left to right.
+Water that would run backwards, or within a column, leaves by a node "Sent back" on the right, and comes
+in again by "Returned" on the left. So any network, however many loops it has, reads from left to right.
 """
 
 from collections import defaultdict
@@ -30,7 +30,7 @@ class Node(NamedTuple):
 
 
 GAINED, CONSUMED, LOST = Node("source", "Gained in units"), Node("sink", "Consumed"), Node("sink", "Lost")
-TO_REUSE, REUSED = Node("loop", "To reuse"), Node("loop", "Reused")
+SENT_BACK, RETURNED = Node("loop", "Sent back"), Node("loop", "Returned")
 Bands = dict[tuple[Node, Node], float]
 
 
@@ -132,9 +132,9 @@ def _in_columns(bands: Bands, inner_columns: int) -> Routes:
         if columns[source] < columns[target]:
             forward[source, target] = flow
         else:
-            forward[source, TO_REUSE] += flow
-            forward[REUSED, target] += flow
-            columns |= {REUSED: 0, TO_REUSE: last}
+            forward[source, SENT_BACK] += flow
+            forward[RETURNED, target] += flow
+            columns |= {RETURNED: 0, SENT_BACK: last}
     return Routes(dict(forward), columns)
 
 
