@@ -1,5 +1,6 @@
 """The tables of real units, heat streams, utilities and a retrofit, against the sums in `dairy`."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -208,6 +209,23 @@ def test_the_tables_of_any_plant_add_up(seed):
 def test_what_is_built_is_told_before_a_duty_that_falls():
     result = dairy.retrofit()
     assert "RO is built for 36 t/h, for 36,000 $." in largest_changes(result, result.best, 3)
+
+
+def test_a_large_design_is_told_in_totals_and_not_by_its_smallest_filter():
+    result = cases.stored("works-15")
+    best, told = result.best, largest_changes(result, result.best, 5)
+    exchangers = [item for item in best.heat_transfers if item.kind == "exchanger"]
+    duty = float(f"{sum(item.duty_kw for item in exchangers):.2g}")
+    assert re.fullmatch(
+        rf"{len(exchangers)} new exchangers, for [\d,]+ \$, recover {duty:,.0f} kW in all.", told[0]
+    )
+    assert any(re.fullmatch(r"\d+ units reuse \d+ t/h of water in all.", each) for each in told)
+    assert "Biological stage is built" in " ".join(told) and "Filter A is built" not in " ".join(told)
+
+
+def test_the_piping_takes_its_place_by_price_in_the_list_of_works():
+    *parts, _ = of(tables.works_table, cases.stored("works-7-valves")).rows
+    assert parts[0][0] == "Piping" and parts == sorted(parts, key=lambda row: -row[-1])
 
 
 def test_a_heat_stream_passes_its_equipment_in_the_order_of_its_flow():

@@ -3,14 +3,19 @@
 import re
 
 import pytest
+from PySide6.QtCore import QSizeF
 
 from tests.drawing import cases, dairy
 from tests.random_plants import plant_around_a_design
 from tests.report.test_pdf import all_words, bookmarks, report, section_words, smallest_text_pt, words
+from tests.report.test_site_plans import many_small_plants, shipped_mill
 from tests.report.test_workbook import column, workbook
+from wnstudio.drawing.tables import Column, Table
 from wnstudio.files.project_file import read_project
 from wnstudio.network.result import ProvenTargets
 from wnstudio.network.stream_numbers import stream_numbers
+from wnstudio.report.pages import Flow, paginated
+from wnstudio.report.table_pages import tables_part
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -65,12 +70,56 @@ def test_the_workbook_of_a_retrofit(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["works-7-valves", "example-2b", "kraft-mill"])
+@pytest.mark.parametrize("name", ["works-7-valves", "example-2b", "kraft-mill", "kraft-mill as shipped"])
 def test_a_report_is_short_and_no_page_is_mostly_empty(tmp_path, name):
-    pdf = report(tmp_path, stored(name))
-    assert len(pdf.pages) <= (22 if name == "kraft-mill" else 14)
+    pdf = report(tmp_path, shipped_mill() if name.endswith("shipped") else stored(name))
+    assert len(pdf.pages) <= (22 if name.startswith("kraft-mill") else 14)
+    assert len({tuple(page.mediabox) for page in pdf.pages}) == 1
     assert min(map(written_share, pdf.pages)) >= 0.5
     assert smallest_text_pt(pdf.pages) >= 7
+
+
+def test_a_site_at_one_temperature_says_so_once_and_has_no_figures_of_heat(tmp_path):
+    result = many_small_plants()
+    pdf = report(tmp_path, result, sections=["summary", "streams"])
+    front, *tables = map(words, pdf.pages)
+    assert "utility" not in front
+    assert " ".join(tables).count("30.0") == 1 and "All water is at 30.0 °C." in " ".join(tables)
+
+
+def test_page_1_says_why_it_has_no_co2_and_rounds_the_sankey(tmp_path):
+    front = words(report(tmp_path, stored("kraft-mill"), sections=["summary"]).pages[0])
+    assert "No CO₂ is stated, as no utility has a figure for it." in front
+    assert "Pulp machine 2,400" in front and "2,398" not in front
+
+
+def test_a_short_table_is_not_divided():
+    blank = Flow(QSizeF(1123, 794))
+    for count in range(40, 80, 3):
+        tables = [Table("Names", (Column("Name"),), (("x",),) * n, (None,) * n) for n in (count, 11)]
+        flow = Flow(blank.size, kept_whole=0.2)
+        tables_part(blank, tables[:1])(flow)
+        before = sum(len(page.blocks) for page in flow.pages)
+        tables_part(blank, tables[1:])(flow)
+        assert sum(len(page.blocks) for page in flow.pages) == before + 1
+
+
+def test_a_mostly_empty_last_page_takes_a_block_from_the_one_before():
+    def block(share):
+        def add(flow):
+            room = flow.room(True, height := share * flow.body.height())
+            flow.fill(room, room.top() + height)
+
+        return add
+
+    pages = paginated(QSizeF(1123, 794), [[block(0.6), block(0.3), block(0.3)]])
+    assert [page.used for page in pages] == pytest.approx([0.6, 0.6])
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_a_small_flowsheet_that_shares_its_page_with_nothing_takes_all_of_it(tmp_path, paper):
+    pdf = report(tmp_path, cases.mill(), sections=["flowsheet", "site_plan"], paper=paper)
+    assert min(map(written_share, pdf.pages)) >= 0.5
 
 
 def test_a_dense_flowsheet_has_its_stream_table_on_the_same_page(tmp_path):

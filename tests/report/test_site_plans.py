@@ -93,7 +93,7 @@ MOST_SHEETS = {
     far_outfall: 1,
     wide_zones: 1,
     many_idle_wells: 1,
-    many_small_plants: 6,
+    many_small_plants: 4,
 }
 
 
@@ -105,6 +105,10 @@ def test_an_awkward_site_takes_few_sheets_which_fit_and_lose_no_pipe(site):
     assert all(fits(view) and view.pipe_keys and not overlaps(view.sheet) for view in views)
     drawn = {key for view in views for key in view.pipe_keys}
     assert drawn >= {(stream.source, stream.target) for stream in result.best.streams if stream.length_m}
+
+
+def test_a_works_of_three_plants_has_a_plan_of_one_page(tmp_path):
+    assert len(report(tmp_path, cases.stored("works-15"), sections=["site_plan"]).pages) == 1
 
 
 def test_one_far_unit_leaves_the_others_in_their_order():

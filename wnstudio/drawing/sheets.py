@@ -185,10 +185,12 @@ class _Cutter:
             view = replace(
                 self.make(self.project, self.subject, replace(options, room=room)), options=options
             )
-            if self.on_site and view.scale is None and _has_strays(view):
-                break
             if fits(view):
-                return view
+                if not (self.on_site and view.scale is None and _has_strays(view)):
+                    return view
+                # In a room of another shape, the units make way for each other differently.
+                room = room[0], room[1] - 2 * CELL
+                continue
             if view.dragged:
                 # What was arranged in a larger pane closes up if it can, or else is laid out afresh.
                 return _closed_up(view) or self._fitted(replace(options, name="paper"))

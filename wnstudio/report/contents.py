@@ -1,12 +1,14 @@
 """What the PDF and the workbook both hold."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from wnstudio.drawing import tables
 from wnstudio.drawing.studies.words import in_units_of
 from wnstudio.drawing.tables import Table
 from wnstudio.drawing.tables.comparison import uses_water
-from wnstudio.drawing.tables.table import format_quantity, sentence_table
+from wnstudio.drawing.tables.pipes import only_temperature
+from wnstudio.drawing.tables.table import format_quantity, sentence_table, with_columns
 from wnstudio.files.project_file import ProjectFile
 from wnstudio.network.result import Result
 from wnstudio.network.study import Study
@@ -80,6 +82,22 @@ def stream_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
         *([tables.interplant_table(project, verified)] if len(project.plants) > 1 else []),
         tables.reuse_table(project, verified),
     )
+
+
+def printed_stream_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
+    """Where all water has one temperature, a note stands for the columns that would repeat it."""
+    found, celsius = stream_tables(project, verified), only_temperature(verified)
+    if celsius is None or project.heat_streams:
+        return found
+    unit, titles = project.display_units.temperature, ("Temperature", "Inlet", "Outlet")
+    streams, *others = (
+        with_columns(
+            table, [n for n, x in enumerate(table.columns) if x.unit != unit or x.title not in titles]
+        )
+        for table in found
+    )
+    note = f"All water is at {format_quantity(project.display_units, celsius, '°C')}. {streams.note}"
+    return [replace(streams, note=note), *others]
 
 
 def verification_tables(result: Result, verified: VerifiedDesign) -> list[Table]:

@@ -72,8 +72,8 @@ def _use_tiles(result: Result, verified: VerifiedDesign) -> Iterator[_Tile]:
         comparison.COLD_UTILITY,
         "Discharge",
     )
-    is_idle = {label: not any(each[label].value for each in (before, after) if each) for label in after}
-    for label in sorted((each for each in labels if each in after), key=lambda each: is_idle[each])[:3]:
+    used = [label for label in labels if any(each[label].value for each in (before, after) if label in each)]
+    for label in used[:3]:
         new, unit = after[label]
         rounded = partial(estimate, project.display_units, stored_unit=unit)
         if not before:
@@ -86,27 +86,28 @@ def _use_tiles(result: Result, verified: VerifiedDesign) -> Iterator[_Tile]:
         yield _Tile(label, rounded(new), (remark, f"{comparison.reference_name(result)}: {rounded(old)}"))
 
 
-def _largest(text: str, width: float, size: int, bold: bool) -> Style:
+def _largest(texts: Sequence[str], width: float, size: int, bold: bool) -> Style:
     styles = [Style(each, bold) for each in range(size, SMALL.size - 1, -1)]
-    return next((style for style in styles if text_width(text, style) <= width), styles[-1])
+    return next((style for style in styles if all(text_width(x, style) <= width for x in texts)), styles[-1])
 
 
-def _tile_lines(tile: _Tile, width: float) -> list[tuple[str, Style, str, float]]:
+def _tile_lines(tile: _Tile, width: float, figure_size: int) -> list[tuple[str, Style, str, float]]:
     """Each with its colour and the height that it takes. Text shrinks, and then wraps: no figure is cut."""
     ink, strong, muted = (LIGHT.background,) * 3 if tile.is_money else (LIGHT.ink, LIGHT.accent, LIGHT.muted)
-    texts = [(tile.label, 12, False, muted), (tile.figure, 20, True, ink)]
+    texts = [(tile.label, 12, False, muted), (tile.figure, figure_size, True, ink)]
     for number, remark in enumerate(filter(None, tile.remarks)):
         texts.append((remark, BODY.size, not (number or tile.is_money), muted if number else strong))
     lines = []
     for text, size, bold, colour in texts:
-        style = _largest(text, width, size, bold)
+        style = _largest([text], width, size, bold)
         lines += [(line, style, colour, 1.3 * size) for line in wrapped(text, width, style)]
     return lines
 
 
 def _add_tiles(page: Page, top: float, tiles: Sequence[_Tile]) -> float:
     width = (page.body.width() + _GAP) / len(tiles) - _GAP
-    texts = [_tile_lines(tile, width - 2 * _PAD) for tile in tiles]
+    figure_size = _largest([tile.figure for tile in tiles], width - 2 * _PAD, 20, bold=True).size
+    texts = [_tile_lines(tile, width - 2 * _PAD, figure_size) for tile in tiles]
     height = max(sum(line[-1] for line in lines) for lines in texts) + 2 * _PAD
     for number, (tile, lines) in enumerate(zip(tiles, texts, strict=True)):
         left, y = page.body.left() + number * (width + _GAP), top + _PAD
@@ -135,12 +136,15 @@ def _grounds(result: Result, verified: VerifiedDesign) -> list[str]:
     quiet = "" if result.proven_optimal else last_improvement(result)
     faults = len(comparison.todays_faults(result))
     broken = f" It has {counted(faults, 'fault')}; this design has none." * bool(faults)
+    co2 = co2_note(result.reference, verified)
+    if verified.co2_t_per_y is None and any(x and x.hot_utility_kw for x in (result.reference, verified)):
+        co2 = "No CO₂ is stated, as no utility has a figure for it."
     return [
         comparison.reference_note(result) + broken,
         f"Total annual cost, running and capital together: {cost}. {standing(result, verified)}. "
         f"{gap_meaning(result, verified)} {quiet}".strip(),
         "These are estimates from the project's prices, and rounded. The tables keep the digits. "
-        f"{co2_note(result.reference, verified)}".strip(),
+        f"{co2}".strip(),
     ]
 
 

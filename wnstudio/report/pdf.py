@@ -146,7 +146,7 @@ def _design_makers(blank: Flow, result: Result, verified: VerifiedDesign, has_su
         "profiles": lambda: [plot_pages.profiles_part(plot_pages.profiles(result, verified))],
         "works": lambda: [tables_part(blank, contents.works_tables(project, verified), keeps_order=True)],
         "costs": lambda: [tables_part(blank, contents.cost_tables(result, verified))],
-        "streams": lambda: [tables_part(blank, contents.stream_tables(project, verified))],
+        "streams": lambda: [tables_part(blank, contents.printed_stream_tables(project, verified))],
         "verification": verification,
     }
 

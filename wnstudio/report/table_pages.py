@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from wnstudio.drawing.style import LIGHT
 from wnstudio.drawing.tables import Table
+from wnstudio.drawing.tables.table import with_columns
 from wnstudio.drawing.text import Style, paint_text, text_width, wrapped
 from wnstudio.report.pages import BODY, HEADING_HEIGHT, SMALL, Flow, Part, leading, text_height
 
@@ -19,6 +20,7 @@ _STRONG = Style(SMALL.size, bold=True)
 _NARROWEST_TEXT = 105.0
 _FEWEST_ROWS = 4
 """Fewer than these are not left alone at the foot or the top of a page."""
+_UNDIVIDED_ROWS = 12
 
 Lines = list[tuple[str, Style]]
 
@@ -136,8 +138,8 @@ class _Sheet:
         """`following` is the height of the narrow tables after it, with which it shares the two columns."""
         (above, *heights), done = self.heights(flow.air), 0
         while left := heights[done:]:
-            is_short = above + sum(left) < flow.kept_whole
             whole = above + sum(left)
+            is_short = whole < (flow.body.height() / 2 if len(left) <= _UNDIVIDED_ROWS else flow.kept_whole)
             least = whole if is_short and not done else above + sum(left[:_FEWEST_ROWS])
             room = flow.room(self.is_wide, least, 0.0 if done else whole)
             depth, is_right = room.height(), room.left() > flow.body.left()
@@ -169,6 +171,9 @@ class _Sheet:
 
 
 def _sheets(blank: Flow, table: Table) -> list[_Sheet]:
+    table = with_columns(
+        table, [n for n, cells in enumerate(zip(*table.rows, strict=True)) if set(cells) != {None}]
+    )
     ranges = [_width_range(table, index) for index in range(len(table.columns))]
     least, most = zip(*ranges, strict=True)
     is_wide = sum(least) > blank.half_width or sum(most) > 1.3 * blank.half_width

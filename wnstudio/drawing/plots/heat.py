@@ -4,7 +4,7 @@ import math
 
 from wnstudio.drawing.plots.plot import DesignPlot, Points
 from wnstudio.drawing.tables.heat import utility_name
-from wnstudio.drawing.tables.table import decimals_for, format_number, format_quantity
+from wnstudio.drawing.tables.table import decimals_for, estimate, format_number, format_quantity
 from wnstudio.drawing.text import PLAIN, elided, text_width
 from wnstudio.network.composites import grand_composite, heat_composites
 from wnstudio.network.verifier import VerifiedDesign
@@ -61,7 +61,7 @@ class GrandComposite(DesignPlot):
             for key, utility in sorted(own, key=lambda each: -sign * each[1].inlet_c):
                 duty, shift = duties.get(key, 0.0), sign * approach / 2
                 ends = [(start, utility.outlet_c + shift), (start + duty, utility.inlet_c + shift)]
-                label = f"{utility_name(*key)}, {format_quantity(units, duty, 'kW') if duty else 'not used'}"
+                label = f"{utility_name(*key)}, {estimate(units, duty, 'kW') if duty else 'not used'}"
                 levels.append((_shown(units, ends), colour, elided(label, self.width() / 3)))
                 start += duty
         xs, ys = zip(*curve, *(point for line, *_ in levels for point in line), strict=True)

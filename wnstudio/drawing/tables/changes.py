@@ -16,8 +16,9 @@ from wnstudio.project.units import MONEY_ONCE
 
 _NOTICEABLE = 0.02
 """A flow or duty that moves by less than this share has not changed."""
-_LARGE_SHARE = 0.25
+_LARGE_SHARE, _SLIGHT_SHARE = 0.25, 0.02
 """Of the design's capital."""
+_MOST_OF_A_TOPIC = 2
 
 
 class _Change(NamedTuple):
@@ -26,7 +27,7 @@ class _Change(NamedTuple):
     topic: str
     sentence: str
     is_major: bool = False
-    """Whoever signs must hear of it, however little it moves: a treatment unit, or much of the money."""
+    """Whoever signs must hear of it, however little it moves: a treatment plant, or much of the money."""
 
 
 def largest_changes(result: Result, verified: VerifiedDesign, most: int) -> list[str]:
@@ -36,7 +37,7 @@ def largest_changes(result: Result, verified: VerifiedDesign, most: int) -> list
     crowding = {}
     for change in changes:
         told[change.topic] += 1
-        crowding[change] = told[change.topic] > 2
+        crowding[change] = told[change.topic] > _MOST_OF_A_TOPIC
     changes.sort(key=crowding.__getitem__)
     chosen = sorted(changes, key=lambda change: (crowding[change], not change.is_major))[:most]
     return [change.sentence for change in changes if change in chosen]
@@ -68,6 +69,7 @@ class _Changes:
         yield from self._reuse()
         yield from self._treatment()
         yield from self._discharges()
+        yield from self._recovery()
         yield from self._heat()
         yield from self._pipes()
         idle = [w for w in self._works.values() if w.status == "idle" and w.kind not in ("pipe", "junction")]
@@ -83,8 +85,9 @@ class _Changes:
     def _duty(self, kw: float) -> str:
         return estimate(self._units, kw, "kW", 2)
 
-    def _price(self, work: Work) -> str:
-        return f", for {estimate(self._units, work.investment, MONEY_ONCE, 2)}" if work.investment else ""
+    def _price(self, *works: Work) -> str:
+        investment = sum(work.investment or 0.0 for work in works)
+        return f", for {estimate(self._units, investment, MONEY_ONCE, 2)}" if investment else ""
 
     def _is_dear(self, cost_per_y: float) -> bool:
         return cost_per_y > _LARGE_SHARE * self._after.capital_per_y
@@ -103,7 +106,7 @@ class _Changes:
         return found
 
     def _reuse(self) -> Iterator[_Change]:
-        before = self._reused(self._before)
+        before, gains = self._reused(self._before), []
         for target, feeds in self._reused(self._after).items():
             old, new = sum(before[target].values()), sum(feeds.values())
             if new < old or not _has_moved(old, new):
@@ -120,7 +123,12 @@ class _Changes:
             share = "" if len(feeds) == 1 else "mostly " if feeds[outlet] > new / 2 else "partly "
             earlier = f", up from {self._flow(old)}" if old > _NOTICEABLE * new else ""
             sentence = f"{target} reuses {self._flow(new)} of water{earlier}, {share}from {origin}."
-            yield _Change((new - old) * self._water_per_y, "reuse", sentence)
+            gains.append(new - old)
+            yield _Change(gains[-1] * self._water_per_y, "reuse", sentence)
+        if len(gains) > _MOST_OF_A_TOPIC:
+            more = "more" if any(before.values()) else "of"
+            sentence = f"{len(gains)} units reuse {self._flow(sum(gains))} {more} water in all."
+            yield _Change(sum(gains) * self._water_per_y, "reuse", sentence)
 
     def _treatment(self) -> Iterator[_Change]:
         for unit in self._site.of_kind("treatment"):
@@ -133,7 +141,8 @@ class _Changes:
                     else f"grows by {self._flow(work.added)}"
                 )
                 sentence = f"{unit.name} {size}{self._price(work)}."
-                yield _Change(worth + work.cost_per_y, "treatment", sentence, is_major=True)
+                is_major = work.cost_per_y >= _SLIGHT_SHARE * self._after.capital_per_y
+                yield _Change(worth + work.cost_per_y, "treatment", sentence, is_major)
             elif new and _has_moved(old, new):
                 sentence = f"The flow through {unit.name} {_from_to(old, new, self._flow)}."
                 yield _Change(worth, "treatment", sentence)
@@ -147,14 +156,28 @@ class _Changes:
                 yield _Change(worth, "discharge", sentence)
 
     def _match(self, item: HeatTransfer) -> str:
-        exchanger = next(each for each in self._after.design.exchangers if each.name == item.name)
-        if item.hot.medium == item.cold.medium == "water" and exchanger.hot_at == exchanger.cold_at:
-            return f"from warm water at {exchanger.hot_at}"
         hot, cold = (
-            side.name or f"water at {at}"
-            for side, at in ((item.hot, exchanger.hot_at), (item.cold, exchanger.cold_at))
+            side.name or f"water at {self._units.measure('°C').shown(celsius):z.0f} {self._units.temperature}"
+            for side, celsius in ((item.hot, item.hot_inlet_c), (item.cold, item.cold_inlet_c))
         )
         return f"from {hot} for {cold}"
+
+    def _recovery(self) -> Iterator[_Change]:
+        """A few of many exchangers would understate the work."""
+        items = [
+            x
+            for x in self._after.heat_transfers
+            if x.kind == "exchanger" and self._works[x.name].status == "new"
+        ]
+        if len(items) > _MOST_OF_A_TOPIC:
+            works, duty = [self._works[item.name] for item in items], sum(item.duty_kw for item in items)
+            price = self._price(*works)
+            sentence = (
+                f"{len(items)} new exchangers{price}{',' * bool(price)} recover {self._duty(duty)} in all."
+            )
+            yield _Change(
+                duty * self._heat_per_y, "heat", sentence, self._is_dear(sum(x.cost_per_y for x in works))
+            )
 
     def _heat(self) -> Iterator[_Change]:
         standing = self._before.heat_transfers if self._before and self._is_retrofit else ()

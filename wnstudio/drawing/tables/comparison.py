@@ -147,6 +147,7 @@ def target_table(result: Result, verified: VerifiedDesign) -> Table:
     rows = [
         (label, figures[0][label].unit, (least, *(each[label].value for each in figures)))
         for label, least in proven_targets(result).items()
+        if label == FRESHWATER or any(network.heat_transfers for _, network in networks)
     ]
     note = (
         "Each target is proven: no design that the rules allow needs less, whatever it costs. The targets "

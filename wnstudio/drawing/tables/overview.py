@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from wnstudio.drawing.tables.comparison import INVESTMENT, RUNNING_COST, TOTAL_COST, consumption, uses_water
 from wnstudio.drawing.tables.table import (
@@ -15,6 +15,7 @@ from wnstudio.drawing.tables.table import (
     estimate,
     figure_decimals,
     shown_cell,
+    without_column,
 )
 from wnstudio.network import tolerances
 from wnstudio.network.costs import COST_LABELS, gap_to_bound
@@ -151,4 +152,9 @@ def alternatives_table(result: Result, verified: VerifiedDesign) -> Table:
         Column("Remark"),
     )
     note = "Each is verified. Heaters and coolers count as exchangers."
-    return converted_table(result.project, "Alternatives", columns, rows, note)
+    table = converted_table(result.project, "Alternatives", columns, rows, note)
+    if any(design.heat_transfers for design in result.designs):
+        return table
+    return replace(
+        without_column(table, "Hot utility", "Cold utility", "Exchangers"), note="Each is verified."
+    )

@@ -130,11 +130,13 @@ def key_table(project: Project, verified: VerifiedDesign) -> Table:
 
 
 def route_table(project: Project, verified: VerifiedDesign) -> Table:
-    """What the site plan says of each water pipe."""
+    """What the site plan says of each water pipe. One that stands today has a size of its own."""
     numbers, rows = stream_numbers(verified.design), list[Row]()
     for stream in verified.streams:
         ends, size = (stream.source, stream.target), _nominal(project, pipe_size(project, stream.flow_t_h))
-        rows.append((ends, (numbers[ends], stream.flow_t_h, stream.length_m, size)))
+        rows.append(
+            (ends, (numbers[ends], stream.flow_t_h, stream.length_m, None if stream.reuses else size))
+        )
     columns = (
         Column("Stream", "", 0),
         Column("Flow", "t/h"),

@@ -154,7 +154,10 @@ def converted_table(
 
 
 def without_column(table: Table, *titles: str) -> Table:
-    kept = [number for number, column in enumerate(table.columns) if column.title not in titles]
+    return with_columns(table, [n for n, column in enumerate(table.columns) if column.title not in titles])
+
+
+def with_columns(table: Table, kept: Sequence[int]) -> Table:
     rows = tuple(tuple(row[number] for number in kept) for row in table.rows)
     return replace(table, columns=tuple(table.columns[number] for number in kept), rows=rows)
 

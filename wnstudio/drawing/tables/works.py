@@ -47,12 +47,13 @@ def works_table(project: Project, verified: VerifiedDesign) -> Table:
     kept = [work for work in works if _change(work) == "Kept"]
     small = [work for work in works if work.kind in ("pipe", "junction") and not is_retrofit]
     listed = [work for work in works if _change(work) != "Kept" and (is_retrofit or work not in small)]
-    rows = [row(work) for work in sorted(listed, key=lambda work: (work.status == "idle", -price(work)))]
+    priced = [((work.status == "idle", -price(work)), row(work)) for work in listed]
     blanks: tuple[Cell, ...] = (None,) * 4
     if small:
         metres = math.fsum(length or 0.0 for length in lengths.values()) or None
         cost = math.fsum(map(price, small))
-        rows.append((None, (None, "Piping", _tally(small), *blanks, metres, cost)))
+        priced.append(((False, -cost), (None, (None, "Piping", _tally(small), *blanks, metres, cost))))
+    rows = [each for _, each in sorted(priced, key=lambda each: each[0])]
     if rows:
         label = ("Total", None) if is_retrofit else (None, "Total")
         rows.append((None, (*label, None, *blanks, None, math.fsum(map(price, works)))))
@@ -64,9 +65,10 @@ def works_table(project: Project, verified: VerifiedDesign) -> Table:
         Column("Capital", MONEY, 0) if is_yearly else Column("Investment", MONEY_ONCE, 0),
     )
     notes = (
-        "A price includes the pipe at the equipment."
-        if rows
-        else "Nothing is built, and nothing falls idle.",
+        "Nothing is built, and nothing falls idle." * (not rows),
+        "Pipes are taken to be free." * bool(lengths and not project.rules.piping_cost),
+        "The price of equipment includes its own short pipes."
+        * bool(lengths and project.rules.piping_cost and verified.heat_transfers),
         f"Kept as they stand: {_tally(kept)}." * bool(kept),
         "What is added to a part is priced as a second one." * any(w.status == "enlarged" for w in works),
     )
