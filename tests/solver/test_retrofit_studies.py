@@ -112,7 +112,7 @@ def test_a_design_runs_or_says_what_is_too_small_or_which_limit_breaks():
         column(study, "Remark")[2]
         == "Fails. FW → Rinse needs 20 t/h, but has 15 t/h; Rinse → WW needs 40 t/h, but has 35 t/h."
     )
-    assert "Wash inlet has 10.0000 ppm of A" in column(study, "Remark")[3]
+    assert "Wash inlet has 10 ppm of A" in column(study, "Remark")[3]
     assert words.finding(study).endswith("It fails in “Higher load”, “Dirty river”.")
 
 
