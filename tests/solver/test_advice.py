@@ -31,6 +31,17 @@ def steam_of(max_kw):
     return PAPER_ECONOMICS.changed(hot_utility=PAPER_ECONOMICS.hot_utility.changed(max_kw=max_kw))
 
 
+FLUE, OIL = stream("Flue", "hot", 300, 200), stream("Oil", "cold", 100, 180)
+OSMOSIS = treatment("RO", 0.95, 0.5, recovery=0.75)
+BOILER_FEED = {
+    "sources": [FW | {"concentration_ppm": {"A": 200}}],
+    "processes": [],
+    "demands": [{"name": "Boiler", "temperature_c": 20, "flow_t_h": 12, "max_inlet_ppm": {"A": 20}}],
+}
+TWO_DISCHARGES = {
+    "discharge": {"name": "WW", "max_flow_t_h": 15, "cost_per_t": 0.1},
+    "more_discharges": [{"name": "Tanker", "cost_per_t": 2, "cost_per_kg": {"A": 1}}],
+}
 CONFLICTS = {
     "dirty source": (
         {"sources": [FW | {"concentration_ppm": {"A": 10}}]},
@@ -93,8 +104,49 @@ CONFLICTS = {
         "Oil must cool to 15 °C, but the cold utility at 10 °C and an approach of 10 K give 20 °C at best.",
     ),
     "streams kept apart": (
-        NO_WATER | {"heat_streams": [stream("Flue", "hot", 300, 200), stream("Oil", "cold", 100, 180)]},
+        NO_WATER | {"heat_streams": [FLUE, OIL]},
         "The heat streams must exchange with each other",
+    ),
+    "streams in two plants": (
+        NO_WATER
+        | {"plants": [{"name": "X"}, {"name": "Y"}], "rules": {"heat_exchange": "same_plant"}}
+        | {"heat_streams": [FLUE | {"plant": "X"}, OIL | {"plant": "Y"}]},
+        "Only a stream of another plant can take Oil to 180 °C",
+    ),
+    "too little waste heat": (
+        NO_WATER
+        | {
+            "heat_streams": [FLUE | {"optional": True, "duty_kw": 50}, OIL],
+            "rules": {"heat_exchange": "same_plant"},
+        },
+        "Oil needs 180 °C, for which recovery does not suffice, but the hot utility at 120 °C",
+    ),
+    "range too hot": (
+        {"demands": [{"name": "D", "flow_t_h": 5, "min_temperature_c": 125}]},
+        "D needs water at 125 °C, but the hot utility at 120 °C",
+    ),
+    "needed treatment too cold": (
+        {
+            "treatments": [treatment("T", 0.9, 0.1, temperature_c=None, max_temperature_c=5)],
+            "discharge": {"name": "WW", "max_load_kg_h": {"A": 5}},
+        },
+        "T needs 5 °C, for which recovery does not suffice, but the cold utility at 10 °C",
+    ),
+    "membrane without freshwater": (
+        BOILER_FEED | {"treatments": [OSMOSIS], "rules": {"dilution": False}},
+        "The limits could be met, but RO may not take freshwater.",
+    ),
+    "reject with no way out": (
+        BOILER_FEED
+        | {"treatments": [OSMOSIS], "rules": {"dilution": True, "forbidden": [("RO.reject", "WW")]}},
+        "RO.reject to WW is forbidden",
+    ),
+    "two discharges full": (
+        {
+            "discharge": {"name": "WW", "max_flow_t_h": 5},
+            "more_discharges": [{"name": "Tanker", "max_flow_t_h": 5}],
+        },
+        "Tanker carries at most 5 t/h",
     ),
     "too few exchangers": (
         NO_WATER
@@ -184,6 +236,61 @@ def test_the_price_of_a_minimum_temperature_is_the_steam_for_one_degree():
     tank = {"name": "Tank", "flow_t_h": 10, "min_temperature_c": 50, "max_temperature_c": 70}
     project = small_site(processes=[], demands=[tank], economics=economics)
     assert price_of(project, "min_temperature_c") == pytest.approx(377 * kilowatts(10, 1), rel=1e-3)
+
+
+def test_the_price_of_a_full_discharge_is_what_the_next_one_costs_more():
+    """A tonne at 400 ppm pays 2 and a fee of 0.4 in the tanker, and 0.1 in WW."""
+    assert price_of(small_site(**TWO_DISCHARGES), "max_flow_t_h") == pytest.approx(8000 * 2.3, rel=1e-3)
+
+
+def test_the_price_of_a_towers_outlet_limit_is_the_blowdown_that_it_spares():
+    spared_t_h = 30 * 500 / 300 - 30 * 505 / 305
+    project = small_site(sources=BOILER_FEED["sources"], processes=[TOWER])
+    assert price_of(project, "max_outlet_ppm") == pytest.approx(8000 * spared_t_h / 5, rel=1e-3)
+
+
+def test_the_price_of_a_boilers_limit_is_the_osmosis_and_reject_that_it_spares():
+    """Each ppm lets 12 / 190 t/h bypass. A tonne of product takes 4/3 of feed at 1.5, against 1."""
+    project = small_site(**BOILER_FEED, treatments=[OSMOSIS | {"takes_freshwater": True}])
+    assert price_of(project, "max_inlet_ppm") == pytest.approx(8000 * 12 / 190, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("fields", "per_h"),
+    [
+        (BOILER_FEED | {"demands": [], "processes": [TOWER]}, 50),
+        # WW takes Wash's 15 t/h, and the tanker Rinse's 20 t/h with their 2 kg/h.
+        (TWO_DISCHARGES, 35 + 15 * 0.1 + 20 * 2 + 2),
+        # The 12 t/h at 20 ppm are 18 parts of product at 10 ppm, and one of freshwater.
+        (
+            BOILER_FEED | {"treatments": [OSMOSIS | {"takes_freshwater": True}]},
+            12 / 19 * (18 / 0.75 * 1.5 + 1),
+        ),
+    ],
+    ids=["loss", "discharges", "reject"],
+)
+def test_the_baseline_of_real_units_by_hand(fields, per_h):
+    baseline = solved(small_site(**fields), 10, side_jobs=True).baseline.design
+    assert baseline.total_annual_cost == pytest.approx(8000 * per_h, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"processes": [HOT_RINSE], "economics": steam_of(500)}, "1400 kW"),
+        (
+            BOILER_FEED
+            | {"demands": [], "processes": [TOWER], "treatments": [treatment("Crystalliser", 1, 5)]}
+            | {"discharge": {"name": "WW", "max_flow_t_h": 0}},
+            "WW is closed",
+        ),
+    ],
+    ids=["short of steam", "zero liquid discharge"],
+)
+def test_a_site_that_runs_only_with_reuse_or_recovery_says_why_it_has_no_baseline(fields, reason):
+    result = solved(small_site(**fields), 20, side_jobs=True)
+    assert result.best and result.saving_per_y(result.best) is None
+    assert reason in result.baseline.reasons[0]
 
 
 def test_a_miss_of_the_budget_and_of_a_utility_has_a_cure():

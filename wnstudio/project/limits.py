@@ -111,7 +111,7 @@ def with_limits(site: Site, limits: Iterable[Limit]) -> Site:
     units, rules, economics = dict(site.units), site.rules, site.economics
     for limit in limits:
         if limit.utility:
-            economics = _with_max_kw(economics, limit.utility, limit.value)
+            economics = with_utility(economics, limit.utility, max_kw=limit.value)
         elif not limit.element:
             rules = rules.changed(**{limit.key: limit.value})
         else:
@@ -122,12 +122,10 @@ def with_limits(site: Site, limits: Iterable[Limit]) -> Site:
     return replace(site, units=units, rules=rules, economics=economics)
 
 
-def _with_max_kw(economics: Economics, utility: UtilityKey, max_kw: float) -> Economics:
+def with_utility(economics: Economics, utility: UtilityKey, **fields: object) -> Economics:
     side, name = utility
     if name is None:
         key = f"{side}_utility"
-        return economics.changed(**{key: getattr(economics, key).changed(max_kw=max_kw)})
-    further = [
-        each.changed(max_kw=max_kw) if each.name == name else each for each in economics.more_utilities
-    ]
+        return economics.changed(**{key: getattr(economics, key).changed(**fields)})
+    further = [each.changed(**fields) if each.name == name else each for each in economics.more_utilities]
     return economics.changed(more_utilities=further)

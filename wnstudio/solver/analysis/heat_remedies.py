@@ -16,7 +16,7 @@ from wnstudio.project.paths import Setting
 from wnstudio.project.site import Site
 from wnstudio.solver.analysis.bound import lower_bound, model_size
 from wnstudio.solver.analysis.cascades import Cascades
-from wnstudio.solver.analysis.obstacles import amount
+from wnstudio.solver.analysis.obstacles import amount, further_reach
 from wnstudio.solver.analysis.relaxed_program import RelaxedProgram
 
 _LARGEST_MODEL = 30_000
@@ -27,7 +27,7 @@ def heat_remedies(site: Site) -> list[Remedy]:
     """Empty if nothing is proven, or if the water alone is at fault."""
     if _relaxed(site):
         return list(_short_budget(site))
-    return [*_short_utilities(site), *_exchange_rules(site)]
+    return [*_short_utilities(site), *_exchange_rules(site), *_utilities_out_of_reach(site)]
 
 
 def _relaxed(site: Site) -> Cascades | None:
@@ -65,6 +65,12 @@ def _short_utilities(site: Site) -> Iterator[Remedy]:
             (),
             lifted,
         )
+
+
+def _utilities_out_of_reach(site: Site) -> Iterator[Remedy]:
+    for lifted, remedy in filter(None, (further_reach(site, "hot"), further_reach(site, "cold"))):
+        if _relaxed(lifted):
+            yield remedy
 
 
 def _exchange_rules(site: Site) -> Iterator[Remedy]:

@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pydantic import ValidationError
+
 from wnstudio.model.bans import allowed_targets, rule_bans
 from wnstudio.network.advice import Remedy
 from wnstudio.network.design import downstream
-from wnstudio.project.limits import Limit, unit_path
+from wnstudio.project.limits import Limit, unit_path, with_utility
 from wnstudio.project.paths import FORBIDDEN, Setting
 from wnstudio.project.site import Side, Site, Unit, UtilityKey
 
@@ -15,7 +17,14 @@ _ROUNDING_K = 1e-9
 
 
 def find_obstacles(site: Site) -> list[Remedy]:
-    checks = (_dirty_water, _short_supply, _temperatures_out_of_reach, _streams_out_of_reach, _cut_off_units)
+    checks = (
+        _dirty_water,
+        _short_supply,
+        _temperatures_out_of_reach,
+        _streams_out_of_reach,
+        _streams_in_other_plants,
+        _cut_off_units,
+    )
     return [remedy for check in checks for remedy in check(site)]
 
 
@@ -195,6 +204,44 @@ def _temperatures_out_of_reach(site: Site) -> Iterator[Remedy]:
                 )
 
 
+def further_reach(site: Site, side: Side) -> tuple[Site, Remedy] | None:
+    """The site with a utility that reaches every temperature, if none does yet. Alone this proves nothing:
+    recovered heat may suffice, and a treatment unit may stay unused."""
+    sign, key = (1 if side == "hot" else -1), _farthest(site, side)[0]
+    best_c = site.utilities[key].inlet_c - sign * site.rules.min_approach_k
+    needs = [(u.min_inlet_c if side == "hot" else u.max_inlet_c, u.name) for u in site.units.values()]
+    needs += [(s.outlet_c, s.name) for s in site.heat_streams.values() if s.kind != side and not s.optional]
+    needed_c, name = max(needs, key=lambda need: sign * need[0], default=(best_c, ""))
+    if sign * (needed_c - best_c) <= _ROUNDING_K:
+        return None
+    wish = f"{name} needs {needed_c:g} °C, for which recovery does not suffice"
+    remedy = _beyond_utilities(site, side, wish, (best_c, needed_c), best_c, name)
+    fields = {setting.path[-1]: setting.value for setting in remedy.settings}
+    try:
+        return replace(site, economics=with_utility(site.economics, key, **fields)), remedy
+    except ValidationError:  # no utility may be that hot or cold
+        return None
+
+
+def _streams_in_other_plants(site: Site) -> Iterator[Remedy]:
+    """With no water to carry heat, a stream has only the utilities and the streams of its own plant."""
+    if site.units or site.rules.heat_exchange != "same_plant" or not site.heat_recovery:
+        return
+    for stream in (stream for stream in site.heat_streams.values() if not stream.optional):
+        side: Side = "hot" if stream.kind == "cold" else "cold"
+        sign = 1 if side == "hot" else -1
+        own = {name: other for name, other in site.heat_streams.items() if other.plant == stream.plant}
+        near_c, far_c = (_farthest(each, side)[1] for each in (replace(site, heat_streams=own), site))
+        if sign * near_c < sign * stream.outlet_c + site.rules.min_approach_k - _ROUNDING_K <= sign * far_c:
+            yield Remedy(
+                f"Only a stream of another plant can take {stream.name} to {stream.outlet_c:g} °C, "
+                "but the rules keep an exchanger within a plant.",
+                "Let its sides stand anywhere.",
+                (stream.name,),
+                (Setting(("rules", "heat_exchange"), "any_plant"),),
+            )
+
+
 def _streams_out_of_reach(site: Site) -> Iterator[Remedy]:
     """No branch of a stream passes its outlet temperature, so the last piece on it must reach that."""
     approach, water = site.rules.min_approach_k, _given_temperatures(site) if site.heat_recovery else []
@@ -229,6 +276,11 @@ def rule_changes(site: Site) -> Iterator[tuple[Site, str, str, Setting]]:
         others = rules.changed(forbidden=[other for other in rules.forbidden if other != pair])
         yield replace(site, rules=others), *_allowing(pair)
     yield from _switch_changes(site)
+    for unit in () if rules.dilution else site.of_kind("treatment"):
+        if not unit.takes_freshwater:
+            lifted = replace(site, units={**site.units, unit.name: replace(unit, takes_freshwater=True)})
+            setting = Setting((*unit_path(unit), "takes_freshwater"), True)
+            yield lifted, f"{unit.name} may not take freshwater", "Let it take freshwater.", setting
 
 
 def _allowing(pair: tuple[str, str]) -> tuple[str, str, Setting]:

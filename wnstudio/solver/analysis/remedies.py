@@ -90,7 +90,8 @@ def _stretched(site: Site, soft: Sequence[Limit], rng: Random) -> tuple[float, R
 def _lifted_rules(site: Site, rng: Random) -> Iterator[Remedy]:
     for lifted, rule, cure, setting in islice(rule_changes(site), _MOST_RULES_TRIED):
         if _nearest_network(lifted, (), rng):
-            yield Remedy(f"The limits could be met, but {rule}.", cure, setting.path[2:], (setting,))
+            names = setting.path[2:] if setting.path[0] == "rules" else setting.path[1:2]
+            yield Remedy(f"The limits could be met, but {rule}.", cure, names, (setting,))
 
 
 def find_remedies(site: Site, seed: int) -> list[Remedy]:

@@ -167,8 +167,11 @@ class SideJobs:
         if search := self._baseline:
             search.go_on()
             if search.has_ended and not search.found and self._archive.best and self._once("no baseline"):
+                nearest = search.lane.planner.best
                 self._run(
-                    WhyNoBaseline(search.site, self._seed), partial(setattr, self, "_no_baseline"), True
+                    WhyNoBaseline(search.site, self._seed, nearest.draft if nearest else None),
+                    partial(setattr, self, "_no_baseline"),
+                    True,
                 )
 
     def _start_quick_bound(self) -> bool:

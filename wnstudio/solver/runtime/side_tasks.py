@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from wnstudio.network.advice import LimitPrice, Remedy
 from wnstudio.network.design import Design
 from wnstudio.network.result import Baseline, Target
+from wnstudio.solver.analysis.misses import nearest_miss
 from wnstudio.solver.analysis.obstacles import find_obstacles
 from wnstudio.solver.analysis.prices import limit_prices
 from wnstudio.solver.analysis.proof import Proof
@@ -70,10 +71,14 @@ class Diagnosis(Task[list[Remedy]]):
 @dataclass(frozen=True, eq=False)
 class WhyNoBaseline(Task[Baseline]):
     seed: int
+    nearest: Draft | None
 
     def run(self) -> Baseline:
         if obstacles := find_obstacles(self.site):
             return Baseline("infeasible", reasons=tuple(obstacle.conflict for obstacle in obstacles))
         proven = Bound(self.site, math.inf, 100, 2.0).run().cost == math.inf
-        reasons = tuple(remedy.conflict for remedy in Diagnosis(self.site, self.seed).run()[:1])
+        remedies = Diagnosis(self.site, self.seed).run()
+        if not remedies and self.nearest:
+            remedies = nearest_miss(self.site, self.nearest)
+        reasons = tuple(remedy.conflict for remedy in remedies[:1])
         return Baseline("infeasible" if proven else "not_found", reasons=reasons)
