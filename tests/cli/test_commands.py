@@ -11,8 +11,11 @@ from pypdf import PdfReader
 
 import wnstudio
 from tests import studies
+from tests.real_plants import salty, warm
 from tests.support import BROKEN_PERMIT, example, saved_result, small_site
 from wnstudio.cli.common import stop_on_interrupt
+from wnstudio.network.verifier import verify
+from wnstudio.project.site import Site
 
 
 @pytest.fixture
@@ -235,3 +238,37 @@ def test_solve_prints_investment_payback_and_co2(run, tmp_path):
     assert "Investment 10,000 $ Running cost 28,000 $/yr Running cost today 40,000 $/yr" in out
     assert "Saving 12,000 $/yr (against today) Payback 0.83 yr" in out
     assert "CO2 from utilities 0.0 t/yr" in out
+
+
+def test_a_sweep_closes_a_further_discharge_and_raises_a_load_fee(run, tmp_path):
+    """20 t/h of freshwater carry off 8 kg/h: to WW at 2 a tonne, or to the river for a fee on the load."""
+    river = {"name": "River", "cost_per_kg": {"A": 1}}
+    wnstudio.save(
+        tmp_path / "two.wns", small_site(discharge={"name": "WW", "cost_per_t": 2}, more_discharges=[river])
+    )
+    axes = [
+        "--vary",
+        "more_discharges.River.max_flow_t_h=0,100",
+        "--vary",
+        "more_discharges.River.cost_per_kg.A=1,3",
+    ]
+    run("sweep", "two.wns", *axes, "--tries", 10, "--workers", 1, "--csv", "two.csv")
+    rows = csv.DictReader((tmp_path / "two.csv").read_text("utf-8-sig").splitlines())
+    assert [float(row["total_annual_cost"]) / 8000 for row in rows] == pytest.approx(
+        [60, 60, 28, 44], rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("case", [salty, warm])
+def test_real_units_and_heat_streams_go_through_the_api_and_every_command(run, tmp_path, case):
+    project, design = case()
+    result = wnstudio.solve(project, tries=15, workers=1)
+    assert result.best.total_annual_cost <= verify(Site.of(project), design).total_annual_cost * (1 + 1e-6)
+    wnstudio.save(tmp_path / "plant.wns", project, result)
+    assert wnstudio.load_result(tmp_path / "plant.wns").best.design == result.best.design
+    run("convert", "plant.wns", "plant.xlsx")
+    run("convert", "plant.xlsx", "back.wns")
+    assert wnstudio.load(tmp_path / "back.wns") == project
+    run("solve", "plant.wns", "--keep-structure", "--workers", 1, "--json", "kept.json")
+    (kept,) = json.loads((tmp_path / "kept.json").read_text())["designs"]
+    assert kept["total_annual_cost"] == pytest.approx(result.best.total_annual_cost, rel=1e-3)

@@ -139,6 +139,22 @@ def test_scip_reads_the_nl_file_and_accepts_the_design_at_our_cost(tmp_path, cas
     assert scip.getObjVal() == pytest.approx(verified.total_annual_cost, rel=1e-6)
 
 
+@pytest.mark.parametrize("case", [salty, warm, standing])
+def test_the_gams_file_holds_at_its_starting_levels_and_has_our_cost(tmp_path, case):
+    """GAMS is not free, but its equations are Python's arithmetic too."""
+    project, design = case()
+    verified = verify(Site.of(project), design)
+    write_minlp(tmp_path / "model.gms", Site.of(project), verified)
+    text = (tmp_path / "model.gms").read_text()
+    levels = {name: float(value) for name, value in re.findall(r"^(\w+)\.l = (\S+);", text, re.MULTILINE)}
+    levels |= {"GAMS_OBJECTIVE": verified.total_annual_cost, "power": pow}
+    equations = re.findall(r"^(\w+)\.\. ([^;]+) =([elg])= ([^;]+);", text, re.MULTILINE)
+    assert len(equations) == text.count(".. ") > 100
+    for name, left, relation, right in equations:
+        excess = eval(f"({left}) - ({right})", levels)
+        assert {"e": abs(excess), "l": excess, "g": -excess}[relation] < 1e-4, name
+
+
 @pytest.mark.parametrize("suffix", [".nl", ".gms"])
 @pytest.mark.parametrize("seed", [0, 3, 6])
 def test_any_site_is_written_with_no_design_to_start_from(tmp_path, seed, suffix):
