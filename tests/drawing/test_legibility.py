@@ -139,6 +139,12 @@ def test_on_paper_each_sheet_fits_and_each_tag_names_the_sheet_where_its_pipe_go
                     assert other is not view and link.key in other.pipe_keys
 
 
+def test_large_paper_does_not_take_a_thicket():
+    result = cases.stored("works-15")
+    views = [view for _, view in flowsheet_sheets(result.project, result.best, (1790, 1190))]
+    assert len(result.best.streams) > 100 > max(len(view.pipe_keys) for view in views)
+
+
 def test_the_site_plan_of_a_works_is_one_sheet_of_the_pipes_between_places():
     result = cases.stored("works-7")
     [(_, view)] = site_plan_sheets(result.project, result.best, A4)

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import networkx as nx
@@ -37,6 +37,8 @@ _FULL = 0.97
 _ATTEMPTS, _MOST_OVERFLOW = 3, 0.22
 _WORTH_TRYING = 1.2
 _MOST_NAMED = 3
+_MOST_PIPES = 80
+"""More are a thicket, however large the paper."""
 _FEWEST_BLOCKS = 8
 """Halves of so few would be mostly tags."""
 
@@ -50,25 +52,21 @@ def _no_table(pipes: Sequence[Ends]) -> float:
     return 0.0
 
 
-def flowsheet_sheets(
+def _sheets(
     project: Project,
     network: Network,
     room: Room,
     options: ViewOptions = DEFAULT_OPTIONS,
     table_height: TableHeight = _no_table,
-) -> Sheets:
-    return _Cutter(project, network, replace(options, room=room), table_height, on_site=False).sheets()
-
-
-def site_plan_sheets(
-    project: Project,
-    network: Network,
-    room: Room,
-    options: ViewOptions = DEFAULT_OPTIONS,
-    table_height: TableHeight = _no_table,
+    *,
+    on_site: bool,
 ) -> Sheets:
     """Only what cannot be divided overflows its room."""
-    return _Cutter(project, network, replace(options, room=room), table_height, on_site=True).sheets()
+    return _Cutter(project, network, replace(options, room=room), table_height, on_site=on_site).sheets()
+
+
+flowsheet_sheets = partial(_sheets, on_site=False)
+site_plan_sheets = partial(_sheets, on_site=True)
 
 
 class _Cutter:
@@ -176,7 +174,8 @@ class _Cutter:
         """A guess at the share of a page that it takes."""
         graph = part_of(self.whole, part, gathers=self.on_site)
         needed = needed_ground(graph) / self.width if self.on_site else needed_height(graph, self.width)
-        return needed / max(9, (self._height_for(graph) - _LEGEND_HEIGHT) / CELL)
+        height = max(9, (self._height_for(graph) - _LEGEND_HEIGHT) / CELL)
+        return max(needed / height, graph.water_pipes / _MOST_PIPES)
 
     def _fitted(self, options: ViewOptions) -> View | None:
         """What overflows a little is drawn again, for a room that is smaller by as much."""
