@@ -1,12 +1,14 @@
 """The site plan on paper, for sites of awkward shapes: few sheets of the paper's size, each with pipes."""
 
 from itertools import combinations
+from random import Random
 
 import pytest
 
 from tests.drawing import cases
 from tests.drawing.test_legibility import A4
 from tests.drawing.tidiness import overlaps
+from tests.random_plants import plant_around_a_design
 from tests.report.test_pdf import all_words, bookmarks, report
 from tests.support import example, simple_design
 from wnstudio.drawing.sheets import fits, site_plan_sheets
@@ -103,6 +105,17 @@ def test_an_awkward_site_takes_few_sheets_which_fit_and_lose_no_pipe(site):
     views = [view for title, view in site_plan_sheets(result.project, result.best, A4) if title != "key plan"]
     assert len(views) <= MOST_SHEETS[site]
     assert all(fits(view) and view.pipe_keys and not overlaps(view.sheet) for view in views)
+    drawn = {key for view in views for key in view.pipe_keys}
+    assert drawn >= {(stream.source, stream.target) for stream in result.best.streams if stream.length_m}
+
+
+@pytest.mark.parametrize("seed", [11, 13])
+def test_a_plan_that_is_divided_after_heat_streams_are_left_out_loses_no_pipe(seed):
+    result, lot = cases.result_of(*plant_around_a_design(seed)), Random(seed)
+    result = moved(
+        result, {x.name: (lot.randrange(300), lot.randrange(300)) for x in result.project.elements}
+    )
+    views = [view for _, view in site_plan_sheets(result.project, result.best, (760, 420))]
     drawn = {key for view in views for key in view.pipe_keys}
     assert drawn >= {(stream.source, stream.target) for stream in result.best.streams if stream.length_m}
 

@@ -234,7 +234,7 @@ class _Cutter:
         loads = {part: self._load(part) for part in parts}
         while True:
             owner = {name: part for part in parts for name in part}
-            ends = ((x.source.block, x.target.block) for x in self.whole.links)
+            ends = ((x.source.block, x.target.block) for x in self.whole.only(owner).links)
             between = Counter(owner[a] | owner[b] for a, b in ends)
             pairs = [
                 (a, b)
