@@ -198,6 +198,9 @@ def test_a_table_too_wide_for_the_page_loses_no_column(tmp_path, monkeypatch):
 def test_a_result_with_no_design_gives_its_reasons(tmp_path):
     pdf = report(tmp_path, Result(cases.mill().project, "infeasible", reasons=("River is too small.",)))
     assert "River is too small." in words(pdf.pages[0])
+    project = cases.mill().project.changed(display_units={"flow": "kg/s"})
+    pdf = report(tmp_path, Result(project, "infeasible", reasons=("River gives only 36 t/h.",)))
+    assert "River gives only 10 kg/s." in words(pdf.pages[0])
 
 
 def test_it_is_the_same_in_a_process_with_no_display_or_fonts_and_under_a_dark_palette(qapp, tmp_path):

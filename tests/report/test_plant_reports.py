@@ -93,6 +93,11 @@ def test_page_1_says_why_it_has_no_co2_and_rounds_the_sankey(tmp_path):
     assert "Pulp machine 2,400" in front and "2,398" not in front
 
 
+def test_a_narrow_grand_composite_cuts_off_no_duty(tmp_path):
+    text = all_words(report(tmp_path, dairy.retrofit(), sections=["curves"], paper="Letter"))
+    assert all(label in text for label in ("Low steam 467 kW", "Cold utility 500 kW", "Hot utility not used"))
+
+
 def test_a_short_table_is_not_divided():
     blank = Flow(QSizeF(1123, 794))
     for count in range(40, 80, 3):

@@ -1,13 +1,12 @@
 """The network that a drawing shows, with whatever is known of it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from wnstudio.drawing.layout.graph import Graph, Status
 from wnstudio.drawing.options import Part, ViewOptions
-from wnstudio.drawing.tables.table import format_quantity
+from wnstudio.drawing.tables.pipes import shared_temperature
 from wnstudio.network.design import Design, Pipe
 from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.standing import today_design
@@ -38,12 +37,7 @@ class Subject:
         return stream_numbers(self.numbered or in_use)
 
     def shared_temperature(self, units: DisplayUnits) -> str:
-        """As it is shown, if that is the same for all the water."""
-        known = [x.temperature_c for x in self.figures.streams] if self.figures else []
-        if not known or not all(map(math.isfinite, known)):
-            return ""
-        low, high = (format_quantity(units, end(known), "°C") for end in (min, max))
-        return low if low == high else ""
+        return shared_temperature(units, self.figures) if self.figures else ""
 
 
 Network = NetworkFigures | Design | Subject

@@ -7,7 +7,8 @@ from wnstudio.drawing import tables
 from wnstudio.drawing.studies.words import in_units_of
 from wnstudio.drawing.tables import Table
 from wnstudio.drawing.tables.comparison import uses_water
-from wnstudio.drawing.tables.pipes import only_temperature
+from wnstudio.drawing.tables.pipes import shared_temperature
+from wnstudio.drawing.tables.sentences import restated_reasons
 from wnstudio.drawing.tables.table import format_quantity, sentence_table, with_columns
 from wnstudio.files.project_file import ProjectFile
 from wnstudio.network.result import Result
@@ -16,10 +17,14 @@ from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
 from wnstudio.report.options import SECTIONS
 
-NO_DESIGN = {
+_NO_DESIGN = {
     "infeasible": "No network can meet these data. This is proven.",
     "not_found": "No network was found in the time given. None is proven impossible.",
 }
+
+
+def no_design_sentences(result: Result) -> list[str]:
+    return [_NO_DESIGN[result.status], *restated_reasons(result.project, result).values()]
 
 
 def chosen_design(result: Result, design: int) -> VerifiedDesign | None:
@@ -86,8 +91,8 @@ def stream_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
 
 def printed_stream_tables(project: Project, verified: VerifiedDesign) -> list[Table]:
     """Where all water has one temperature, a note stands for the columns that would repeat it."""
-    found, celsius = stream_tables(project, verified), only_temperature(verified)
-    if celsius is None or project.heat_streams:
+    found, shared = stream_tables(project, verified), shared_temperature(project.display_units, verified)
+    if not shared or project.heat_streams:
         return found
     unit, titles = project.display_units.temperature, ("Temperature", "Inlet", "Outlet")
     streams, *others = (
@@ -96,7 +101,7 @@ def printed_stream_tables(project: Project, verified: VerifiedDesign) -> list[Ta
         )
         for table in found
     )
-    note = f"All water is at {format_quantity(project.display_units, celsius, '°C')}. {streams.note}"
+    note = f"All water is at {shared}. {streams.note}"
     return [replace(streams, note=note), *others]
 
 

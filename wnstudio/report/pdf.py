@@ -59,7 +59,7 @@ def write_pdf(
     if verified:
         makers |= _design_makers(blank, result, verified, "summary" in chosen)
     else:
-        sentences = (contents.NO_DESIGN[result.status], *result.reasons, *result.cautions)
+        sentences = (*contents.no_design_sentences(result), *result.cautions)
         makers["summary"] = lambda: [
             _heading(name),
             text_part("No design", "\n\n".join(sentences), is_wide=True),

@@ -39,7 +39,7 @@ def write_workbook(path: Path, result: Result, *, design: int = 0, studies: Sequ
         if result.reference is None:
             tables.insert(1, savings_table(result, verified))  # its note says why it is empty
     else:
-        tables = [sentence_table("No design", [contents.NO_DESIGN[result.status], *result.reasons])]
+        tables = [sentence_table("No design", contents.no_design_sentences(result))]
     if result.cautions:
         tables.insert(0, sentence_table("Notices", list(result.cautions)))
     _write_book(path, project, tables, studies)

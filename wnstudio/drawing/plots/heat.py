@@ -61,13 +61,18 @@ class GrandComposite(DesignPlot):
             for key, utility in sorted(own, key=lambda each: -sign * each[1].inlet_c):
                 duty, shift = duties.get(key, 0.0), sign * approach / 2
                 ends = [(start, utility.outlet_c + shift), (start + duty, utility.inlet_c + shift)]
-                label = f"{utility_name(*key)}, {estimate(units, duty, 'kW') if duty else 'not used'}"
-                levels.append((_shown(units, ends), colour, elided(label, self.width() / 3)))
+                name, amount = utility_name(*key), estimate(units, duty, "kW") if duty else "not used"
+                label = f"{name}, {amount}"
+                if text_width(label) > self.width() / 3:
+                    label = f"{elided(name, self.width() / 3)}\n{amount}"
+                levels.append((_shown(units, ends), colour, label))
                 start += duty
         xs, ys = zip(*curve, *(point for line, *_ in levels for point in line), strict=True)
         right, below = max(xs) or 1.0, -math.inf
         # The labels stand clear of the curve, in room that is added to the axis, and a line apart.
-        spacing = 1.3 * (max(ys) - min(ys)) * PLAIN.line_height / max(100, self.height() - _AXES_PX)
+        texts = [label.split("\n") for *_, label in levels]
+        tallest = max(map(len, texts)) * PLAIN.line_height
+        spacing = 1.3 * (max(ys) - min(ys)) * tallest / max(100, self.height() - _AXES_PX)
         for line, colour, label in sorted(levels, key=lambda each: each[0][1][1]):
             level = line[1][1]
             panel.line([(0, level), (right, level)], colour, is_dashed=True, width=0.6)
@@ -75,7 +80,9 @@ class GrandComposite(DesignPlot):
                 panel.line(line, colour, width=3.5)
             below = max(level, below + spacing)
             panel.note(right, below, label, (0, 0.5), colour)
-        labelled = max(text_width(label) for *_, label in levels) / max(1, self.width() - _AXES_PX)
+        labelled = max(text_width(text) for lines in texts for text in lines) / max(
+            1, self.width() - _AXES_PX
+        )
         panel.frame([0, right / (1 - min(0.5, labelled))], [*ys, below])
 
 

@@ -1,5 +1,6 @@
 """Tables of pipes."""
 
+import math
 from collections.abc import Container
 
 from wnstudio.drawing.tables.table import (
@@ -19,9 +20,9 @@ from wnstudio.network.pipe_sizing import PipeSize, derive_pipe_law, pipe_size
 from wnstudio.network.stream_numbers import Ends, stream_numbers
 from wnstudio.network.verifier import VerifiedDesign
 from wnstudio.project.project import Project
+from wnstudio.project.units import DisplayUnits
 
 _BOILING_C = 100.001
-_SAME_TEMPERATURE_K = 0.005
 
 
 def pressure_note(project: Project, verified: NetworkFigures, among: Container[Ends] | None = None) -> str:
@@ -38,10 +39,13 @@ def pressure_note(project: Project, verified: NetworkFigures, among: Container[E
     return f"Water is above {boiling} in {pipes} (up to {hottest}) and must be kept under pressure."
 
 
-def only_temperature(figures: NetworkFigures) -> float | None:
-    """That of all the water, if it has only one."""
-    found = [stream.temperature_c for stream in figures.streams]
-    return found[0] if found and max(found) - min(found) < _SAME_TEMPERATURE_K else None
+def shared_temperature(units: DisplayUnits, figures: NetworkFigures) -> str:
+    """As it is shown, if that is the same for all the water."""
+    known = [stream.temperature_c for stream in figures.streams]
+    if not known or not all(map(math.isfinite, known)):
+        return ""
+    low, high = (format_quantity(units, end(known), "°C") for end in (min, max))
+    return low if low == high else ""
 
 
 def _nominal(project: Project, size: PipeSize) -> float | None:
@@ -111,7 +115,7 @@ def stream_table(project: Project, verified: VerifiedDesign) -> Table:
 
 def key_table(project: Project, verified: VerifiedDesign) -> Table:
     """The few figures that a flowsheet would have on each numbered pipe, if it had the room."""
-    is_even = only_temperature(verified) is not None
+    is_even = shared_temperature(project.display_units, verified)
     figures: dict[Ends, tuple[Cell, ...]] = {
         (s.source, s.target): (s.flow_t_h, None, None if is_even else s.temperature_c)
         for s in verified.streams
