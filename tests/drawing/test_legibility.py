@@ -139,6 +139,15 @@ def test_on_paper_each_sheet_fits_and_each_tag_names_the_sheet_where_its_pipe_go
                     assert other is not view and link.key in other.pipe_keys
 
 
+def test_sheets_come_in_the_order_of_the_plants_and_those_of_a_divided_plant_name_their_units():
+    result = cases.stored("works-15")
+    sheets = flowsheet_sheets(result.project, result.best, A4)
+    firsts = [title.split(": ")[1][: len("Plant A")] for title, _ in sheets]
+    assert firsts == sorted(firsts) and firsts.count("Plant A") > 1
+    [title] = (title for title, view in sheets if "Extraction A" in view.graph.blocks)
+    assert "Extraction A" in title
+
+
 def test_large_paper_does_not_take_a_thicket():
     result = cases.stored("works-15")
     views = [view for _, view in flowsheet_sheets(result.project, result.best, (1790, 1190))]

@@ -36,7 +36,7 @@ _FULL = 0.97
 """The load from which a part seldom fits its page."""
 _ATTEMPTS, _MOST_OVERFLOW = 3, 0.22
 _WORTH_TRYING = 1.2
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_IN_A_TITLE = 3, 7
 _MOST_PIPES = 80
 """More are a thicket, however large the paper."""
 _FEWEST_BLOCKS = 8
@@ -293,7 +293,8 @@ class _Cutter:
             title = ", ".join(plants) or ("shared units" if self.project.plants else "site")
             title += ", heat streams" * all(block.medium != "water" for block in blocks)
             named = [x for x in blocks if x.id == x.at and x.kind not in ("source", "discharge")]
-            if any(sheets_of[block.frame] > 1 for block in named if block.frame or not plants):
+            is_divided = any(sheets_of[block.frame] > 1 for block in named if block.frame or not plants)
+            if is_divided and len(named) <= _MOST_IN_A_TITLE:
                 title += f" ({', '.join(block.name for block in named)})"
             titles.append(title)
         return titles

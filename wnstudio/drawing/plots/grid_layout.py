@@ -95,7 +95,7 @@ def _courses(line: Line, columns: Mapping[str, int]) -> Iterator[Course]:
         if (a, b) in in_series or (is_onward and y1 and b is line.rows[y1][0]) or after == before:
             between = y1
         elif is_onward and not any(
-            way * x0 < way * columns[x.transfer.name] <= way * x1 for x in line.rows[y0]
+            way * x0 < way * columns[x.transfer.name] < way * x1 for x in line.rows[y0]
         ):
             between = y0
         else:
