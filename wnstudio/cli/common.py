@@ -19,13 +19,21 @@ from wnstudio.project.problems import InputError, Problem
 NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
-def positive_seconds(seconds: float | None) -> float | None:
+def _positive_seconds(seconds: float | None) -> float | None:
     if seconds is not None and not 0 < seconds < math.inf:
         raise typer.BadParameter("must be a number of seconds above 0")
     return seconds
 
 
 ProjectPath = Annotated[Path, typer.Argument(metavar="FILE", help="A project (.wns). It is left unchanged.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        metavar="S",
+        callback=_positive_seconds,
+        help="Seconds by the clock; in a sweep, for each point. Default: until the search stalls.",
+    ),
+]
 Tries = Annotated[
     int | None,
     typer.Option(min=1, metavar="N", help="A budget of tries. The same seed then gives the same design."),

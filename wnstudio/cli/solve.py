@@ -37,14 +37,7 @@ def _output(help: str) -> object:
 def solve(
     context: typer.Context,
     file: common.ProjectPath,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(
-            metavar="S",
-            callback=common.positive_seconds,
-            help="Wall seconds. Default: until the search stalls.",
-        ),
-    ] = None,
+    time_limit: common.TimeLimit = None,
     tries: common.Tries = None,
     seed: common.Seed = 0,
     workers: common.WorkerCount = None,

@@ -45,14 +45,7 @@ def sweep(
     vary: Annotated[
         list[str], typer.Option(metavar="PATH=V1,V2,…", help="A number and its values; once or twice.")
     ],
-    time_limit: Annotated[
-        float | None,
-        typer.Option(
-            metavar="S",
-            callback=common.positive_seconds,
-            help="Seconds for each point. Default: until it stalls.",
-        ),
-    ] = None,
+    time_limit: common.TimeLimit = None,
     tries: common.Tries = None,
     seed: common.Seed = 0,
     workers: common.WorkerCount = None,

@@ -68,7 +68,8 @@ def read_json_with_repeats(path: Path) -> tuple[Any, list[Problem]]:
     return content, [Problem(*place_of(content, at), "this key is given more than once") for at in repeats]
 
 
-def _read_text(path: Path) -> str:
+def read_input(path: Path) -> bytes:
+    """Raises InputError for a file that cannot be read, or is too large."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_BYTES + 1)
@@ -76,7 +77,11 @@ def _read_text(path: Path) -> str:
         raise _refusal(f"cannot be read: {error.strerror}") from None
     if len(raw) > MAX_BYTES:
         raise _refusal(f"the file is larger than {MAX_BYTES // 1_000_000} MB")
-    text = _decode(raw)
+    return raw
+
+
+def _read_text(path: Path) -> str:
+    text = _decode(read_input(path))
     if not text.strip():
         raise _refusal("the file is empty")
     return text

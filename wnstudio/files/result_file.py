@@ -1,20 +1,19 @@
 """The result format. Reading trusts flows and duties alone, and verifies them again."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from wnstudio.files.json_text import write_json
 from wnstudio.files.schema_errors import check_header, schema_problems
 from wnstudio.network import tolerances
-from wnstudio.network.advice import LimitPrice, Remedy
 from wnstudio.network.design import Design, Exchanger, Junction, Pipe, StreamPipe, UtilityExchanger
 from wnstudio.network.faults import Fault
 from wnstudio.network.figures import NetworkFigures
 from wnstudio.network.pipe_sizing import pipe_size
-from wnstudio.network.result import Baseline, ProvenTargets, Result, Status, Target
+from wnstudio.network.result import Baseline, ProvenTargets, Result, Status
 from wnstudio.network.stream_numbers import stream_numbers
 from wnstudio.network.tuning import flows_of
 from wnstudio.network.verifier import DesignRejected, VerifiedDesign, verify
@@ -173,24 +172,24 @@ class _StoredBaseline(_Stored):
     reasons: tuple[str, ...] = ()
 
 
-class _StoredResult(_Stored):
+class _StoredClaims(_Stored):
+    """What a result claims, and is checked."""
+
     status: Status
     designs: tuple[_StoredDesign, ...] = ()
-    reasons: tuple[str, ...] = ()
-    history: tuple[tuple[float, float], ...] = ()
-    targets: tuple[Target, ...] = ()
-    seed: int = 0
-    seconds: float = 0.0
-    tries: int = 0
     lower_bound: float | None = None
     proven_targets: ProvenTargets | None = None
     baseline: _StoredBaseline | None = None
-    limit_prices: tuple[LimitPrice, ...] | None = None
-    remedies: tuple[Remedy, ...] = ()
-    notices: tuple[str, ...] = ()
-    cut_short: bool = False
     taken: int = 0
-    seconds_since_improvement: float | None = None
+
+
+_RECORDED: dict[str, Any] = {
+    field.name: (field.type, field.default)
+    for field in fields(Result)
+    if field.name not in (*_StoredClaims.model_fields, "project", "proven", "proof")
+}
+"""The other fields of a result, which are stored under their own names and read as they are."""
+_StoredResult: type[_StoredClaims] = create_model("_StoredResult", __base__=_StoredClaims, **_RECORDED)
 
 
 def _design(stored: _StoredDesign) -> Design:
@@ -290,19 +289,9 @@ def parse_result(content: Any, project: Project) -> Result:
         project,
         stored.status,
         tuple(designs),
-        stored.reasons,
-        stored.history,
-        stored.targets,
-        stored.seed,
-        stored.seconds,
-        stored.tries,
-        stored.lower_bound,
-        baseline,
-        stored.limit_prices,
-        stored.remedies,
-        stored.notices,
-        stored.cut_short,
-        stored.taken if 0 <= stored.taken < len(designs) else 0,
-        stored.proven_targets,
-        stored.seconds_since_improvement,
+        lower_bound=stored.lower_bound,
+        proven=stored.proven_targets,
+        baseline=baseline,
+        taken=stored.taken if 0 <= stored.taken < len(designs) else 0,
+        **{name: getattr(stored, name) for name in _RECORDED},
     )

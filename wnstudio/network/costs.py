@@ -100,11 +100,6 @@ def pumping_per_m_y(site: Site, flow_t_h: float) -> float:
     )
 
 
-def pipe_cost_per_m_y(site: Site, flow_t_h: float) -> float:
-    """Of a new pipe."""
-    return pipe_capital_per_m_y(site, flow_t_h) + pumping_per_m_y(site, flow_t_h)
-
-
 def streams_of(
     site: Site, design: Design, states: Mapping[str, NodeState], installed: Installed
 ) -> tuple[Stream, ...]:

@@ -37,10 +37,6 @@ def flow_exceeds(flow: float, limit: float) -> bool:
     return flow > limit and flow > limit + flow_t_h(limit)
 
 
-def flows_differ(a: float, b: float) -> bool:
-    return flow_exceeds(a, b) or flow_exceeds(b, a)
-
-
 def beyond(needed: float, installed: float) -> float:
     """The flow or area that has to be built."""
     return 0.0 if needed <= installed * (1 + SPARE) else needed - installed

@@ -9,7 +9,7 @@ from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from wnstudio.files.json_text import MAX_BYTES
+from wnstudio.files.json_text import read_input
 from wnstudio.files.spreadsheets.imported import quoted, refusal
 from wnstudio.files.spreadsheets.reading.binary_marks import binary_marks
 from wnstudio.files.spreadsheets.reading.delimited import read_delimited
@@ -24,13 +24,7 @@ _NONSENSE = (LookupError, ValueError, AttributeError, RuntimeError)
 
 
 def read_book(path: Path, encoding: str | None = None) -> Book:
-    try:
-        with path.open("rb") as stream:
-            raw = stream.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise refusal(f"cannot be read: {error.strerror}") from None
-    if len(raw) > MAX_BYTES:
-        raise refusal(f"the file is larger than {MAX_BYTES // 1_000_000} MB")
+    raw = read_input(path)
     if not raw.strip():
         raise refusal("the file is empty")
     if not raw.startswith((_ZIP, _COMPOUND)):
