@@ -1,5 +1,6 @@
 """What pyproject.toml and the README promise to someone with a fresh machine."""
 
+import pkgutil
 import re
 import sys
 import tomllib
@@ -10,6 +11,7 @@ from packaging.requirements import Requirement
 from PySide6.QtCore import QPointF
 
 from tests.conftest import SLOW
+from wnstudio.cli.main import main
 from wnstudio.gui import display
 
 ROOT = Path(__file__).parent.parent
@@ -60,3 +62,8 @@ def test_those_for_windows_use_nothing_that_cmd_or_powershell_lacks():
 
 def test_the_list_of_slow_tests_names_files_that_exist():
     assert [name for name in SLOW if not (ROOT / "tests" / name).exists()] == []
+
+
+def test_the_window_has_a_launcher_that_opens_no_console():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert pkgutil.resolve_name(project["gui-scripts"]["wnstudio-gui"]) is main
