@@ -104,3 +104,17 @@ def test_a_workbook_names_equipment_and_rejects_and_keeps_what_was_typed(tmp_pat
         ["H1"],
         ("The table has no pipe at H2, now removed.",),
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "t_h"),
+    [
+        ("Flows in 1000 m³/d, March", 1000 / 24),
+        ("In UK gpm", 0.2727654),
+        ("Million gallons per day", 157.72549),
+    ],
+)
+def test_a_unit_of_several_words_in_a_title_is_read_whole(title, t_h):
+    for table in ("FW\tRinse\t1", "\tRinse\tWash\nFW\t1\t"):
+        imported = pasted_flow_table(f"{title}\n{table}", small_site(), None)
+        assert flows(imported) == {("FW", "Rinse"): pytest.approx(t_h)}

@@ -145,3 +145,17 @@ def test_a_list_of_coolers_stays_one_of_water(read):
 )
 def test_a_fault_is_named_with_its_cell(faults, table, fault):
     assert any(fault in found for found in faults(table))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "HU,,177,177,-\nCU,,20,40,-",
+        "S1,steam,177,177,\nW1,water,20,40,",
+        "LP steam,hot,140,139,\nCooling water,,15,25,",
+    ],
+)
+def test_the_utilities_below_a_papers_streams_are_left_out(read, rows):
+    imported = read(f"Stream,Type,Tin (°C),Tout (°C),CP (kW/K)\nHot water,Ｈｏｔ,90,60,3\n{rows}")
+    assert streams(imported) == [("hot", 90, 60, 90)]
+    assert "\n".join(imported.notices).count("is a utility and is left out") == 2

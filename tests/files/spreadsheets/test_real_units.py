@@ -92,3 +92,9 @@ def test_other_losses_and_minima_are_left_out(read, heading):
 )
 def test_a_bad_value_is_named_with_its_cell(faults, headings, cells, fault):
     assert any(fault in found for found in faults(f"{LOAD},{headings}\nWasher,2,100,{cells}\n"))
+
+
+def test_a_towers_cycles_of_concentration_are_no_concentration(read):
+    imported = read(f"{LOAD},Evaporation (t/h),Cycles of concentration\nTower,1,2500,30,5")
+    assert imported.project.processes[0].water_loss_t_h == 30
+    assert "(“Cycles of concentration”) is left out" in "\n".join(imported.notices)

@@ -21,6 +21,7 @@ _FLOW = re.compile(
 )
 _TURNED = re.compile(r"\bto\b.*\bfrom\b", re.IGNORECASE)
 _RATE = re.compile(r"[^\s(\[]+ ?/ ?[^\s)\],]+")
+_MOST_WORDS_OF_A_UNIT = 5
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,14 @@ def _measure_above(sheet: Sheet, last_row: int) -> Measure | None:
     """From a title or a corner, such as “Flows in m³/h”."""
     for row in range(last_row, -1, -1):
         for text in sheet.texts(row).values():
-            for unit in (text, *re.findall(r"[(\[](.+?)[)\]]", text), *_RATE.findall(text), text.split()[-1]):
+            for unit in (*_phrases(text), *_RATE.findall(text)):
                 if measure := measure_of(unit, "t/h"):
                     return measure
     return None
+
+
+def _phrases(text: str) -> Iterator[str]:
+    """The longest first, as “1000 m³/d” and “UK gpm” end in other units."""
+    words = re.sub(r"[()\[\]]|[,;:](?= |$)", " ", text).split()
+    for length in range(_MOST_WORDS_OF_A_UNIT, 0, -1):
+        yield from (" ".join(words[start : start + length]) for start in range(len(words) - length + 1))

@@ -117,7 +117,7 @@ class RowReader:
         if self.kind is HeatStream and len(texts) == 1 and (side := words.side_named(first)):
             self.side = side
             return f"heads the {side} streams"
-        if self.kind is HeatStream and words.UTILITY.fullmatch(words.plain(self._text(row, "type"))):
+        if self.kind is HeatStream and self._is_a_utility(row):
             return "is a utility and is left out: enter it under Utilities"
         if len(texts) == 1 and (kind := words.kind_named(first)):
             self.kind, self.side = kind, words.side_named(first)
@@ -143,6 +143,15 @@ class RowReader:
             self.name = name or self.name
             return f"is left out: {NO_CONCENTRATION}"
         return ""
+
+    def _is_a_utility(self, row: int) -> bool:
+        kind, name = (words.plain(self.table.text(row, key)) for key in ("type", "name"))
+        amounts = {self.table.text(row, key) for key in ("duty_kw", CP, "flow_t_h")}
+        is_open = amounts <= {"", *words.DASHES} and bool(self.table.text(row, "inlet_c"))
+        return bool(
+            words.UTILITY.fullmatch(kind)
+            or (is_open and any(map(words.LIKE_A_UTILITY.fullmatch, (kind, name))))
+        )
 
     def _fits_the_header(self, row: int) -> bool:
         """An unquoted 15,000 pushes every later figure of its row into the wrong column."""

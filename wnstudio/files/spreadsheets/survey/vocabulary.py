@@ -30,7 +30,7 @@ _WORDS = {
     # Figures that look like data, but are observations or other quantities.
     "other": "actual measured current average avg mean typical existing today ist gemessen gemessene mittel"
     " mittlere aktuell aktuelle pressure druck heat duty thermal wärme steam dampf ph pipe diameter rohr"
-    " ambient air umgebung luft difference rise drop differenz",
+    " ambient air umgebung luft difference rise drop differenz cycles",
     "contaminant": "contaminant contaminants pollutant pollutants impurity component schadstoff schadstoffe"
     " schmutz stoff komponente",
     "filler": "mass masse massen rate ratio of the for at der des für am level water wasser operating"
@@ -77,6 +77,10 @@ _SIDES = {
     "cold": r"c|cs|cold( process)?( streams?)?|(heat )?sinks?|kalt(er? (strom|ströme))?",
 }
 UTILITY = re.compile(r"((hot|cold) )?utilit(y|ies)|hu|cu")
+# A stream may be named so too, but then has a duty.
+LIKE_A_UTILITY = re.compile(
+    r"(\w+ )?(steam|water|oil|utility)( \d)?|(hu|cu|cw|st|s|w) ?\d?|refrigerant|brine"
+)
 YES, NO = {"yes", "y", "true", "1", "x", "ja"}, {"no", "n", "false", "0", "nein"}
 FRESHWATER = re.compile(r"fresh( ?water)?( sources?)?|frischwasser")
 BY_PRODUCT = re.compile(r"by ?products?( streams?)?|condensate|nebenprodukt|kondensat")
@@ -146,7 +150,7 @@ SHARED = {"shared", "all", "common", "none", "alle", "gemeinsam"} | DASHES | NOT
 
 def plain(text: str) -> str:
     """Words alone, in lower case."""
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
 
 
 def without_indexes(heading: str) -> str:
