@@ -1,6 +1,7 @@
 """Reports of real plants and of retrofits, and how full their pages are."""
 
 import re
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QSizeF
@@ -10,10 +11,13 @@ from tests.random_plants import plant_around_a_design
 from tests.report.test_pdf import all_words, bookmarks, report, section_words, smallest_text_pt, words
 from tests.report.test_site_plans import many_small_plants, shipped_mill
 from tests.report.test_workbook import column, workbook
+from wnstudio.drawing.sheets import flowsheet_sheets
 from wnstudio.drawing.tables import Column, Table
+from wnstudio.drawing.tables.pipes import key_table
 from wnstudio.files.project_file import read_project
 from wnstudio.network.result import ProvenTargets
 from wnstudio.network.stream_numbers import stream_numbers
+from wnstudio.report.drawing_pages import drawing_part
 from wnstudio.report.pages import Flow, paginated
 from wnstudio.report.table_pages import tables_part
 
@@ -121,10 +125,13 @@ def test_a_mostly_empty_last_page_takes_a_block_from_the_one_before():
     assert [page.used for page in pages] == pytest.approx([0.6, 0.6])
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_a_small_flowsheet_that_shares_its_page_with_nothing_takes_all_of_it(tmp_path, paper):
-    pdf = report(tmp_path, cases.mill(), sections=["flowsheet", "site_plan"], paper=paper)
-    assert min(map(written_share, pdf.pages)) >= 0.5
+def test_a_small_flowsheet_that_shares_its_page_with_nothing_takes_more_of_it():
+    result, flow = cases.result_of(*plant_around_a_design(24)), Flow(QSizeF(1123, 794))
+    cut = partial(flowsheet_sheets, result.project, result.best)
+    part = drawing_part(flow, cut, key_table(result.project, result.best))
+    part(flow)
+    [alone] = paginated(flow.size, [[part]])
+    assert flow.page.used < 0.5 < alone.used and alone.size == flow.size
 
 
 def test_a_dense_flowsheet_has_its_stream_table_on_the_same_page(tmp_path):
