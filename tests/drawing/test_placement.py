@@ -3,10 +3,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QRectF
 
 from tests.drawing import cases
 from tests.support import example
 from wnstudio.drawing.placement import placed
+from wnstudio.project.edits import with_elements
 from wnstudio.project.elements import Plant
 from wnstudio.project.project import new_project
 
@@ -50,3 +52,16 @@ def test_without_distances_every_element_still_has_its_own_place():
 
 def test_an_empty_plant_gets_a_zone():
     assert placed(new_project().changed(plants=[Plant(name="Empty")])).plants[0].zone_m
+
+
+@pytest.mark.parametrize("name", ("example-3", "works-15", "kraft-mill"))
+def test_a_site_with_no_positions_or_distances_stands_in_rows_and_each_zone_holds_its_own(name):
+    project = cases.stored(name).project
+    project = with_elements(project, (element.changed(position_m=None) for element in project.elements))
+    project = placed(project.changed(distances_m=(), plants=[x.changed(zone_m=None) for x in project.plants]))
+    assert min(math.dist(a.position_m, b.position_m) for a, b in combinations(project.elements, 2)) >= 80
+    assert len({element.position_m[1] for element in project.elements}) <= len(project.elements) / 2
+    for plant in project.plants:
+        zone = QRectF(*plant.zone_m)
+        assert all(zone.contains(*e.position_m) == (e.plant == plant.name) for e in project.elements)
+        assert sum(zone.intersects(QRectF(*other.zone_m)) for other in project.plants) == 1

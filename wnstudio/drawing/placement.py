@@ -7,16 +7,19 @@ import networkx as nx
 import numpy as np
 
 from wnstudio.project.edits import with_elements
-from wnstudio.project.elements import ELEMENT_KINDS, Element, Plant
+from wnstudio.project.elements import ELEMENT_KINDS, Discharge, Element, Plant, Source
 from wnstudio.project.project import Project
 
 _USUAL_DISTANCE_M = 100.0
+_ROW_STEPS_M = np.array([180.0, 90.0])
+"""Names need more room across than down."""
 
 
 def placed(project: Project) -> Project:
     """For display: what has a position or a zone keeps it."""
     if any(element.position_m is None for element in project.elements):
-        project = _with_positions(project, _positions(project))
+        is_blank = not (project.distances_m or any(element.position_m for element in project.elements))
+        project = _with_positions(project, _in_rows(project) if is_blank else _positions(project))
     if any(plant.zone_m is None for plant in project.plants):
         project = project.changed(plants=_zoned_plants(project))
     return project
@@ -32,6 +35,28 @@ def _with_positions(project: Project, points: np.ndarray) -> Project:
         return element if element.position_m else element.changed(position_m=found[element.name])
 
     return with_elements(project, map(put, project.elements))
+
+
+def _in_rows(project: Project) -> np.ndarray:
+    """Where nothing is known: shared sources on the left, then a block for each plant, then the rest."""
+    elements = project.elements
+    blocks: dict[tuple[int, int], list[int]] = {}
+    plants: list[str | None] = [None, *(plant.name for plant in project.plants)]
+    for number, element in enumerate(elements):
+        side = 1 if element.plant else {Source: 0, Discharge: 3}.get(type(element), 2)
+        blocks.setdefault((side, plants.index(element.plant)), []).append(number)
+    # Plants stand in tiers, so that a large site is not one long strip.
+    rows = max(2, math.ceil(math.sqrt(len(elements))))
+    points, left, top, widest = np.zeros((len(elements), 2)), 0.0, 0.0, 0
+    for (side, _), members in sorted(blocks.items()):
+        tall = min(rows, len(members) if side != 1 else round(math.sqrt(len(members))))
+        if widest and (side != 1 or top + tall > rows + 1):
+            left, top, widest = left + widest + 0.2, 0.0, 0
+        wide = math.ceil(len(members) / tall)
+        for place, number in enumerate(members):
+            points[number] = left + place % wide, top + place // wide
+        top, widest = top + tall + 1 if side == 1 else math.inf, max(widest, wide)
+    return np.asarray(points * _ROW_STEPS_M)
 
 
 def _wanted_distances(project: Project) -> np.ndarray:
@@ -130,7 +155,8 @@ def _zoned_plants(project: Project) -> tuple[Plant, ...]:
         if plant.zone_m:
             zone = plant.zone_m
         elif len(members):
-            (x, y), (width, height) = members.min(axis=0) - margin, np.ptp(members, axis=0) + 2 * margin
+            before = margin * np.array([1, 1.6])  # names stand above their symbols
+            (x, y), (width, height) = members.min(axis=0) - before, np.ptp(members, axis=0) + before + margin
             zone = (round(float(x), 1), round(float(y), 1), round(float(width), 1), round(float(height), 1))
         else:
             zone = (free_x, free_y, 4 * margin, 3 * margin)

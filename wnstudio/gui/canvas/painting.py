@@ -100,7 +100,7 @@ def paint_elements(
             continue
         if name in selected or name in dashed:
             is_selected = name in selected
-            style = Qt.PenStyle.SolidLine if is_selected else Qt.PenStyle.DashLine
+            style = Qt.PenStyle.DashLine if name in dashed else Qt.PenStyle.SolidLine
             painter.setPen(
                 QPen(QColor(theme.selection if is_selected else theme.muted), 1 + is_selected, style)
             )
