@@ -172,3 +172,8 @@ def test_invented_plants_are_drawn_whole_and_without_overlap(seed):
         *(make(project, verified) for make in (site_plan_view, plants_view, key_plan_view)),
     ):
         assert overlaps(NetworkScene(view).view.sheet) == []
+
+
+def test_one_plants_frame_does_not_lie_in_anothers_where_the_room_is_low():
+    one, other = drawn("works-7", room=(1390, 578), shows_places=True).sheet.frames.values()
+    assert not one.intersects(other)

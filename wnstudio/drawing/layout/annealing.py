@@ -8,6 +8,7 @@ The temperature falls to 0. Costs are in cells of upright pipe.
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -78,12 +79,16 @@ def solved(puzzle: Puzzle) -> list[Spot]:
         starts = 1
     boards = [_Board(puzzle, seed).annealed(sweeps) for seed in range(starts)]
     best = min(boards, key=_Board.total_cost) if starts > 1 else boards[0]
+    # Once one frame lies in another, no single move parts them. Height is then the lesser evil.
+    if best.has_frames_overlapping() and loose == len(puzzle.pieces):
+        best = _Board(puzzle, 0, frame_collision=1.0).annealed(sweeps)
     return [(int(x), int(y)) for x, y in best.spots]
 
 
 class _Board:
-    def __init__(self, puzzle: Puzzle, seed: int) -> None:
-        self.puzzle, self.random = puzzle, np.random.default_rng(seed)
+    def __init__(self, puzzle: Puzzle, seed: int, frame_collision: float = 0.1) -> None:
+        """`frame_collision` is what that of two frames costs, as a share of that of two pieces."""
+        self.puzzle, self.random, self.frame_collision = puzzle, np.random.default_rng(seed), frame_collision
         pieces = puzzle.pieces
         self.spots = np.array([piece.start for piece in pieces])
         self.boxes = np.array([piece.box for piece in pieces])
@@ -133,6 +138,10 @@ class _Board:
             for n in self.random.permutation(loose):
                 self._move(n, temperature, in_band=sweep < 0.4 * sweeps)
         return self
+
+    def has_frames_overlapping(self) -> bool:
+        frames = [frame for frame in self.frames.values() if frame is not None]
+        return any((a[:2] < b[2:]).all() and (b[:2] < a[2:]).all() for a, b in combinations(frames, 2))
 
     def total_cost(self) -> float:
         total = 0.0
@@ -214,7 +223,7 @@ class _Board:
                 if (frame := self.frames[group]) is not None:
                     own = [(np.minimum, np.maximum)[k // 2](own[k], frame[k]) for k in range(4)]
             if foreign:
-                found = found + 0.1 * _overlaps(own, np.array(foreign))
+                found = found + self.frame_collision * _overlaps(own, np.array(foreign))
         return found
 
     def _crossing_costs(self, n: int, spots: np.ndarray) -> np.ndarray:
