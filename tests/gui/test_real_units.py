@@ -96,8 +96,10 @@ def test_the_salty_works_from_an_empty_canvas(user):
 
 
 def test_example_1_shows_no_field_that_it_does_not_need_until_more_is_pressed(user):
+    assert "piping.connection_cost_per_y" in keys_in_sight(user)  # a new site has one
     user.open(example("1"))
     assert not any(row.editor.isVisible() for row in user.panels.inspector.rows if row.field.more)
+    assert len(keys_in_sight(user)) == 41  # as in the first release
     assert not user.panels.inspector.findChild(QScrollArea).horizontalScrollBar().isVisible()
     user.select("PU1")
     plain = ["name", "plant", "temperature_c", "load_kg_h.A", "max_inlet_ppm.A", "max_outlet_ppm.A"]

@@ -43,7 +43,11 @@ class PipingCost(Record):
     fixed_cost_per_m_y: Amount = described("Fixed cost", "per m·y", "Whatever the flow.", default=0.0)
     pumping_cost_per_m_y: Amount = described("Pumping cost", "per m·y", "For each kg/s.", default=0.0)
     connection_cost_per_y: Amount = described(
-        "Connection cost", "per y", "For each pipe, however short: its valve, meter and tie-in.", default=0.0
+        "Connection cost",
+        "per y",
+        "For each pipe, however short: its valve, meter and tie-in.",
+        more=True,
+        default=0.0,
     )
 
 

@@ -66,7 +66,9 @@ def _record_fields(
     project: Project, place: str, kind: type[Record], read: Reader, write: Writer
 ) -> Iterator[Field]:
     for spec in kind.specs():
-        yield from _spec_fields(project, place, spec, *_child(read, write, spec.key))
+        fields = _spec_fields(project, place, spec, *_child(read, write, spec.key))
+        is_off_at_zero = spec.kind == "number" and kind.model_fields[spec.key].default == 0
+        yield from (replace(field, is_off_at_zero=True) for field in fields) if is_off_at_zero else fields
     for spec in OWN_LAW_SPECS if issubclass(kind, Utility) else ():
         for field in _spec_fields(project, place, spec, *_own_law(read, write, spec.key)):
             yield replace(field, key=f"exchanger.{field.key}")

@@ -84,6 +84,8 @@ class Field:
     """It stays out of sight until it is used or asked for."""
     is_derived: bool = False
     """Another way to enter other fields, so that a value here does not make it used."""
+    is_off_at_zero: bool = False
+    """It is never empty, and a 0 does not make it used."""
     is_typical: bool = False
     write_range: Callable[[Project, float | None, float | None], Project] | None = None
     """For a text such as "50 to 70"."""
@@ -98,7 +100,10 @@ class Field:
         return "needed" if self.required else meaning if len(meaning) <= _LONGEST_PLACEHOLDER else "optional"
 
     def is_spare(self, project: Project) -> bool:
-        return self.more and (self.is_derived or not is_given(self.read(project)))
+        if not self.more or self.is_derived:
+            return self.more
+        value = self.read(project)
+        return not is_given(value) or (self.is_off_at_zero and value == 0)
 
     def fault(self, project: Project, diagnosis: Diagnosis) -> str:
         """What is wrong with its value. An empty field says itself that it is needed."""
