@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from tests.drawing import cases
-from tests.drawing.tidiness import backward, crossings
+from tests.drawing.tidiness import backward, crossings, overlaps
+from tests.gui.draughtsman import Draughtsman
 from wnstudio.drawing import view as views
 from wnstudio.drawing.items import LabelItem
 
@@ -113,8 +114,35 @@ def test_nothing_is_offered_for_a_drawing_that_tidying_would_not_improve(user, p
 
 
 def test_a_drawing_that_is_too_small_to_read_offers_the_whole_window(user):
-    view = at_the_flowsheet(user, cases.stored("works-7")).view
+    view = at_the_flowsheet(user, cases.stored("kraft-mill")).view
     user.wait(view.advice.isVisible)
+    small = view.transform().m11()
     user.click_button(view.advice, "Hide the panels")
-    user.wait(lambda: view.transform().m11() > 0.75)
+    user.wait(lambda: view.transform().m11() > 1.25 * small)
     assert not view.advice.isVisible()
+
+
+def test_a_design_that_is_taken_for_editing_keeps_its_arrangement(user):
+    def order(view, axis):
+        return sorted(seen.spots, key=lambda name: view.shown_spots[name][axis])
+
+    seen = at_the_flowsheet(user, cases.solved("2b")).scene.view
+    user.press("Ctrl+E")
+    hand = Draughtsman(user, user.area.designs)
+    user.qtbot.wait(600)  # for the pane to settle
+    hand.look()
+    edited = hand.view.network_scene.view
+    assert [order(edited, axis) for axis in (0, 1)] == [order(seen, axis) for axis in (0, 1)]
+    assert overlaps(edited.sheet) == []
+
+
+def test_a_larger_pane_is_filled_after_a_drop_but_not_after_zooming(user, panel):
+    start, fitted = centre_of(panel, "WW"), panel.view.transform().m11()
+    user.drag(panel.view.viewport(), start, start + QPoint(0, 30))
+    user.wait(lambda: panel.scene.view.dragged and not panel.view.is_drawing)
+    user.press("F11")
+    assert panel.view.transform().m11() > 1.2 * fitted
+    user.turn_wheel(panel.view.viewport(), start, 2)
+    zoomed = panel.view.transform().m11()
+    user.press("F11")
+    assert panel.view.transform().m11() == zoomed

@@ -33,8 +33,9 @@ def test_example_1_from_an_empty_canvas_to_the_pdf(user):
     user.press("Tab", "Tab", "Down", "Tab", "Tab", "Tab", "Space")
     user.enter("economics", "piping.connection_cost_per_y", "0\n")
 
+    user.select("PU1")
     user.press("F5")
-    assert user.solver.is_running
+    assert user.solver.is_running and not user.document.selection.keys
     user.wait(lambda: user.document.design and user.document.design.total_annual_cost < 1.1e6)
     assert "Best so far" in user.window.status.label.text()
     user.press("Esc")

@@ -6,11 +6,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
+from tests.drawing import cases
+from tests.support import small_site
 from wnstudio.drawing.named_views import PLOTS
 from wnstudio.drawing.tables.table import Column, Table
 from wnstudio.gui.results.table_view import FigureTable
 from wnstudio.gui.results.tables import TABLES
-from wnstudio.network.design import UtilityExchanger
+from wnstudio.network.design import Design, UtilityExchanger
 from wnstudio.network.verifier import verify
 from wnstudio.project.site import Site
 
@@ -207,3 +209,12 @@ def test_a_long_remark_is_wrapped_in_the_width_that_is_left(qtbot):
         assert view.rowHeight(1) > lines * view.fontMetrics().height() > view.rowHeight(0)
     view.sortByColumn(1, Qt.SortOrder.AscendingOrder)
     assert view.rowHeight(0) > view.rowHeight(1)
+
+
+def test_the_result_of_a_site_with_no_heat_has_no_rows_of_zeros_for_it(user, solved):
+    flows = {("FW", "Rinse"): 20, ("Rinse", "WW"): 20, ("FW", "Wash"): 15, ("Wash", "WW"): 15}
+    for result in (solved, cases.result_of(small_site(), Design(cases.pipes(flows)))):
+        user.open(result.project, result, f"{result is solved}.wns")
+        user.panels.summary.bring_up_to_date()
+        text = user.panels.summary.page.toPlainText()
+        assert "Freshwater, t/h" in text and ("Cold utility, kW" in text) == (result is solved)

@@ -114,6 +114,8 @@ class SolveCommands(Commands):
             return
         page = self.area.tabs.currentWidget()
         if self.area.stands_alone or (self.document.design is None and page is self.area.site):
+            # What was last typed into is still selected, and would dim the rest of the first drawing.
+            self.document.selection.choose()
             self.area.show_page(self.area.flowsheet)
         self.area.message.hide()
         self.panels.side.setCurrentWidget(self.panels.summary)

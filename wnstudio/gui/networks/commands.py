@@ -13,6 +13,7 @@ from wnstudio.drawing.options import DEFAULT_OPTIONS
 from wnstudio.gui.commands.base import Commands
 from wnstudio.gui.commands.files import spreadsheet_suffixes
 from wnstudio.gui.fields.field import decimal_mark_for
+from wnstudio.gui.networks.layout import spread_for_editing
 from wnstudio.gui.widgets import dialogs
 from wnstudio.gui.widgets.buttons import tool_button
 from wnstudio.gui.widgets.text import menu_text
@@ -166,6 +167,9 @@ class NetworkCommands(Commands):
             subject = subject_of(self.document.result.project, design, DEFAULT_OPTIONS)
             network = standing_of(replace(design, design=subject.design))
             pipes = sorted(network.pipes, key=lambda pipe: subject.numbers.get(pipe.ends, math.inf))
+            scene = self.area.flowsheet.scene
+            if scene and (seen := spread_for_editing(scene.view, self._designs.name)):
+                self._designs.view.go_on_from(seen)
             self._add(
                 carried_over(
                     network.changed(pipes=pipes), self.document.result.project, self.document.project

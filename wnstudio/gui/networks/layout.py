@@ -17,6 +17,8 @@ from wnstudio.project.project import Project
 if TYPE_CHECKING:
     from wnstudio.drawing.view import View
 
+_SPREAD = 1.2
+"""Labels are larger here, for they say where each piece stands."""
 _MOST_NEW_PIPES = 6
 """One edit adds no more. With more it is another network, and the symbols need not stay in place."""
 
@@ -45,6 +47,17 @@ def editable_view(
     if not design.pipes and (likely := _likely_pipes(project)).pipes:
         previous = flowsheet_view(project, likely, options)
     return flowsheet_view(project, subject, options, previous)
+
+
+def spread_for_editing(view: View, name: str) -> View | None:
+    """A result's flowsheet under the name of the editing tab. None for a view of the plants alone."""
+    from wnstudio.drawing.view import view_name  # slow to import, so not at launch
+
+    if view.name != view_name("flowsheet", view.options):
+        return None
+    spread = _SPREAD if any(view.subject.design.equipment_nodes()) else 1
+    spots = {x: (round(spread * a), round(spread * b)) for x, (a, b) in view.shown_spots.items()}
+    return replace(view, name=view_name("flowsheet", replace(view.options, name=name)), spots=spots)
 
 
 def _likely_pipes(project: Project) -> Design:

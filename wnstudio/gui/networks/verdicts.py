@@ -45,12 +45,13 @@ def _rest(items: Sequence[object]) -> str:
 
 
 def _use(project: Project, figures: NetworkFigures) -> list[tuple[str, str]]:
-    return [
-        ("Freshwater", quantity(project, figures.freshwater_t_h, "t/h")),
-        ("Hot utility", quantity(project, figures.hot_utility_kw, "kW")),
-        ("Cold utility", quantity(project, figures.cold_utility_kw, "kW")),
-        ("Heat recovered", quantity(project, figures.recovered_kw, "kW")),
-    ]
+    heat = {
+        "Hot utility": figures.hot_utility_kw,
+        "Cold utility": figures.cold_utility_kw,
+        "Heat recovered": figures.recovered_kw,
+    }
+    rows = [(label, quantity(project, kw, "kW")) for label, kw in heat.items()] if any(heat.values()) else []
+    return [("Freshwater", quantity(project, figures.freshwater_t_h, "t/h")), *rows]
 
 
 def missed_by(project: Project, fault: Fault) -> str:

@@ -62,9 +62,12 @@ def table_markup(table: Table, theme: Theme) -> str:
     columns = range(len(table.columns))
     right = [table.is_numeric(column) for column in columns]
     titles = [f"{column.title}\n{column.unit}".strip() for column in table.columns]
-    head = "".join(cell(titles[c], right=right[c], colour=theme.muted) for c in columns)
+    # Words would touch the figures on their left.
+    gaps = ["  " * (c > 0 and right[c - 1] and not right[c]) for c in columns]
+    head = "".join(cell(gaps[c] + titles[c], right=right[c], colour=theme.muted) for c in columns)
     body = [
-        "".join(cell(cell_text(table, r, c), right=right[c]) for c in columns) for r in range(len(table.rows))
+        "".join(cell(gaps[c] + cell_text(table, r, c), right=right[c]) for c in columns)
+        for r in range(len(table.rows))
     ]
     return heading(table.title) + (grid([head, *body]) if body else "") + paragraph(table.note, theme.muted)
 

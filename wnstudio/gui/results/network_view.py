@@ -64,6 +64,7 @@ class NetworkView(ZoomingView):
         """Its owner's note of what it shows."""
         self._thread = thread
         self._make: Maker | None = None
+        self._inherited: View | None = None
         self._is_due = self._is_drawing = self._starts_afresh = self._shows_figures = False
         self._room = DEFAULT_OPTIONS.room
         self._after_resizing = QTimer(self, singleShot=True, interval=_SETTLING_MS)
@@ -86,7 +87,12 @@ class NetworkView(ZoomingView):
         self._make, self._is_due = make, True
         self._start()
 
+    def go_on_from(self, view: View) -> None:
+        """The next drawing has its symbols where this one has them."""
+        self._inherited, self.drawn_for, self.keeps_fitting = view, None, True
+
     def clear(self) -> None:
+        self._inherited = None
         self._make, self._is_due, self.drawn_for = None, False, None
         self._replace_scene(None)
         self.fit()
@@ -135,8 +141,12 @@ class NetworkView(ZoomingView):
     def _start(self) -> None:
         if self._make and self._is_due and not self._is_drawing:
             previous = self.network_scene.view if self.network_scene and not self._starts_afresh else None
-            if previous is None:
+            if self._inherited:
+                # Its shape is that of the other pane. This one may not have been given its size yet.
+                self._room = self._inherited.options.room
+            elif previous is None:
                 self._room = self._pane_room()
+            previous, self._inherited = self._inherited or previous, None
             self._may_be_tangled = previous is not None
             self._is_due, self._is_drawing, self._starts_afresh = False, True, False
             self._thread.run(partial(_laid_out, self._make, previous, self._room), self._make_scene)

@@ -57,8 +57,12 @@ def _consumption(result: Result, design: VerifiedDesign, theme: Theme) -> str:
         columns[comparison.reference_name(result)] = {label: each.value for label, each in before.items()}
     if targets := comparison.proven_targets(result):
         columns["Target"] = targets
+    powers = [label for label, each in figures.items() if each.unit == "kW"]
+    has_heat = any(values.get(label) for values in columns.values() for label in powers)
     rows = [cell("") + "".join(cell(title, right=True, colour=theme.muted) for title in columns)]
     for label, (_, unit) in figures.items():
+        if unit == "kW" and not has_heat:
+            continue
         measure = project.display_units.measure(unit)
         shown = [measure.shown(values[label]) if label in values else None for values in columns.values()]
         decimals = figure_decimals(unit, *shown)

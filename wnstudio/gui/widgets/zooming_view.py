@@ -24,6 +24,7 @@ class ZoomingView(QGraphicsView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.keeps_fitting = True
+        self._as_fitted: QTransform | None = None
         self._pressed_at: QPoint | None = None
         self._is_large = False
         self._snapshot = Snapshot(self)
@@ -52,6 +53,7 @@ class ZoomingView(QGraphicsView):
             scale = min(_LARGEST_FIT, (room.width() - 8) / rect.width(), (room.height() - 8) / rect.height())
             self.setTransform(QTransform.fromScale(max(scale, _SCALES[0]), max(scale, _SCALES[0])))
             self.centerOn(rect.center())
+            self._as_fitted = self.viewportTransform()
             self.zoomed.emit()
 
     def zoom(self, factor: float, fixed: QPointF | None = None) -> None:
@@ -102,6 +104,8 @@ class ZoomingView(QGraphicsView):
         super().mouseMoveEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        # Dragging a symbol ends the fitting, lest the drawing jump under the pointer, but only until now.
+        is_unmoved = self.viewportTransform() == self._as_fitted
         super().resizeEvent(event)
-        if self.keeps_fitting:
+        if self.keeps_fitting or is_unmoved:
             self.fit()
