@@ -1,4 +1,4 @@
-"""Times the window: launch, dragging with a result shown, stalls during a solve, and Stop.
+"""Times the window: launch, dragging with a result shown, stalls during a solve, a drop, and Stop.
 
     python -m tests.benchmark.window PROJECT.wns [--solve-seconds 20]
 
@@ -59,12 +59,12 @@ def launch_seconds(path, folder):
     return statistics.median(times[1:])
 
 
-def longest_stall_ms(until):
+def longest_stall_ms(until, clock=time.perf_counter):
     """Runs the event loop, and returns the longest time for which it did not answer."""
-    loop, timer, beats = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
+    loop, timer, beats = QEventLoop(), QTimer(interval=2), [clock()]
 
     def beat():
-        beats.append(time.perf_counter())
+        beats.append(clock())
         if until():
             loop.quit()
 
@@ -87,13 +87,30 @@ def solve_figures(window, seconds):
     QTimer.singleShot(0, window.menus.solving.afresh.trigger)
     stall = longest_stall_ms(lambda: is_time() and (window.document.design or not solver.is_running))
     began = time.perf_counter()
-    window.menus.solving.stop.trigger()
+    for _ in range(2):  # the first Stop alone goes on to finish the baseline and the bound
+        window.menus.solving.stop.trigger()
     stall = max(stall, longest_stall_ms(lambda: not solver.is_running))
     stopping = time.perf_counter() - began
     drawn = after(1)
     return max(
         stall, longest_stall_ms(lambda: drawn() and not window.workspace.drawing_thread.pending)
     ), stopping
+
+
+def drop_ms(window):
+    """The most processor time that the window's thread spends at once, from a drop to its new drawing."""
+    view, workspace = window.area.flowsheet.view, window.workspace
+    start = view.mapFromScene(next(iter(view.network_scene.view.sheet.symbols.values())).center())
+    QTest.mousePress(view.viewport(), LEFT, PLAIN, start)
+    QTest.mouseMove(view.viewport(), end := start + QPoint(0, 40))
+    QTimer.singleShot(0, lambda: QTest.mouseRelease(view.viewport(), LEFT, PLAIN, end))
+    drawn = after(1)
+    longest = longest_stall_ms(lambda: drawn() and not workspace.drawing_thread.pending, time.thread_time)
+    if not window.document.project.arrangement:
+        sys.exit("The drop moved nothing.")
+    window.document.history.undo()
+    longest_stall_ms(lambda: not workspace.drawing_thread.pending)
+    return longest
 
 
 def frames_per_second(window, zoom):
@@ -131,6 +148,7 @@ def main():
         window.menus.files.open_file(arguments.project)
         longest_stall_ms(after(3))
         stall, stopping = solve_figures(window, arguments.solve_seconds)
+        dropping = drop_ms(window)
         rate = min(frames_per_second(window, zoom) for zoom in (1, 4))
         print(f"{arguments.project.name}, {window.width()}×{window.height()} on {application.platformName()}")
         window.workspace.close(keep_work=False)
@@ -138,7 +156,8 @@ def main():
         ("Launch, with an example open", f"{launch:.2f} s", "at most 2 s", launch <= 2),
         ("Dragging with the result shown", f"{rate:.0f} frames/s", "at least 30", rate >= 30),
         ("Longest stall during a solve", f"{stall:.0f} ms", "at most 100 ms", stall <= 100),
-        ("Stop", f"{stopping:.2f} s", "under 1 s", stopping < 1),
+        ("Dropping a flowsheet's symbol", f"{dropping:.0f} ms", "at most 100 ms", dropping <= 100),
+        ("Stop, pressed twice", f"{stopping:.2f} s", "under 1 s", stopping < 1),
     )
     for what, measured, target, holds in rows:
         print(f"{what:32}{measured:>14}   {target:16}{'holds' if holds else 'MISSED'}")
