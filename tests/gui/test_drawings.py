@@ -146,3 +146,24 @@ def test_a_larger_pane_is_filled_after_a_drop_but_not_after_zooming(user, panel)
     zoomed = panel.view.transform().m11()
     user.press("F11")
     assert panel.view.transform().m11() == zoomed
+
+
+def test_a_large_site_is_edited_plant_by_plant(user):
+    seen = at_the_flowsheet(user, cases.park(4)).scene.view.sheet.symbols
+    user.press("Ctrl+E")
+    hand = Draughtsman(user, user.area.designs)
+    symbols, pipes = hand.view.network_scene.view.sheet.symbols, len(hand.flows)
+    assert symbols == seen and "Double-click a plant" in hand.page.hint.full_text
+    point = hand.view.mapFromScene(symbols["plant\nPlant 3"].center())
+    user.qtbot.mouseDClick(hand.surface, Qt.MouseButton.LeftButton, pos=point)
+    hand.look()
+    hand.lay("S2PU1", "S2PU3")
+    assert len(hand.flows) == pipes + 1
+
+
+def test_the_first_pipes_of_a_large_site_are_drawn_with_all_its_units_in_sight(user):
+    user.open(cases.park(4).project)
+    hand = Draughtsman(user, user.area.today)
+    hand.lay("S0FW", "S0PU1", 20)
+    hand.lay("S0PU1", "S3PU2", 20)
+    assert user.area.choices.part.currentText() == "Whole site" and len(hand.flows) == 2

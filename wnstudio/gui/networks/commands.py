@@ -167,9 +167,8 @@ class NetworkCommands(Commands):
             subject = subject_of(self.document.result.project, design, DEFAULT_OPTIONS)
             network = standing_of(replace(design, design=subject.design))
             pipes = sorted(network.pipes, key=lambda pipe: subject.numbers.get(pipe.ends, math.inf))
-            scene = self.area.flowsheet.scene
-            if scene and (seen := spread_for_editing(scene.view, self._designs.name)):
-                self._designs.view.go_on_from(seen)
+            if scene := self.area.flowsheet.scene:
+                self._designs.view.go_on_from(spread_for_editing(scene.view, self._designs.name))
             self._add(
                 carried_over(
                     network.changed(pipes=pipes), self.document.result.project, self.document.project

@@ -80,6 +80,8 @@ class NetworkEditing(QObject):
         self.added.emit(key)
 
     def delete(self, key: Key) -> None:
+        if isinstance(key, tuple) and key not in self.network.links():
+            return  # a line between plants, which sums up their pipes
         what = (
             "a pipe"
             if isinstance(key, tuple)

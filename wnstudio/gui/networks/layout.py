@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from wnstudio.drawing.options import Room, ViewOptions
+from wnstudio.drawing.symbols import ROUND_KINDS
 from wnstudio.gui.state.appraisals import Appraisal
 from wnstudio.network.design import Design, Pipe
 from wnstudio.network.standing import design_of
@@ -28,11 +29,13 @@ def editable_view(
     network: StandingNetwork,
     appraisal: Appraisal | None,
     options: ViewOptions,
+    by_plant: bool,
     previous: View | None,
     room: Room,
 ) -> View:
     from wnstudio.drawing.flowsheet import flowsheet_view  # slow to import, so not at launch
     from wnstudio.drawing.subject import Subject, subject_of
+    from wnstudio.drawing.water_overview import plants_view
 
     options = replace(options, room=room, shows_unused=True, shows_places=True, dims_unrelated=False)
     design = design_of(network_nodes.drawable(project, network))
@@ -44,20 +47,21 @@ def editable_view(
     )
     if previous and len(flows_of(design).keys() - flows_of(previous.subject.design).keys()) > _MOST_NEW_PIPES:
         previous = None
+    if by_plant:
+        return plants_view(project, subject, options, previous)
     if not design.pipes and (likely := _likely_pipes(project)).pipes:
         previous = flowsheet_view(project, likely, options)
     return flowsheet_view(project, subject, options, previous)
 
 
-def spread_for_editing(view: View, name: str) -> View | None:
-    """A result's flowsheet under the name of the editing tab. None for a view of the plants alone."""
+def spread_for_editing(view: View, name: str) -> View:
+    """A result's flowsheet, or its view of the plants, under the name of the editing tab."""
     from wnstudio.drawing.view import view_name  # slow to import, so not at launch
 
-    if view.name != view_name("flowsheet", view.options):
-        return None
-    spread = _SPREAD if any(view.subject.design.equipment_nodes()) else 1
+    kind = "flowsheet" if view.name == view_name("flowsheet", view.options) else "plants"
+    spread = _SPREAD if any(block.kind in ROUND_KINDS for block in view.graph.blocks.values()) else 1
     spots = {x: (round(spread * a), round(spread * b)) for x, (a, b) in view.shown_spots.items()}
-    return replace(view, name=view_name("flowsheet", replace(view.options, name=name)), spots=spots)
+    return replace(view, name=view_name(kind, replace(view.options, name=name)), spots=spots)
 
 
 def _likely_pipes(project: Project) -> Design:

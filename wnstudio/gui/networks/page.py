@@ -31,6 +31,9 @@ from wnstudio.project.networks import StandingNetwork
 _REFRESH_DELAY_MS = 15
 _SIDE_WIDTH, _TABLES_HEIGHT = 320, 175
 _HINT = "Drag from an outlet's dot to an inlet to add a pipe. Drag equipment from above onto a pipe."
+_PLANTS_HINT = (
+    "Double-click a plant to edit its pipes. For a new pipe between plants, choose Whole site above."
+)
 _PIPE_HINT = "Drag a square to reconnect that end. Enter goes to its flow, and Delete removes it."
 _PIECE_HINT = "Drag it onto a unit to move it there. Enter goes to its duty, and Delete removes it."
 
@@ -108,6 +111,7 @@ class NetworkPage(LazyPanel):
         self._choices.govern(view)
         document.selection.changed.connect(self._follow_selection)
         view.shown.connect(self._follow_selection)
+        view.gesture_changed.connect(self._keep_units_in_sight)
         view.gesture_changed.connect(self._show_hint)
         view.chosen.connect(self._choose)
         view.rearranged.connect(partial(keep_arrangement, self.document))
@@ -153,9 +157,19 @@ class NetworkPage(LazyPanel):
         """Gives the verdict, and draws."""
         raise NotImplementedError
 
+    @property
+    def _shows_plants(self) -> bool:
+        """A network with no pipes has nothing to sum up, and its units are needed to draw the first."""
+        return self._choices.shows_plants and bool(self.editing.network.pipes)
+
+    def _keep_units_in_sight(self) -> None:
+        """Else the first pipe that is drawn on a large site would turn the drawing to its plants."""
+        if self.view.gesture and self._choices.shows_plants and not self._shows_plants:
+            self._choices.show_whole_site()
+
     def draw(self, remark: str, failing: Iterable[tuple[Part, str]] = ()) -> None:
         options = replace(self.options(), failing=tuple(failing), name=self.name, remark=remark)
-        wanted = self.document.project, self.editing.network, self.appraisal, options
+        wanted = self.document.project, self.editing.network, self.appraisal, options, self._shows_plants
         if wanted != self.view.drawn_for:
             self.view.drawn_for = wanted
             self.view.draw(partial(editable_view, *wanted))
@@ -185,7 +199,8 @@ class NetworkPage(LazyPanel):
             return
         only, network = self.document.selection.only, self.editing.network
         hint = _PIPE_HINT if only in network.links() else _PIECE_HINT if only in network.pieces() else _HINT
-        self.hint.say(self.view.gesture.prompt if self.view.gesture else hint)
+        hint = self.view.gesture.prompt if self.view.gesture else hint
+        self.hint.say(_PLANTS_HINT if self._shows_plants else hint)
 
     def _go_to_fault(self, link: QUrl) -> None:
         faults = self.appraisal.faults[int(link.fragment()) :] if self.appraisal else ()

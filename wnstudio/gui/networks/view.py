@@ -33,7 +33,11 @@ class EditableView(NetworkView):
         workspace.document.changed.connect(self.cancel)
 
     def ports(self) -> Ports | None:
-        return Ports(self.network_scene, self.viewportTransform()) if self.network_scene else None
+        """None where a box stands for a whole plant, and a line for many pipes."""
+        scene = self.network_scene
+        if scene is None or any(block.kind == "plant" for block in scene.view.graph.blocks.values()):
+            return None
+        return Ports(scene, self.viewportTransform())
 
     @property
     def _selected_pipe(self) -> Ends | None:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _MOST_ELEMENTS_AT_FIRST = 20
 """A site with more opens on its plants."""
-_PLANTS = "Plants"
+_WHOLE, _PLANTS = "Whole site", "Plants"
 _REST_MS = 500
 """Whoever steps through the designs is not kept waiting by a second layout of each."""
 
@@ -75,12 +75,16 @@ class ViewChoices(QWidget):
         parts: list[tuple[str | None, str]] = [(key, text) for key, text in names.items() if key in used]
         has_plants = len(used - {SHARED}) > 1
         is_large = has_plants and len(project.elements) > _MOST_ELEMENTS_AT_FIRST
-        wholes = [(None, "Whole site"), (None, _PLANTS)][: 1 + has_plants]
+        wholes = [(None, _WHOLE), (None, _PLANTS)][: 1 + has_plants]
         _fill(self.colour_by, [(None, "Temperature"), *((name, name) for name in project.contaminants)])
         _fill(self.part, [*(wholes[::-1] if is_large else wholes), *parts])
         if is_large != self._is_large:
             self._is_large = is_large
             self.part.setCurrentIndex(0)
+
+    def show_whole_site(self) -> None:
+        self.part.setCurrentText(_WHOLE)
+        self.changed.emit()
 
     def _go_into(self, plant: str) -> None:
         if (index := self.part.findData(plant)) >= 0 and index != self.part.currentIndex():
