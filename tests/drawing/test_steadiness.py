@@ -11,6 +11,8 @@ from tests.drawing.tidiness import overlaps
 from tests.support import example, simple_design
 from wnstudio.drawing.flowsheet import flowsheet_scene, flowsheet_view
 from wnstudio.drawing.items import PipeItem, SymbolItem
+from wnstudio.drawing.layout.annealing import Edge, Piece, Puzzle, solved
+from wnstudio.drawing.layout.grid import Box
 from wnstudio.drawing.network_scene import view_rect
 from wnstudio.drawing.options import ViewOptions
 from wnstudio.drawing.sheets import fits, flowsheet_sheets
@@ -96,3 +98,23 @@ def test_paper_closes_up_an_arrangement_that_is_a_little_too_wide_and_drops_one_
         [(_, sheet)] = flowsheet_sheets(project, simple_design(), room)
         is_below = sheet.sheet.symbols["WW"].top() > sheet.sheet.symbols["C1"].top() + 200
         assert fits(sheet) and is_below == is_kept
+
+
+def test_a_piece_that_is_moved_to_another_plant_goes_into_that_plants_frame():
+    result = cases.park(2)
+    design = result.best.design
+    before = flowsheet_view(result.project, design)
+    for heater in design.heaters[:3]:
+        heaters = tuple(replace(x, at="S1PU2") if x is heater else x for x in design.heaters)
+        after = flowsheet_view(result.project, replace(design, heaters=heaters), previous=before)
+        assert not after.sheet.frames["Plant 1"].intersects(after.sheet.frames["Plant 2"])
+        assert {name for name in before.spots if after.spots[name] != before.spots[name]} == {heater.name}
+
+
+def test_a_new_piece_stays_out_of_a_frame_that_its_own_already_touches():
+    def piece(plant, spot, is_pinned=True):
+        return Piece(Box(-3, -3, 3, 3), Box(-1, -1, 1, 1), plant, (0, 60), spot, is_pinned)
+
+    pieces = (piece(0, (0, 0)), piece(0, (60, 0)), piece(1, (30, 7)), piece(0, (30, 0), is_pinned=False))
+    *_, (_, y) = solved(Puzzle(pieces, (Edge(2, 3, (3, 0), (-3, 0), 1.6),), 0))
+    assert y <= 0

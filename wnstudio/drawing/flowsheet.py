@@ -69,7 +69,9 @@ def _lasting(previous: View, graph: Graph) -> dict[str, Spot]:
     shared = {link.key for link in graph.links} & {link.key for link in previous.graph.links}
     # An edit changes a few pipes and no name.
     if len(shared) >= 0.75 * min(len(graph.links), len(previous.graph.links)) - 2:
-        names |= {name: name for name in pieces if name in old and old[name].kind == graph.blocks[name].kind}
+        # A piece that has moved to another plant would take that plant's frame along to its old spot.
+        roles = {name: (block.kind, block.frame) for name, block in old.items()}
+        names |= {x: x for x in pieces if roles.get(x) == (graph.blocks[x].kind, graph.blocks[x].frame)}
 
     def likeness(name: str, other: str) -> float:
         a, b = graph.blocks[name], old[other]

@@ -18,6 +18,7 @@ from wnstudio.drawing.layout.grid import Box, Spot
 SHARED_GROUP = -1
 _LEVEL_RUN, _BEND, _BACKWARD, _BACKWARD_RUN = 0.45, 11.0, 42.0, 1.1
 _CROSSING, _THROUGH_PIECE, _COLLISION = 20.0, 7.0, 1e4
+_SHARED_CELL = 30.0
 _OFF_THE_PANE, _OFF_THE_PAGE = 6.0, 30.0
 _TOO_SHORT, _SHORTEST = 30.0, 4
 """A pipe needs room for its number."""
@@ -80,15 +81,15 @@ def solved(puzzle: Puzzle) -> list[Spot]:
     boards = [_Board(puzzle, seed).annealed(sweeps) for seed in range(starts)]
     best = min(boards, key=_Board.total_cost) if starts > 1 else boards[0]
     # Once one frame lies in another, no single move parts them. Height is then the lesser evil.
-    if best.has_frames_overlapping() and loose == len(puzzle.pieces):
-        best = _Board(puzzle, 0, frame_collision=1.0).annealed(sweeps)
+    if best.has_frames_overlapping():
+        best = _Board(puzzle, 0, parts_frames=True).annealed(sweeps)
     return [(int(x), int(y)) for x, y in best.spots]
 
 
 class _Board:
-    def __init__(self, puzzle: Puzzle, seed: int, frame_collision: float = 0.1) -> None:
-        """`frame_collision` is what that of two frames costs, as a share of that of two pieces."""
-        self.puzzle, self.random, self.frame_collision = puzzle, np.random.default_rng(seed), frame_collision
+    def __init__(self, puzzle: Puzzle, seed: int, *, parts_frames: bool = False) -> None:
+        """With `parts_frames`, each cell that two frames share has its price, and not their meeting alone."""
+        self.puzzle, self.random, self.parts_frames = puzzle, np.random.default_rng(seed), parts_frames
         pieces = puzzle.pieces
         self.spots = np.array([piece.start for piece in pieces])
         self.boxes = np.array([piece.box for piece in pieces])
@@ -223,7 +224,10 @@ class _Board:
                 if (frame := self.frames[group]) is not None:
                     own = [(np.minimum, np.maximum)[k // 2](own[k], frame[k]) for k in range(4)]
             if foreign:
-                found = found + self.frame_collision * _overlaps(own, np.array(foreign))
+                found = found + 0.1 * _overlaps(own, np.array(foreign))
+            if foreign and self.parts_frames:
+                cells = _shared_cells(own, np.array(foreign))
+                found = found + _SHARED_CELL / _COLLISION * (cells - cells.min())
         return found
 
     def _crossing_costs(self, n: int, spots: np.ndarray) -> np.ndarray:
@@ -247,6 +251,13 @@ def _overlaps(own: list[np.ndarray], boxes: np.ndarray, weights: np.ndarray | fl
     left, top, right, bottom = boxes.T[..., None]
     in_x, in_y = (own[0] < right) & (left < own[2]), (own[1] < bottom) & (top < own[3])
     return np.asarray(in_x.T.astype(np.float32) @ (in_y.astype(np.float32) * weights))
+
+
+def _shared_cells(own: list[np.ndarray], boxes: np.ndarray) -> np.ndarray:
+    """The area that ours shares with the boxes, for each of its places in x and in y."""
+    edges = boxes.T[..., None]
+    in_x, in_y = (np.minimum(own[n + 2], edges[n + 2]) - np.maximum(own[n], edges[n]) for n in (0, 1))
+    return np.asarray(in_x.clip(0).T @ in_y.clip(0))
 
 
 def _straddles(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> np.ndarray:
