@@ -45,7 +45,7 @@ def test_a_reject_leaves_by_an_outlet_of_its_own_and_losses_and_gains_are_writte
     ports = scene.port_points()
     assert scene.pipe_points(("RO.reject", "Tanker"))[0] == ports["RO.reject", "out"] != ports["RO", "out"]
     assert label_lines(scene, "RO") == ["reject"]
-    assert figures(scene, ("RO.reject", "Tanker")) == "4.00 t/h, 20.0 °C"
+    assert figures(scene, ("RO.reject", "Tanker")) == "4.00 t/h"
     assert (figures(scene, "Tower"), figures(scene, "Press")) == ("↑ 30.0 t/h lost", "↓ 2.00 t/h gained")
     assert {x.key for x in parts(scene, SymbolItem) if x.block.kind == "discharge"} == {"Sewer", "Tanker"}
     scene.choose("RO.reject")

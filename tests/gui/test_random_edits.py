@@ -63,6 +63,10 @@ def test_no_edit_breaks_the_page_and_what_is_verified_keeps_the_typed_values(qap
         network = appraisal.network
         units_table(project, appraisal.figures)
         view = editable_view(project, network, appraisal, DEFAULT_OPTIONS, view, DEFAULT_OPTIONS.room)
+        plants = editable_view(
+            project, network, appraisal, DEFAULT_OPTIONS, None, DEFAULT_OPTIONS.room, by_plant=True
+        )
+        assert len(plants.sheet.pipes) <= len(view.sheet.pipes)
         scene = NetworkScene(view)
         assert all(scene.pipe_points(ends) for ends in network.links())
         assert {(node, "out") for node in outlets(project, network)} <= scene.port_points().keys()

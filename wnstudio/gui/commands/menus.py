@@ -134,7 +134,7 @@ class Menus:
             None,
             net.clear,
         )
-        designs = (net.edit_design, net.edit_today, None, net.rename, net.duplicate, net.remove)
+        designs = (net.edit_design, net.edit_today, net.optimise, None, net.rename, net.duplicate, net.remove)
         return self._menu("&Network", today, None, *designs)
 
     def _solve_menu(self) -> QMenu:

@@ -85,7 +85,7 @@ class NetworkCommands(Commands):
         self._designs.bar.addWidget(tool_button(menu.menuAction()))
         for action in (self.edit_design, self.edit_today):
             self._designs.offer_at_first(action)
-        self.optimise = self.action("Optimise the flows and duties", self.workspace.appraiser.resume)
+        self.optimise = self.action("Optimise the &flows and duties", self.workspace.appraiser.resume)
         self._designs.offer(self.optimise)
         self.area.edit_button.setDefaultAction(self.edit_design)
 

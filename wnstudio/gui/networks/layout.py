@@ -29,9 +29,10 @@ def editable_view(
     network: StandingNetwork,
     appraisal: Appraisal | None,
     options: ViewOptions,
-    by_plant: bool,
     previous: View | None,
     room: Room,
+    *,
+    by_plant: bool = False,
 ) -> View:
     from wnstudio.drawing.flowsheet import flowsheet_view  # slow to import, so not at launch
     from wnstudio.drawing.subject import Subject, subject_of

@@ -169,10 +169,10 @@ class NetworkPage(LazyPanel):
 
     def draw(self, remark: str, failing: Iterable[tuple[Part, str]] = ()) -> None:
         options = replace(self.options(), failing=tuple(failing), name=self.name, remark=remark)
-        wanted = self.document.project, self.editing.network, self.appraisal, options, self._shows_plants
-        if wanted != self.view.drawn_for:
-            self.view.drawn_for = wanted
-            self.view.draw(partial(editable_view, *wanted))
+        wanted = self.document.project, self.editing.network, self.appraisal, options
+        if (wanted, self._shows_plants) != self.view.drawn_for:
+            self.view.drawn_for = wanted, self._shows_plants
+            self.view.draw(partial(editable_view, *wanted, by_plant=self._shows_plants))
 
     def marks(self, faults: Iterable[Fault]) -> list[tuple[Part, str]]:
         project = self.document.project
