@@ -17,7 +17,6 @@ Pyomo's model in `wnstudio.model` states the same equations, and a property test
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -29,6 +28,8 @@ _LEAK = 1 - 1e-11
 """Keeps the system of a closed loop from being singular."""
 _LEAST_LEFT = 1e-5
 """The share of its inflow that a unit is taken to pass on, even where it loses more than it gets."""
+_FEW_SPOTS = 16
+"""With less equipment, one plain inverse is the faster."""
 
 
 @dataclass
@@ -79,6 +80,27 @@ class Slopes:
         return slopes
 
 
+def _inverse(kept: Floats, mixing: Floats, spots: int) -> Floats:
+    """Of 1 − kept · M, for each quality.
+
+    Equipment, the first `spots` nodes, keeps all of every quality. So its block is inverted once, and each
+    quality needs just the inverse among the units, whose water then mixes through all equipment at once.
+    """
+    count = len(mixing)
+    if spots < _FEW_SPOTS:
+        return np.linalg.inv(np.eye(count) - kept[:, :, None] * mixing)
+    own, units, kept = slice(spots), slice(spots, None), kept[:, spots:, None]
+    within = np.linalg.inv(np.eye(spots) - mixing[own, own])
+    from_units, to_units = within @ mixing[own, units], mixing[units, own] @ within
+    among = mixing[units, units] + mixing[units, own] @ from_units
+    inverse = np.empty((len(kept), count, count))
+    inverse[:, units, units] = np.linalg.inv(np.eye(count - spots) - kept * among)
+    inverse[:, units, own] = inverse[:, units, units] @ (kept * to_units)
+    inverse[:, own] = from_units @ inverse[:, units]
+    inverse[:, own, own] += within
+    return inverse
+
+
 class Equations(Rows):
     def at(self, sources: Indices, targets: Indices, flows: Floats, duties: Floats) -> Point:
         count, inner = len(self.nodes), self.inner
@@ -97,7 +119,7 @@ class Equations(Rows):
             entering, lost = size[self._losing], self._lost[self._losing]
             thickening[:-1, self._losing] = entering / np.maximum(entering - lost, _LEAST_LEFT * entering)
         outlet, kept = self.given + load * thickening / size, (self.kept * thickening)[:, :inner]
-        inverse: Any = np.linalg.inv(self._identity - kept[:, :, None] * mixing[:inner, :inner])
+        inverse = _inverse(kept, mixing[:inner, :inner], self.spots)
         supplied = outlet[:, :inner] + kept * (outlet[:, inner:] @ mixing[:inner, inner:].T)
         outlet[:, :inner] = (inverse @ supplied[:, :, None])[:, :, 0]
         inlet = outlet @ mixing.T
@@ -133,7 +155,10 @@ class Equations(Rows):
         count, inner, quality = len(self.nodes), self.inner, self.quality
         # How each inlet and outlet moves when one node's outlet is raised by 1.
         responses = np.zeros((len(self.kept), 2 * count + 1, inner))
-        responses[:, :count] = point.mixing[:, :inner] @ point.inverse
+        own = np.arange(self.spots)
+        responses[:, : self.spots] = point.inverse[:, : self.spots]
+        responses[:, own, own] -= 1.0  # equipment passes on what it gets
+        responses[:, self.spots : count] = point.mixing[self.spots :, :inner] @ point.inverse
         responses[:, count : count + inner] = point.inverse
         raised = responses[quality, self._plus].T * (self._plus_factor * self._weight)
         raised -= responses[quality, self._minus].T * (self._minus_factor * self._weight)

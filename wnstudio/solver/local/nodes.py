@@ -52,7 +52,6 @@ class Nodes:
         self.typical = np.where(least > 0, least, np.where(self.is_water, terrain.typical_flow_t_h, 1.0))
         self.may_start = (least > 0) | (np.arange(len(least)) >= self.inner)
         """Whether a new pipe may bring water to the node while it is dry."""
-        self._identity = np.eye(self.inner)
 
     def by_node(self, by_unit: Floats | Mask, at_equipment: float) -> Floats:
         values = np.full((*by_unit.shape[:-1], len(self.nodes)), at_equipment)

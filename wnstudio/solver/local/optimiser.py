@@ -40,6 +40,15 @@ class Optimiser:
         self.layout, self.is_retrofit = PipeLayout(self.terrain, self.tables.bans), is_retrofit(site)
         if site.existing:
             self.layout = RetrofitLayout(self.terrain, self.tables.bans, self.terrain.standing)
+        self._last: tuple[object, Equations, Costs] | None = None
+
+    def _stated(self, draft: Draft, has_openings: bool) -> tuple[Equations, Costs]:
+        """Polishing solves one draft many times over, each time without another pipe."""
+        key = [*draft.flows, *draft.spots.items(), has_openings]
+        if self._last is None or self._last[0] != key:
+            equations = Equations(self.tables, draft)
+            self._last = key, equations, Costs(equations)
+        return self._last[1:]
 
     def descent(
         self,
@@ -54,9 +63,9 @@ class Optimiser:
             standing = RetrofitEquations(self.tables, self.terrain.standing, draft, closed, bool(openings))
             offers = openings(standing) if openings else None
             return RetrofitDescent(standing, self.simplex, draft, closed, offers, least_flow_t_h, held)
-        equations = Equations(self.tables, draft)
+        equations, costs = self._stated(draft, bool(openings))
         offers = openings(equations) if openings else None
-        return Descent(equations, Costs(equations), self.simplex, draft, closed, offers, least_flow_t_h, held)
+        return Descent(equations, costs, self.simplex, draft, closed, offers, least_flow_t_h, held)
 
     def enlarged(self, draft: Draft) -> dict[Arc | str, float]:
         """The existing parts that are too small for the draft, with their excess."""
@@ -147,6 +156,8 @@ class Optimiser:
             is_same = not self.layout.tidy(draft) and draft.spots.keys() == outcome.draft.spots.keys()
             if is_same and self._old_pipes(draft, ()).items() <= olds.items():
                 break
+        if found:
+            prune(self.site, found.draft, self.terrain.dry_t_h)  # if the attempts ran out, some may be idle
         if found and (surplus := self._surplus(found.draft) + len(unfed_units(self.site, found.draft))):
             return replace(found, cost=math.inf, miss=MISS_PER_FAULT * surplus)
         return found

@@ -37,11 +37,14 @@ def _spare_pipes(site: Site, draft: Draft) -> list[Arc]:
 
 
 def part_sizes(site: Site, draft: Draft) -> dict[Part, float]:
-    """What might go: pipes with their flows, then transfers with their duties, then junctions."""
-    sizes: dict[Part, float] = {arc: draft.flows[arc] for arc in _spare_pipes(site, draft)}
+    """What might go: transfers with their duties, then junctions and pipes with their flows.
+
+    Pipes come last, since equipment that goes leaves new pipes to be tested.
+    """
     duties, inflows = {node: draft.spots[node].duty_kw for node in draft.transfers()}, draft.inflows()
-    sizes.update((node, duties[node]) for node in sorted(duties, key=duties.__getitem__))
+    sizes: dict[Part, float] = {node: duties[node] for node in sorted(duties, key=duties.__getitem__)}
     sizes.update((node, inflows[node]) for node in draft.nodes("junction"))
+    sizes.update((arc, draft.flows[arc]) for arc in _spare_pipes(site, draft))
     return sizes
 
 
@@ -55,11 +58,11 @@ def _without(optimiser: Optimiser, draft: Draft, part: Part, ceiling: float) -> 
     effort = replace(SETTLING, first_trust=0.7, ceiling=ceiling + 2 * optimiser.terrain.connection_cost)
     if not isinstance(part, str):
         return optimiser.settle(draft, effort, [part])
-    draft = draft.copy()
-    (draft.remove if draft.spots[part].role == "junction" else draft.idle)(part)
-    prune(optimiser.site, draft)
-    optimiser.layout.tidy(draft)
-    return optimiser.settle(draft, effort)
+    simpler = draft.copy()
+    (simpler.remove if draft.spots[part].role == "junction" else simpler.idle)(part)
+    prune(optimiser.site, simpler)
+    optimiser.layout.tidy(simpler)  # which mostly lays a main again as it was
+    return None if simpler.signature() == draft.signature() else optimiser.settle(simpler, effort)
 
 
 def _parts(candidate: Candidate) -> int:

@@ -58,8 +58,8 @@ class Lane:
         self._cost_at_progress = math.inf
 
     @property
-    def is_idle(self) -> bool:
-        return not self._pending
+    def tasks_out(self) -> int:
+        return len(self._pending)
 
     def fill(self, depth: int) -> None:
         while len(self._pending) < depth and (task := self.planner.next_task()):

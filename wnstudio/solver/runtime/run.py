@@ -144,9 +144,10 @@ class Run:
             if self._budget.tries is None:
                 break
         self._side.collect()
-        self._side.go_on(
-            self._search.tries, self._seconds, self._seconds - self._changed_at, self._budget.seconds
-        )
+        # A park's first design comes first. While its plants are being joined, there are workers to spare.
+        if not is_park(self._site) or self._search.planner.best or self._search.tasks_out <= 1:
+            unchanged_s = self._seconds - self._changed_at
+            self._side.go_on(self._search.tries, self._seconds, unchanged_s, self._budget.seconds)
 
     def _note_best(self) -> None:
         best, before = self._archive.best, self._history[-1][1] if self._history else math.inf

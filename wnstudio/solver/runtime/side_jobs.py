@@ -47,7 +47,7 @@ class BaselineSearch:
 
     def go_on(self) -> None:
         while not self.has_ended:
-            self.lane.fill(1 if self.found else 2)
+            self.lane.fill(1 if self.found else 4 if is_park(self.site) else 2)
             if not self.lane.take_one(in_order=True):
                 return
         self.lane.cancel()

@@ -1,11 +1,12 @@
 """Plans the search of a park: a site too large to be solved whole at each try.
 
 1. Each plant is solved alone, and the networks are joined. That soon gives a design.
-2. Districts of some thirty units are solved alone and joined. These find the large savings across plants.
-3. Windows of the best network are searched side by side, each around a few units, and send back patches.
+2. In a large park, a few neighbouring plants at a time are solved together, and joined.
+3. So are districts of some thirty units. These take long, and find the large savings across plants.
+4. Windows of the best network are searched side by side, each around a few units, and send back patches.
    They claim their nodes, so that their patches fit together. A try thus costs the same at any size.
 
-Steps 2 and 3 then take turns, with more windows after each round of districts that has brought nothing.
+Steps 3 and 4 then take turns, with more windows after each round of districts that has brought nothing.
 """
 
 from collections import Counter
@@ -21,7 +22,7 @@ from wnstudio.solver.drafts.candidate import Candidate, best_of, judge
 from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.standing import design_on, is_retrofit
 from wnstudio.solver.drafts.traits import size_in_units
-from wnstudio.solver.search.district_search import DistrictSearch, JoinDistricts
+from wnstudio.solver.search.district_search import CAREFUL, QUICK, THOROUGH, DistrictSearch, JoinDistricts
 from wnstudio.solver.search.neighbourhoods import FEWEST_UNITS, Group, Neighbourhoods
 from wnstudio.solver.search.patches import ApplyPatches, Patch, SearchWindow
 from wnstudio.solver.search.planner import Harvest
@@ -29,7 +30,7 @@ from wnstudio.solver.search.tasks import Task
 from wnstudio.solver.search.windows import claimed_by, window_around
 from wnstudio.solver.starts.districts import served
 
-_DISTRICT_UNITS = 40
+_NEIGHBOUR_UNITS, _DISTRICT_UNITS = 15, 40
 _WIDE_UNITS = 12, 24
 _NODES_PER_UNIT = 5
 _TRIES, _WIDE_TRIES = 20, 2
@@ -43,11 +44,11 @@ class ParkSearch:
         self.site, self._rng, self._units = site, Random(seed), served(site)
         self._near = near = Neighbourhoods(site, self._rng)
         members = _DISTRICT_UNITS * max(1, len(site.places)) // max(1, round(size_in_units(site)))
-        self._districts = DistrictSearch(site, near.districts(self._units, members), self._rng, True)
+        self._districts = DistrictSearch(site, near.districts(self._units, members), self._rng, THOROUGH)
         # A baseline is quick to solve, and a rough one would overstate the savings.
         self._plants = self._districts
         if site.heat_recovery:
-            self._plants = DistrictSearch(site, near.districts(self._units, 1), self._rng, is_thorough=False)
+            self._plants = DistrictSearch(site, near.districts(self._units, 1), self._rng, QUICK)
         self._visits: Counter[str] = Counter()
         self._claims: dict[Task[Any], set[str]] = {}
         self._patches: list[tuple[Patch, Task[Any]]] = []
@@ -62,9 +63,14 @@ class ParkSearch:
         self._menders: list[Task[Any]] = []
         if site.existing and self.best and not self.best.holds:
             # Metered flows miss limits everywhere. One solve of the whole mends that sooner than windows do.
-            self._menders = [JoinDistricts(site, seed + k, [(self.best.draft, True)], 0.0) for k in (0, 1)]
+            self._menders = [JoinDistricts(site, seed + k, [self.best.draft], 0.0) for k in (0, 1)]
             self._plants.begin_round()
         self._due = list(self._menders)
+        self._neighbours: DistrictSearch | None = None
+        if site.heat_recovery and not self.best and size_in_units(site) > 1.5 * _NEIGHBOUR_UNITS:
+            groups = near.districts(self._units, members * _NEIGHBOUR_UNITS // _DISTRICT_UNITS)
+            self._neighbours = DistrictSearch(site, groups, self._rng, CAREFUL)
+            self._neighbours.begin_round()
         # An earlier design gets its windows first.
         self._windows_due = self._windows_per_round if self.best or not site.heat_recovery else 0
 
@@ -100,6 +106,8 @@ class ParkSearch:
             patches, self._patches = self._patches, []
             self._applying = [search for _, search in patches]
             return ApplyPatches(self.site, self.best, [patch for patch, _ in patches])
+        if self._neighbours and self._neighbours.is_busy:
+            return self._neighbours.next_task(self.best.cost) or self._next_window(self.best)
         if self._windows_due <= 0 and not self._districts.is_busy:
             self._districts.begin_round()
             self._windows_due = self._windows_per_round
@@ -113,7 +121,8 @@ class ParkSearch:
         has_budget = bool(self.site.rules.max_investment)
         barred = set() if has_budget and len(self._units) <= _WIDE_UNITS[1] else barred
         free = [name for name in self._units if name not in barred]
-        most_out = 1 if self._districts.is_busy else _MOST_WINDOWS_OUT
+        is_aside = any(search.is_busy for search in (self._neighbours, self._districts) if search)
+        most_out = 1 if is_aside else _MOST_WINDOWS_OUT
         if len(self._claims) >= most_out or len(free) < min(FEWEST_UNITS, len(self._units)):
             return None
         urgent = set[str]() if best.holds else self._at_fault(best.draft)
@@ -130,7 +139,7 @@ class ParkSearch:
         else:
             members = near.plant_around(first, free, 0.3)
         self._visits.update(members)
-        self._windows_due -= not self._districts.is_busy
+        self._windows_due -= not is_aside
         members += self._treatments_for(members, barred)
         window = window_around(self.site, best.draft, members, _NODES_PER_UNIT * len(members), rng, barred)
         task = SearchWindow(
@@ -182,7 +191,8 @@ class ParkSearch:
             if answer and self.best is task.whole:
                 self.best = answer  # while it is being mended, fewer faults need not be nearer
         elif task not in self._menders:
-            found = (self._plants if self._plants.owns(task) else self._districts).absorb(task, answer)
+            searches = filter(None, (self._plants, self._neighbours, self._districts))
+            found = next(search for search in searches if search.owns(task)).absorb(task, answer)
         if found and (self.best is None or found.rank < self.best.rank):
             self.best = found
         return Harvest([found.draft] if found and found.holds and found is self.best else ())

@@ -13,6 +13,8 @@ from wnstudio.solver.search.subsite import Subsite, Window
 
 _CORE, _RIM = 14, 30
 """The parts at so many nodes are tested together, in a window of at least so many."""
+_MOST_SPOTS = 60
+"""Up to so many equipment nodes, it is no slower to test each part in the whole network."""
 
 
 def _neighbours(site: Site, draft: Draft) -> dict[str, list[str]]:
@@ -71,3 +73,11 @@ def swept(site: Site, whole: Candidate, tested: Mapping[Part, float]) -> Candida
                 waiting = {*draft.flows, *draft.spots} - due.keys()
                 tested |= {part: size for part, size in sizes.items() if part not in waiting}
     return whole
+
+
+def polished(optimiser: Optimiser, candidate: Candidate) -> Candidate:
+    """Of any size. In a large network, the likeliest parts are tested in the whole, and then all in windows."""
+    if len(candidate.draft.spots) <= _MOST_SPOTS:
+        return polish(optimiser, candidate)
+    screened = polish(optimiser, candidate, screened=True)
+    return swept(optimiser.site, screened, {}) if screened.holds else screened
