@@ -102,3 +102,16 @@ def test_polishing_keeps_a_trickle_only_if_it_pays(connection_cost, pipes):
     start = optimiser.settle(draft)
     assert len(start.draft.flows) == 5
     assert len(polish(optimiser, start).draft.flows) == pipes
+
+
+def test_a_layout_that_never_settles_leaves_no_idle_equipment(monkeypatch):
+    """Each attempt here brings a heater that the next finds useless, as new mains can in a large network."""
+    optimiser = Optimiser(Site.of(small_site()))
+
+    def meddling(draft):
+        draft.detour(draft.into("Wash"), draft.add(Spot("heater", "Wash", 1.0)))
+        return True
+
+    monkeypatch.setattr(optimiser.layout, "tidy", meddling)
+    found = optimiser.settle(Draft(dict(ONCE_THROUGH)))
+    assert judge(optimiser.site, found.draft).cost == pytest.approx(35 * 8000)

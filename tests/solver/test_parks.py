@@ -1,11 +1,13 @@
 """Sites that are searched by districts and windows."""
 
+from concurrent.futures import Future
 from random import Random
+from threading import Event
 
 import pytest
 
 from tests.random_sites import unlike_works
-from tests.support import small_site, solved, unit
+from tests.support import InProcess, small_site, solved, unit
 from wnstudio.network.verifier import verify
 from wnstudio.project.edits import remove_elements
 from wnstudio.project.paths import Setting, with_settings
@@ -13,8 +15,12 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.candidate import judge
 from wnstudio.solver.drafts.draft import Draft, Spot
 from wnstudio.solver.drafts.traits import is_park
-from wnstudio.solver.local.polish import part_sizes
+from wnstudio.solver.local.optimiser import Optimiser
+from wnstudio.solver.local.polish import part_sizes, polish
+from wnstudio.solver.runtime.run import Budget, Run
+from wnstudio.solver.search.district_search import JoinDistricts, PolishJoined, SolveDistrict
 from wnstudio.solver.search.neighbourhoods import Neighbourhoods
+from wnstudio.solver.search.park_search import ParkSearch
 from wnstudio.solver.search.patches import ApplyPatches, SearchWindow
 from wnstudio.solver.search.subsite import Subsite
 from wnstudio.solver.search.sweep import swept
@@ -133,3 +139,45 @@ def test_a_park_keeps_the_rules_that_span_its_districts(rules, caplog):
     project = unlike_works(4, 15)
     assert solved(project.changed(rules=project.rules.changed(**rules)), 30).best
     assert not caplog.records
+
+
+def test_the_earliest_design_of_many_plants_is_polished_part_by_part():
+    """A second polish of each plant's network finds no pipe to take out."""
+    site, plants = Site.of(unlike_works(2, 66)), []
+    search = ParkSearch(site, 0)
+    while not isinstance(task := search.next_task(), JoinDistricts):
+        search.absorb(task, plant := task.run())
+        plants.append((task.site, plant))
+    assert len(plants) > 10
+    for own, plant in plants:
+        assert len(polish(Optimiser(own), plant).draft.flows) == len(plant.draft.flows)
+    assert not search.absorb(task, task.run()).designs
+    task = search.next_task()
+    assert search.absorb(task, task.run()).designs
+
+
+def test_a_solve_stopped_before_the_join_is_polished_returns_it_with_a_notice():
+    stop = Event()
+
+    class StoppedAtThePolish(InProcess):
+        def submit(self, task):
+            if isinstance(task, PolishJoined):
+                stop.set()
+                return Future()
+            return super().submit(task)
+
+    result = Run(unlike_works(0, 18), StoppedAtThePolish(), Budget(stop=stop)).result()
+    assert result.best
+    assert result.baseline.design
+    assert result.lower_bound
+    assert "may be needless" in result.notices[0]
+
+
+def test_neighbouring_plants_are_solved_together_before_the_districts():
+    search, costs, sizes = ParkSearch(Site.of(unlike_works(1, 28)), 0), [], []
+    while len(costs) < 2:
+        task = search.next_task()
+        sizes += [len(served(task.site))] * isinstance(task, SolveDistrict)
+        costs += [search.best.cost for _ in search.absorb(task, task.run()).designs]
+    assert 10 < max(sizes) < 22
+    assert costs[1] < 0.97 * costs[0]

@@ -7,6 +7,7 @@ of all leaves holds at any moment, and the leaf that has it is the next to be sp
 
 import heapq
 import math
+import time
 from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from typing import NamedTuple, Protocol
@@ -22,7 +23,7 @@ from wnstudio.solver.numerics.linear_program import PyomoProgram, Vector
 _NARROWEST = 1e-4
 """As a share of a span's upper end. It keeps rounding from deciding a leaf."""
 _MOST_TRIALS, _PROVEN_AFTER = 6, 3
-_FEWEST_SOLVES, _HURRIED_S = 7, 1.0
+_FEWEST_SOLVES, _FEWEST_S, _HURRIED_S = 7, 3.0, 1.0
 STALLED_S = 60.0
 """A solve that takes longer has failed, and proves nothing."""
 
@@ -167,11 +168,11 @@ class Brancher:
         return best[1]
 
     def grow(self, tree: Tree, solves: int, seconds_left: Callable[[], float]) -> Tree:
-        """A few solves are made however late it is, as the first splits give the most."""
-        closed, first = tree.closed, self._solves
+        """A few quick solves are made however late it is, as the first splits give the most."""
+        closed, first, began = tree.closed, self._solves, time.thread_time()
         heap = sorted(_Node(leaf.bound, -number, leaf.spans, None) for number, leaf in enumerate(tree.leaves))
         while heap and heap[0].bound < closed * (1 - CLOSE) and (made := self._solves - first) < solves:
-            if made >= _FEWEST_SOLVES and not seconds_left():
+            if not seconds_left() and (made >= _FEWEST_SOLVES or time.thread_time() - began > _FEWEST_S):
                 break
             node, trials = heapq.heappop(heap), _MOST_TRIALS if seconds_left() > _HURRIED_S else 1
             if node.errors is None:

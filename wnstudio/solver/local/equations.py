@@ -88,7 +88,7 @@ def _inverse(kept: Floats, mixing: Floats, spots: int) -> Floats:
     """
     count = len(mixing)
     if spots < _FEW_SPOTS:
-        return np.linalg.inv(np.eye(count) - kept[:, :, None] * mixing)
+        return np.asarray(np.linalg.inv(np.eye(count) - kept[:, :, None] * mixing), dtype=float)
     own, units, kept = slice(spots), slice(spots, None), kept[:, spots:, None]
     within = np.linalg.inv(np.eye(spots) - mixing[own, own])
     from_units, to_units = within @ mixing[own, units], mixing[units, own] @ within

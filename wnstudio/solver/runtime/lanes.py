@@ -56,6 +56,7 @@ class Lane:
         self._pending: list[tuple[Task[Any], Future[Any]]] = []
         self.tries = self.tries_at_progress = 0
         self._cost_at_progress = math.inf
+        self.unpolished: Draft | None = None
 
     @property
     def tasks_out(self) -> int:
@@ -73,6 +74,7 @@ class Lane:
         self._pending.remove(ready)
         harvest = self.planner.absorb(ready[0], self._failures.answer(ready[1]))
         self.tries += harvest.tries
+        self.unpolished = harvest.unpolished or self.unpolished
         self.offer(harvest.designs)
         return True
 

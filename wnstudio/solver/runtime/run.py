@@ -31,6 +31,10 @@ _GRACE_S, _ESSENTIAL_GRACE_S = 1.2, 2.4
 """How long past the time limit the closing work may run; and a missing bound or baseline."""
 _AFTER_STOP_S = 15.0
 _FALSE_TARGET = "A verified design beats a proven target, so none is given. That is a fault of wnstudio."
+_UNPOLISHED = (
+    "The solve ended just after the plants' networks were joined. The design holds, but some of its "
+    "junctions and shared mains may be needless. Solve for longer."
+)
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,7 @@ class Run:
     @property
     def _search_ends_s(self) -> float:
         """A park keeps some time for the prices of limits. Until its plants are joined, it may overrun."""
-        if is_park(self._site) and self._search.planner.best is None:
+        if is_park(self._site) and not (self._search.planner.best or self._search.unpolished):
             return self._limit_s + _ESSENTIAL_GRACE_S
         return self._limit_s - is_park(self._site) * min(0.05 * self._limit_s, 0.2 * len(self._site.hosts))
 
@@ -107,6 +111,7 @@ class Run:
                 self._tell(listener, self._stage(), self._seconds_left())
             self._searched_s = self._seconds
             self._search.cancel()
+            self._fall_back()
             self._finish(listener)
         finally:
             self._search.cancel()
@@ -154,6 +159,12 @@ class Run:
         if best and best.total_annual_cost < before * (1 - 1e-12):
             self._changed_at = self._seconds
             self._history.append((round(self._earlier.seconds + self._seconds, 3), best.total_annual_cost))
+
+    def _fall_back(self) -> None:
+        if self._archive.best is None and self._search.unpolished:
+            self._search.offer([self._search.unpolished])
+            self._note_best()
+            self._notices.append(_UNPOLISHED)
 
     def _finish(self, listener: Listener | None) -> None:
         """After a Stop, only the bound and the baseline are awaited."""

@@ -29,7 +29,7 @@ class Care(NamedTuple):
     descents: int
     improvements: int
     reuses_shared: bool
-    """Whether a district may reuse the water of shared treatment. The join then needs a solve of the whole."""
+    """Whether a district may reuse the water of shared treatment. The join must then be solved whole."""
 
 
 QUICK, CAREFUL, THOROUGH = Care(3, 0, False), Care(6, 3, False), Care(6, 5, True)
@@ -71,20 +71,26 @@ class SolveDistrict(Task[Candidate]):
 class JoinDistricts(Task[Candidate]):
     seed: int
     networks: Sequence[Draft]
-    """Each is polished, so just what the join changes is tested again."""
-    to_beat: float
 
-    def run(self) -> Candidate:
+    def together(self) -> Draft:
         whole = Draft()
         for network in self.networks:
             whole.include(network)
-        tested = part_sizes(self.site, whole)
-        found = joined(self.site, whole, Random(self.seed))
-        return (
-            swept(self.site, found, tested)
-            if found.cost < self.to_beat and self.site.heat_recovery
-            else found
-        )
+        return whole
+
+    def run(self) -> Candidate:
+        return joined(self.site, self.together(), Random(self.seed))
+
+
+@dataclass(frozen=True, eq=False)
+class PolishJoined(Task[Candidate]):
+    """The districts are polished, so just what the join has changed is tested."""
+
+    before: Draft
+    after: Candidate
+
+    def run(self) -> Candidate:
+        return swept(self.site, self.after, part_sizes(self.site, self.before))
 
 
 class DistrictSearch:
@@ -97,21 +103,24 @@ class DistrictSearch:
         self._due: deque[int] = deque()
         self._out: dict[Task[Any], int | None] = {}
         self._has_changed = False
+        self._to_polish: PolishJoined | None = None
         self.rounds = 0
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._due or self._out or self._has_changed)
+        return bool(self._due or self._out or self._has_changed or self._to_polish)
 
     def begin_round(self) -> None:
         """A lone district is solved twice side by side."""
         self.rounds += 1
         self._due.extend([0, 0] if len(self._sites) == 1 else range(len(self._sites)))
 
-    def next_task(self, to_beat: float = math.inf) -> Task[Candidate] | None:
-        """A joined network that costs less than `to_beat` is polished, since it will be shown."""
+    def next_task(self) -> Task[Candidate] | None:
         task: Task[Candidate]
-        if self._due:
+        if self._to_polish:
+            task, self._to_polish = self._to_polish, None
+            self._out[task] = None
+        elif self._due:
             number = self._due.popleft()
             task = SolveDistrict(
                 self._sites[number], self._rng.getrandbits(32), self._care, self._best.get(number)
@@ -119,7 +128,7 @@ class DistrictSearch:
             self._out[task] = number
         elif self._has_changed and not (self._out and len(self._sites) > 1):
             networks = [self._best[number].draft for number in range(len(self._sites))]
-            task = JoinDistricts(self._site, self._rng.getrandbits(32), networks, to_beat)
+            task = JoinDistricts(self._site, self._rng.getrandbits(32), networks)
             self._has_changed = False
             self._out[task] = None
         else:
@@ -129,9 +138,12 @@ class DistrictSearch:
     def owns(self, task: Task[Any]) -> bool:
         return task in self._out
 
-    def absorb(self, task: Task[Any], answer: Candidate | None) -> Candidate | None:
-        """A network of the whole park, if the task has brought one."""
+    def absorb(self, task: Task[Any], answer: Candidate | None, to_beat: float) -> Candidate | None:
+        """A network of the whole park, if there is one. One below `to_beat` will be shown, so is polished."""
         number = self._out.pop(task)
+        if isinstance(task, JoinDistricts) and answer and answer.cost < to_beat and self._site.heat_recovery:
+            self._to_polish = PolishJoined(self._site, task.together(), answer)
+            return None
         if number is None:
             return answer
         if answer and (number not in self._best or answer.rank < self._best[number].rank):

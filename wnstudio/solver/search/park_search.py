@@ -9,6 +9,7 @@
 Steps 3 and 4 then take turns, with more windows after each round of districts that has brought nothing.
 """
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from random import Random
@@ -63,7 +64,7 @@ class ParkSearch:
         self._menders: list[Task[Any]] = []
         if site.existing and self.best and not self.best.holds:
             # Metered flows miss limits everywhere. One solve of the whole mends that sooner than windows do.
-            self._menders = [JoinDistricts(site, seed + k, [self.best.draft], 0.0) for k in (0, 1)]
+            self._menders = [JoinDistricts(site, seed + k, [self.best.draft]) for k in (0, 1)]
             self._plants.begin_round()
         self._due = list(self._menders)
         self._neighbours: DistrictSearch | None = None
@@ -107,12 +108,12 @@ class ParkSearch:
             self._applying = [search for _, search in patches]
             return ApplyPatches(self.site, self.best, [patch for patch, _ in patches])
         if self._neighbours and self._neighbours.is_busy:
-            return self._neighbours.next_task(self.best.cost) or self._next_window(self.best)
+            return self._neighbours.next_task() or self._next_window(self.best)
         if self._windows_due <= 0 and not self._districts.is_busy:
             self._districts.begin_round()
             self._windows_due = self._windows_per_round
             self._windows_per_round *= 2
-        return self._districts.next_task(self.best.cost) or self._next_window(self.best)
+        return self._districts.next_task() or self._next_window(self.best)
 
     def _next_window(self, best: Candidate) -> SearchWindow | None:
         """Around the unit least visited, or one that is at fault."""
@@ -192,7 +193,10 @@ class ParkSearch:
                 self.best = answer  # while it is being mended, fewer faults need not be nearer
         elif task not in self._menders:
             searches = filter(None, (self._plants, self._neighbours, self._districts))
-            found = next(search for search in searches if search.owns(task)).absorb(task, answer)
+            owner = next(search for search in searches if search.owns(task))
+            found = owner.absorb(task, answer, self.best.cost if self.best else math.inf)
+            if isinstance(task, JoinDistricts) and answer and not found:
+                return Harvest(tries=0, unpolished=answer.draft)
         if found and (self.best is None or found.rank < self.best.rank):
             self.best = found
         return Harvest([found.draft] if found and found.holds and found is self.best else ())

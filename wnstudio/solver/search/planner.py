@@ -12,6 +12,8 @@ class Harvest(NamedTuple):
     designs: Sequence[Draft] = ()
     """Polished designs of the whole site, to be verified again by whoever receives them."""
     tries: int = 1
+    unpolished: Draft | None = None
+    """It holds, and is better than nothing if the solve ends before it is polished."""
 
 
 class Planner(Protocol):

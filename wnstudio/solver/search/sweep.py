@@ -76,7 +76,7 @@ def swept(site: Site, whole: Candidate, tested: Mapping[Part, float]) -> Candida
 
 
 def polished(optimiser: Optimiser, candidate: Candidate) -> Candidate:
-    """Of any size. In a large network, the likeliest parts are tested in the whole, and then all in windows."""
+    """Of any size. A large network has its likeliest parts tested in the whole, and then all in windows."""
     if len(candidate.draft.spots) <= _MOST_SPOTS:
         return polish(optimiser, candidate)
     screened = polish(optimiser, candidate, screened=True)
