@@ -40,6 +40,12 @@ DOES = {
         and sum(s.duty_kw for s in new.spots.values())
         == pytest.approx(sum(s.duty_kw for s in old.spots.values()))
     ),
+    heat_moves.share_end: lambda old, new, _: (
+        counts(new) == counts(old)
+        and new.flows != old.flows
+        and sum(s.duty_kw for s in new.spots.values())
+        == pytest.approx(sum(s.duty_kw for s in old.spots.values()))
+    ),
     heat_moves.replace_transfer: lambda old, new, _: len(set(old.transfers()) ^ set(new.transfers())) == 2,
     heat_moves.move_to_other_stream: lambda old, new, _: (
         counts(new) == counts(old) and new.flows != old.flows

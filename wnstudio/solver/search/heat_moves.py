@@ -223,3 +223,29 @@ def merge_transfers(change: Change) -> bool:
     for side, successor in zip(draft.sides(dropped), draft.sides(kept), strict=True):
         draft.replace(side, successor)
     return True
+
+
+def share_end(change: Change) -> bool:
+    """The cold or the hot end of an exchanger passes to one beside it, so that the two work in series."""
+    draft, rng, celsius = change.draft, change.rng, change.survey.outlet_c
+    first, last = rng.choice(((0, 1), (1, 0)))  # the sides whose water enters, and leaves, at that end
+    exchangers = [draft.sides(node) for node in draft.nodes("hot")]
+    exchangers = [sides for sides in exchangers if not any(map(draft.stream_at, sides))]
+    options, weights = [], []
+    for own, other in permutations(exchangers, 2):
+        if any((a, b) in draft.flows or (b, a) in draft.flows for a, b in zip(own, other, strict=True)):
+            continue
+        own_c, other_c = (change.survey.inlet(sides[first]).temperature_c for sides in (own, other))
+        share = (celsius[other[first]] - own_c) / (celsius[own[first]] - own_c or 1e-9)
+        if 0.1 < share < 0.95:
+            options.append((own, other, share))
+            weights.append((5 + abs(own_c - other_c) + abs(celsius[own[last]] - celsius[other[last]])) ** -2)
+    if not options:
+        return False
+    own, other, share = rng.choices(options, weights)[0]
+    draft.detour(draft.into(own[first]), other[first])
+    draft.detour(draft.out_of(own[last]), other[last])
+    duty_kw = draft.spots[own[0]].duty_kw
+    draft.set_duty(own[0], (1 - share) * duty_kw)
+    draft.set_duty(other[0], draft.spots[other[0]].duty_kw + share * duty_kw)
+    return True

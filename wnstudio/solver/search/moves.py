@@ -41,6 +41,7 @@ def moves_for(site: Site) -> dict[Move, float]:
         moves[heat_moves.add_exchanger] = 2.0 * site.heat_recovery
         moves[heat_moves.add_paying_exchanger] = 3.0 * site.heat_recovery
         moves[heat_moves.merge_transfers] = 1.0
+        moves[heat_moves.share_end] = 1.0 * (site.heat_recovery and bool(site.units))
         moves[heat_moves.branch_exchanger] = 3.0 * site.heat_recovery
     if has_heat(site) and site.economics.more_utilities:
         moves[heat_moves.change_utility] = 1.0

@@ -4,7 +4,7 @@ from collections import Counter
 
 from wnstudio.solver.drafts.change import Change
 from wnstudio.solver.drafts.draft import Spot
-from wnstudio.solver.drafts.traits import usual_inlet_c
+from wnstudio.solver.drafts.traits import uses_junctions, usual_inlet_c
 
 
 def close_pipe(change: Change) -> bool:
@@ -57,20 +57,37 @@ def rechain_unit(change: Change) -> bool:
 
 def flood_unit(change: Change) -> bool:
     """Leads water that suits a process unit through it on its way, so that the two share their pipes."""
-    site, draft, rng = change.site, change.draft, change.rng
-    unit = rng.choice(site.of_kind("process"))
-    arcs, celsius = [arc for arc in draft.water() if unit.name not in arc], change.survey.outlet_c
-    if not (arcs and unit.name in celsius and sum(draft.into(unit.name).values()) < unit.max_flow_t_h):
+    site, draft, rng, celsius = change.site, change.draft, change.rng, change.survey.outlet_c
+    inflows, water = draft.inflows(), draft.water()
+    names = [unit.name for unit in site.of_kind("process") if 0 < inflows[unit.name] < unit.max_flow_t_h]
+    options = [(name, arc) for name in names for arc in water if name not in arc]
+    if not options:
         return False
-    receivers = {b for _, b in draft.out_of(unit.name)}
     weights = [
-        draft.flows[a, b] * (4 if b in receivers else 1) / (2 + abs(celsius[a] - celsius[unit.name])) ** 2
-        for a, b in arcs
+        water[a, b] * (6 if (name, b) in water else 1) / (2 + abs(celsius[a] - celsius[name])) ** 2
+        for name, (a, b) in options
     ]
-    arc = rng.choices(arcs, weights)[0]
-    draft.detour({arc: draft.flows[arc]}, unit.name)
+    name, arc = rng.choices(options, weights)[0]
+    is_bypass = (name, arc[1]) in water
+    draft.detour({arc: water[arc]}, name)
     change.closed.add(arc)
+    # Equipment that now gets all its water from the unit may best stand there.
+    if uses_junctions(site) and is_bypass and arc[1] in draft.spots and rng.random() < 0.5:
+        _move_on_mains(change, arc[1], name)
     return True
+
+
+def _move_on_mains(change: Change, node: str, there: str) -> None:
+    """Where several pipes meet at the equipment, they still meet at its old place, and go on as one."""
+    draft = change.draft
+    before = {side: draft.at(side) for side in draft.sides(node)}
+    draft.move(node, there)
+    draft.bring_together(change.site, node)
+    for side, here in before.items():
+        for pipes in (draft.into(side), draft.out_of(side)) if draft.at(side) != here else ():
+            far = {arc: flow for arc, flow in pipes.items() if draft.at(arc[0]) != draft.at(arc[1])}
+            if len(far) > 1:
+                draft.detour(far, draft.add(Spot("junction", here)))
 
 
 def add_junction(change: Change) -> bool:
