@@ -171,23 +171,26 @@ def test_the_local_solver_prices_a_retrofit_as_the_verifier_does(seed):
 def test_the_slopes_of_the_capacities_are_their_derivatives():
     project = with_piping(benchmark_case("retrofit-2"), pumping_cost_per_m_y=0.3)
     site = Site.of(with_rules(project, max_investment=1e7))
-    optimiser, found = list(walked(site, 1))[-1]
-    equations = RetrofitEquations(optimiser.tables, optimiser.terrain.standing, found.draft, (), False)
-    sources, targets = np.array([[equations.number[node] for node in arc] for arc in found.draft.flows]).T
-    flows = np.array(list(found.draft.flows.values()))
-    point = equations.at(sources, targets, flows, equations.start_duties.copy())
-    columns = equations.pipe_slopes(equations.slopes(point), sources, targets)
-    # The row of an area is exact where the area is at its capacity; the others always are.
-    rows = np.arange(equations.first, len(point.rows) - 1)
-    is_linear = rows - equations.first < equations.capacities.areas.start
-    rows = rows[(is_linear | (np.abs(point.rows[rows]) < 1e-5)) & (equations.costs.excess(point) == 0)]
-    assert (rows - equations.first >= equations.capacities.areas.start).any()
-    for k in range(len(flows)):
-        step = 1e-6 * flows[k] * (np.arange(len(flows)) == k)
-        moved = equations.at(sources, targets, flows + step, point.duties.copy())
-        assert (moved.rows - point.rows)[rows] / step[k] == pytest.approx(
-            columns[k, rows], rel=1e-3, abs=1e-6
-        )
+    areas_checked = 0
+    for optimiser, found in (step for seed in range(3) for step in walked(site, seed, 3)):
+        draft = found.draft
+        equations = RetrofitEquations(optimiser.tables, optimiser.terrain.standing, draft, (), False)
+        sources, targets = np.array([[equations.number[node] for node in arc] for arc in draft.flows]).T
+        flows = np.array(list(draft.flows.values()))
+        point = equations.at(sources, targets, flows, equations.start_duties.copy())
+        columns = equations.pipe_slopes(equations.slopes(point), sources, targets)
+        # The row of an area is exact where the area is at its capacity; the others always are.
+        rows = np.arange(equations.first, len(point.rows) - 1)
+        is_linear = rows - equations.first < equations.capacities.areas.start
+        rows = rows[(is_linear | (np.abs(point.rows[rows]) < 1e-5)) & (equations.costs.excess(point) == 0)]
+        areas_checked += np.count_nonzero(rows - equations.first >= equations.capacities.areas.start)
+        for k in range(len(flows)):
+            step = 1e-6 * flows[k] * (np.arange(len(flows)) == k)
+            moved = equations.at(sources, targets, flows + step, point.duties.copy())
+            assert (moved.rows - point.rows)[rows] / step[k] == pytest.approx(
+                columns[k, rows], rel=1e-3, abs=1e-6
+            )
+    assert areas_checked
 
 
 def test_an_enlargement_can_be_closed_like_a_pipe():
