@@ -14,7 +14,7 @@ from wnstudio.solver.local.optimiser import POLISHING, SETTLING, Optimiser
 
 WORTH_KEEPING = 3e-5
 """A pipe or a piece of equipment stays if it saves more than this share of the cost."""
-_ROUNDS = 12
+_ROUNDS = 20
 Part = Arc | str
 """A pipe, a transfer or a junction."""
 
@@ -81,8 +81,14 @@ def polish(
     faster and may miss one, so it serves to prepare a large network.
     """
     site, best, is_exact, tested = optimiser.site, candidate, False, dict(tested or {})
+    tested_in: dict[Part, int] = {}
     for _ in range(_ROUNDS):
-        before, due = best, untested(part_sizes(site, best.draft), tested)
+        before, sizes = best, part_sizes(site, best.draft)
+        due = untested(sizes, tested)
+        if not (due or screened):
+            # Once one part has gone, another may have lost its use, though it is as large as before.
+            now = best.draft.signature()
+            due = {part: size for part, size in sizes.items() if tested_in.get(part, now) != now}
         if screened:
             junctions = best.draft.nodes("junction")
             due = {part: size for part, size in due.items() if part not in junctions}
@@ -95,11 +101,13 @@ def polish(
         tested.update(excesses.items())
         for part in doubtful:
             if part in best.draft.flows or part in best.draft.spots or part in excesses:
-                ceiling = best.cost * (1 + WORTH_KEEPING)
+                ceiling, tested_in[part] = best.cost * (1 + WORTH_KEEPING), best.draft.signature()
                 simpler = _without(optimiser, best.draft, part, ceiling)
                 if simpler and simpler.cost <= ceiling:
                     is_cheaper = simpler.cost < best.cost * (1 - WORTH_KEEPING)
                     best = simpler if is_cheaper or _parts(simpler) < _parts(best) else best
+        if best is before and due and not screened:
+            continue
         if best is before and not is_exact:
             exact, is_exact = optimiser.settle(best.draft, POLISHING), True
             best = exact if exact and exact.cost <= best.cost * (1 + WORTH_KEEPING) else best
