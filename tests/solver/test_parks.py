@@ -7,7 +7,7 @@ from threading import Event
 import pytest
 
 from tests.random_sites import unlike_works
-from tests.support import InProcess, small_site, solved, unit
+from tests.support import InProcess, benchmark_case, small_site, solved, unit
 from wnstudio.network.verifier import verify
 from wnstudio.project.edits import remove_elements
 from wnstudio.project.paths import Setting, with_settings
@@ -42,6 +42,25 @@ def members(site, plant):
 def test_a_park_starts_with_reuse_and_heat_recovery(park):
     assert park.best.recovered_kw > park.best.hot_utility_kw
     assert park.best.freshwater_t_h < sum(unit.least_flow_t_h for unit in Site.of(park.project).hosts)
+
+
+@pytest.mark.parametrize("name", ["kraft-water", "kraft-mill"])
+def test_a_mill_of_demands_and_heat_streams_starts_with_reuse(name):
+    """Cut into pieces by distance, its sources were apart from its demands, and it began at the baseline."""
+    result = solved(benchmark_case(name), 1, side_jobs=True)
+    assert result.history[0][1] < 0.5 * result.baseline.design.total_annual_cost
+
+
+def test_a_plant_too_large_for_one_district_has_hot_and_cold_streams_in_each():
+    streams = [
+        {"name": f"{kind} {k}", "kind": kind, "inlet_c": inlet_c, "outlet_c": 160 - inlet_c, "duty_kw": 100}
+        | {"film_kw_m2_k": 1}
+        for kind, inlet_c in (("hot", 110), ("cold", 40))
+        for k in range(80)
+    ]
+    site = Site.of(small_site(heat_streams=streams))
+    districts = Neighbourhoods(site, Random(0)).districts(list(site.heat_streams), 1)
+    assert [{name.split()[0] for name in district} for district in districts] == [{"hot", "cold"}] * 2
 
 
 def test_savings_across_plants_are_found():

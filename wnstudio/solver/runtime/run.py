@@ -131,7 +131,9 @@ class Run:
         ):
             return True
         if budget.tries is not None:
-            return self._search.tries >= budget.tries
+            # Each plant of a park counts as a try, and there is no network until all are joined.
+            is_joining = is_park(self._site) and not (self._search.planner.best or self._failures.failed)
+            return self._search.tries >= budget.tries and not is_joining
         return side.bounds.gap <= tolerances.COST or (
             budget.seconds is None and self._search.tries_to_stall(self._patience) < 0
         )

@@ -98,13 +98,18 @@ class DistrictSearch:
 
     def __init__(self, site: Site, districts: Sequence[Group], rng: Random, care: Care) -> None:
         self._site, self._rng, self._care = site, rng, care
-        self._sites = [district_site(site, members, care.reuses_shared) for members in districts]
+        largest_first = sorted(districts, key=len, reverse=True)  # so that the workers end a round together
+        self._sites = [district_site(site, members, care.reuses_shared) for members in largest_first]
         self._best: dict[int, Candidate] = {}
         self._due: deque[int] = deque()
         self._out: dict[Task[Any], int | None] = {}
         self._has_changed = False
         self._to_polish: PolishJoined | None = None
         self.rounds = 0
+
+    @property
+    def count(self) -> int:
+        return len(self._sites)
 
     @property
     def is_busy(self) -> bool:

@@ -8,7 +8,8 @@ from wnstudio.project.site import Site
 from wnstudio.solver.drafts.draft import Draft
 
 Group = tuple[str, ...]
-FEWEST_UNITS, MOST_OF_A_PLANT = 4, 10
+FEWEST_UNITS, MOST_OF_A_PLANT, DISTRICT_UNITS = 4, 10, 40
+_TIE_BREAK = 1e-6
 _LINKED = 0.3
 """Units that a pipe joins count as this much nearer."""
 
@@ -20,9 +21,19 @@ class Neighbourhoods:
     def metres(self, a: str, b: str) -> float:
         return self._site.distance_m(a, b) or 0.0
 
-    def plant_around(self, first: str, free: Sequence[str], spread: float = 0.0) -> Group:
+    def _fills_a_start(self, names: Sequence[str]) -> bool:
+        """Demands, by-products and heat streams only take or only give, so apart they would save nothing.
+
+        They are also quick to solve. So a plant is cut for its process units, or at the size of a district.
+        """
+        units = [self._site.units[name] for name in names if name in self._site.units]
+        size = len(units) + (len(names) - len(units)) / 3
+        return sum(unit.kind == "process" for unit in units) >= MOST_OF_A_PLANT or size >= DISTRICT_UNITS
+
+    def plant_around(self, first: str, free: Sequence[str], for_window: bool) -> Group:
         """The nearest units of its plant, and whole plants beside it while they are too few."""
         plants, chosen = self._site.plants, [first]
+        spread = 0.3 if for_window else _TIE_BREAK  # in the file's order, all hot streams may come first
 
         def remoteness(name: str, to: str) -> tuple[bool, float]:
             elsewhere = plants[name] != plants[to]
@@ -31,7 +42,8 @@ class Neighbourhoods:
         nearness = {name: remoteness(name, first) for name in free if name != first}
         while nearness:
             nearest = min(nearness, key=nearness.__getitem__)
-            if len(chosen) >= (FEWEST_UNITS if nearness.pop(nearest)[0] else MOST_OF_A_PLANT):
+            is_full = len(chosen) >= MOST_OF_A_PLANT if for_window else self._fills_a_start(chosen)
+            if (nearness.pop(nearest)[0] and len(chosen) >= FEWEST_UNITS) or is_full:
                 break
             chosen.append(nearest)
             nearness = {name: min(near, remoteness(name, nearest)) for name, near in nearness.items()}
@@ -57,7 +69,7 @@ class Neighbourhoods:
             rim = max(free, key=lambda name: self.metres(name, centre))
             wanted, group = len(free) / math.ceil(len(free) / size), list[str]()
             while free and len(group) < wanted:
-                plant = self.plant_around(min(free, key=lambda name: self.metres(name, rim)), free)
+                plant = self.plant_around(min(free, key=lambda name: self.metres(name, rim)), free, False)
                 if group and len(group) + len(plant) / 2 > wanted and len(free) > len(plant):
                     break
                 group += plant

@@ -24,14 +24,14 @@ from wnstudio.solver.drafts.draft import Draft
 from wnstudio.solver.drafts.standing import design_on, is_retrofit
 from wnstudio.solver.drafts.traits import size_in_units
 from wnstudio.solver.search.district_search import CAREFUL, QUICK, THOROUGH, DistrictSearch, JoinDistricts
-from wnstudio.solver.search.neighbourhoods import FEWEST_UNITS, Group, Neighbourhoods
+from wnstudio.solver.search.neighbourhoods import DISTRICT_UNITS, FEWEST_UNITS, Group, Neighbourhoods
 from wnstudio.solver.search.patches import ApplyPatches, Patch, SearchWindow
 from wnstudio.solver.search.planner import Harvest
 from wnstudio.solver.search.tasks import Task
 from wnstudio.solver.search.windows import claimed_by, window_around
 from wnstudio.solver.starts.districts import served
 
-_NEIGHBOUR_UNITS, _DISTRICT_UNITS = 15, 40
+_NEIGHBOUR_UNITS = 15
 _WIDE_UNITS = 12, 24
 _NODES_PER_UNIT = 5
 _TRIES, _WIDE_TRIES = 20, 2
@@ -44,7 +44,7 @@ class ParkSearch:
     def __init__(self, site: Site, seed: int, starts: Sequence[Draft] = ()) -> None:
         self.site, self._rng, self._units = site, Random(seed), served(site)
         self._near = near = Neighbourhoods(site, self._rng)
-        members = _DISTRICT_UNITS * max(1, len(site.places)) // max(1, round(size_in_units(site)))
+        members = DISTRICT_UNITS * max(1, len(site.places)) // max(1, round(size_in_units(site)))
         self._districts = DistrictSearch(site, near.districts(self._units, members), self._rng, THOROUGH)
         # A baseline is quick to solve, and a rough one would overstate the savings.
         self._plants = self._districts
@@ -69,9 +69,10 @@ class ParkSearch:
         self._due = list(self._menders)
         self._neighbours: DistrictSearch | None = None
         if site.heat_recovery and not self.best and size_in_units(site) > 1.5 * _NEIGHBOUR_UNITS:
-            groups = near.districts(self._units, members * _NEIGHBOUR_UNITS // _DISTRICT_UNITS)
-            self._neighbours = DistrictSearch(site, groups, self._rng, CAREFUL)
-            self._neighbours.begin_round()
+            groups = near.districts(self._units, members * _NEIGHBOUR_UNITS // DISTRICT_UNITS)
+            if len(groups) < self._plants.count:
+                self._neighbours = DistrictSearch(site, groups, self._rng, CAREFUL)
+                self._neighbours.begin_round()
         # An earlier design gets its windows first.
         self._windows_due = self._windows_per_round if self.best or not site.heat_recovery else 0
 
@@ -138,7 +139,7 @@ class ParkSearch:
         elif rng.random() < 0.3:
             members = near.across_plants(first, free, best.draft, rng.randint(FEWEST_UNITS, 7))
         else:
-            members = near.plant_around(first, free, 0.3)
+            members = near.plant_around(first, free, for_window=True)
         self._visits.update(members)
         self._windows_due -= not is_aside
         members += self._treatments_for(members, barred)
