@@ -272,3 +272,14 @@ def test_real_units_and_heat_streams_go_through_the_api_and_every_command(run, t
     run("solve", "plant.wns", "--keep-structure", "--workers", 1, "--json", "kept.json")
     (kept,) = json.loads((tmp_path / "kept.json").read_text())["designs"]
     assert kept["total_annual_cost"] == pytest.approx(result.best.total_annual_cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+@pytest.mark.parametrize(
+    "command", [("solve", "--json"), ("sweep", "--vary", "sources.FW.cost_per_t=1,2", "--csv")]
+)
+def test_a_reader_that_leaves_early_costs_no_output(run, tmp_path, command, stream):
+    with run.start(command[0], "small.wns", "--tries", 10, "--workers", 1, *command[1:], "out") as process:
+        getattr(process, stream).close()  # as `head` does
+        assert process.wait() == 0
+    assert "solved" in (tmp_path / "out").read_text("utf-8")

@@ -1,6 +1,6 @@
 """`wnstudio check`."""
 
-from wnstudio.cli.common import ProjectPath, read_finished, tell
+from wnstudio.cli.common import ProjectPath, read_finished, show, tell
 from wnstudio.cli.summary import today_summary
 from wnstudio.network.assessment import assess_today
 from wnstudio.project.site import Site
@@ -12,6 +12,6 @@ def check(file: ProjectPath) -> None:
     saved = read_finished(file)
     for warning in (*saved.notices, *find_warnings(saved.project)):
         tell(f"{file}: warning: {warning}")
-    print(f"{file}: ready to solve ({len(saved.project.elements)} elements)")
+    show(f"{file}: ready to solve ({len(saved.project.elements)} elements)")
     if saved.project.is_retrofit:
-        print(today_summary(saved.project, assess_today(Site.of(saved.project))))
+        show(today_summary(saved.project, assess_today(Site.of(saved.project))))

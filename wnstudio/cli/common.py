@@ -1,5 +1,6 @@
 """What the commands share: options, exit codes, and the handling of files and of Ctrl+C."""
 
+import errno
 import math
 import os
 import signal
@@ -8,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
-from typing import Annotated
+from typing import Annotated, TextIO
 
 import typer
 
@@ -48,8 +49,23 @@ Scheduler = Annotated[
 ]
 
 
+def show(answer: str) -> None:
+    _print(answer, sys.stdout)
+
+
 def tell(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    _print(message, sys.stderr)
+
+
+def _print(text: str, stream: TextIO) -> None:
+    """A reader that has left, as `head` does, must not cost a solve its output files."""
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the latter for a closed pipe
+            raise
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())  # or the flush at exit would fail too
 
 
 def refusal(path: Path, cause: str) -> InputError:

@@ -34,7 +34,7 @@ def convert(
             _write_minlp(source, target)
         else:
             raise common.refusal(source, f"cannot be converted to {target.name}; these can: {_CHOICES}")
-    print(f"Wrote {target}")
+    common.show(f"Wrote {target}")
 
 
 def _write_minlp(source: Path, target: Path) -> None:

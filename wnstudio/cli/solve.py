@@ -85,7 +85,7 @@ def solve(
         context.obj.close()  # the exports need the cores and the memory
     for caution in result.cautions:
         common.tell(f"Notice: {caution}")
-    print(result_summary(result), flush=True)
+    common.show(result_summary(result))
     writers: dict[Path | None, Writer] = {
         json: partial(write_result, result=result),
         pdf: partial(_write_pdf, result=result, paper=paper, studies=saved.studies),

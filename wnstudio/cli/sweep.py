@@ -84,7 +84,7 @@ def sweep(
             on_case=keep,
             stop=stop,
         )
-    print("\n".join(map(_line, study.cases)), flush=True)
+    common.show("\n".join(map(_line, study.cases)))
     if csv and not write_outputs({csv: lambda path: write_sweep_csv(path, study)}):
         common.tell("The points are kept: the same command writes them without solving them again.")
         raise typer.Exit(common.BAD_INPUT)
